@@ -6,42 +6,62 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-#: How many 16-bit values one operation covers. An array needs this much padding at its end.
+#: How many values one test covers. An array needs this much padding at its end.
 LANES = 32
+#: How many bits one addition covers: 32 values of 16 bits, or 16 of 32.
+_ADDED_BITS = 512
 
-_SHORT, _INT, _LONG = ir.IntType(16), ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_SHORT, LANES)
-
-
-def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+_INT, _LONG = ir.IntType(32), ir.IntType(64)
 
 
-def _repeated(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), builder.trunc(value, _SHORT), _INT(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INT, LANES)([0] * LANES))
+def _address(context: Any, builder: Any, array_type: Any, arguments: Any, lanes: int) -> tuple[Any, Any]:
+    """Where `arguments[0][arguments[1]]` lies, and the type of a vector that begins there."""
+    data = context.make_array(array_type)(context, builder, arguments[0]).data
+    vector = ir.VectorType(ir.IntType(array_type.dtype.bitwidth), lanes)
+    return builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer()), vector
+
+
+def _repeated(builder: Any, vector: Any, value: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), builder.trunc(value, vector.element), _INT(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INT, vector.count)(None))
+
+
+def _as_bits(builder: Any, truths: Any) -> Any:
+    return builder.zext(builder.bitcast(truths, ir.IntType(LANES)), _LONG)
 
 
 def _lanes_above(typing: Any, values: Any, index: Any, level: Any) -> Any:
     """Bit `i` is set where `values[index + i] > level`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = builder.load(_address(context, builder, values, *arguments[:2]), align=2)
-        above = builder.icmp_signed(">", vector, _repeated(builder, arguments[2]))
-        return builder.zext(builder.bitcast(above, ir.IntType(LANES)), _LONG)
+        address, vector = _address(context, builder, values, arguments, LANES)
+        levels = _repeated(builder, vector, arguments[2])
+        return _as_bits(builder, builder.icmp_signed(">", builder.load(address, align=1), levels))
 
     return types.int64(values, types.int64, types.int64), generate
 
 
-def _add_to_lanes(typing: Any, values: Any, index: Any, count: Any, amount: Any) -> Any:
-    """`values[index:index + count] += amount`, for a count of at most `LANES`."""
+def _lanes_carrying(typing: Any, values: Any, index: Any, added: Any, guards: Any) -> Any:
+    """Bit `i` is set where `(values[index + i] + added) & guards` is not 0."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, values, *arguments[:2])
-        within = builder.icmp_signed("<", _VECTOR(list(range(LANES))), _repeated(builder, arguments[2]))
-        change = builder.select(within, _repeated(builder, arguments[3]), _VECTOR([0] * LANES))
-        builder.store(builder.add(builder.load(address, align=2), change), address, align=2)
+        address, vector = _address(context, builder, values, arguments, LANES)
+        sums = builder.add(builder.load(address, align=1), _repeated(builder, vector, arguments[2]))
+        carries = builder.and_(sums, _repeated(builder, vector, arguments[3]))
+        return _as_bits(builder, builder.icmp_unsigned("!=", carries, vector(None)))
+
+    return types.int64(values, types.int64, types.int64, types.int64), generate
+
+
+def _add_to_lanes(typing: Any, values: Any, index: Any, count: Any, amount: Any) -> Any:
+    """`values[index:index + count] += amount`, for as many values as one addition covers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, vector = _address(context, builder, values, arguments, _ADDED_BITS // values.dtype.bitwidth)
+        counts, amounts = (_repeated(builder, vector, value) for value in arguments[2:])
+        within = builder.icmp_signed("<", vector(list(range(vector.count))), counts)
+        change = builder.select(within, amounts, vector(None))
+        builder.store(builder.add(builder.load(address, align=1), change), address, align=1)
         return context.get_dummy_value()
 
     return types.none(values, types.int64, types.int64, types.int64), generate
@@ -63,5 +83,6 @@ def _leading_zeros(typing: Any, bits: Any) -> Any:
 
 leading_zeros: Any = intrinsic(_leading_zeros)
 lanes_above: Any = intrinsic(_lanes_above)
+lanes_carrying: Any = intrinsic(_lanes_carrying)
 add_to_lanes: Any = intrinsic(_add_to_lanes)
 trailing_zeros: Any = intrinsic(_trailing_zeros)

@@ -4,9 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.compiler import lean_kernel
+from solver.kernels.compiler import inline_kernel, lean_kernel
 from solver.network import Ints, Network, Rows, row_of_each
-from solver.serial.grid import GREATEST_LOAD, Grid, grid_clear, grid_peak, grid_place, new_grid
+from solver.serial.grid import (
+    GREATEST_LOAD,
+    NARROW,
+    Grid,
+    field_bits,
+    grid_clear,
+    grid_limit,
+    grid_peak,
+    grid_place,
+    new_grid,
+)
 from solver.serial.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
 
 #: The grid pays while it has at most this many cells for each demand, over the critical path.
@@ -22,7 +32,7 @@ class Profile(NamedTuple):
     steps: Steps
     duration: Ints
     demands: Rows
-    #: One number: the makespan of the schedule that it holds.
+    #: The makespan of the schedule that it holds, and the bits of its fields in the grid.
     extent: Ints
 
 
@@ -36,9 +46,9 @@ def new_profile(network: Network) -> Profile:
         and resources * network.critical_path <= CELLS_PER_DEMAND * len(users.index)
         and network.duration[users.index].sum() <= CELLS_PER_DEMAND * len(users.index)
     )
-    grid = new_grid(resources if uses_grid else 0, horizon)
+    grid = new_grid(network.demands, resources, horizon if uses_grid else 0)
     return Profile(
-        uses_grid, grid, new_steps(users), network.duration, network.demands, np.zeros(1, np.int64)
+        uses_grid, grid, new_steps(users), network.duration, network.demands, np.zeros(2, np.int64)
     )
 
 
@@ -61,26 +71,41 @@ def serial_schedule(
     An activity listed before its predecessor goes by what `starts` held for that one. `room` is each capacity
     times its unit: at least the resource's largest demand, and at most its limit.
     """
-    for resource in range(len(room)):
-        if profile.uses_grid:
-            grid_clear(profile.grid, resource, profile.extent[0])
-        else:
-            steps_clear(profile.steps, resource)
     makespan = 0
-    for signed in order:
-        # An unsigned index spares numba's test for a negative one.
-        activity = np.uint64(signed)
-        start, duration = release[activity], profile.duration[activity]
-        for link in range(np.uint64(predecessors.begin[activity]), np.uint64(predecessors.begin[signed + 1])):
-            start = max(start, starts[np.uint64(predecessors.index[link])] + predecessors.value[link])
-        if profile.uses_grid:
-            start = grid_place(profile.grid, profile.demands, signed, duration, room, start)
-        else:
-            start = steps_place(profile.steps, profile.demands, signed, duration, room, start)
-        starts[activity] = start
-        makespan = max(makespan, start + duration)
+    if profile.uses_grid:
+        grid, bits = profile.grid, field_bits(room)
+        grid_clear(grid, (len(room) * profile.extent[1] + 31) >> 5, profile.extent[0])
+        grid_limit(grid, room, bits)
+        profile.extent[1] = bits
+        first_row, guards = (0, 0x80808080) if bits == NARROW else (len(order), 0x80008000)
+        for activity in order:
+            ready, duration = (
+                _ready(predecessors, release, starts, activity),
+                profile.duration[np.uint64(activity)],
+            )
+            start = starts[np.uint64(activity)] = grid_place(
+                grid, first_row + activity, guards, duration, ready
+            )
+            makespan = max(makespan, start + duration)
+    else:
+        for resource in range(len(room)):
+            steps_clear(profile.steps, resource)
+        for activity in order:
+            ready, duration = _ready(predecessors, release, starts, activity), profile.duration[activity]
+            starts[activity] = steps_place(profile.steps, profile.demands, activity, duration, room, ready)
+            makespan = max(makespan, starts[activity] + duration)
     profile.extent[0] = makespan
     return makespan
+
+
+@inline_kernel
+def _ready(predecessors: Rows, release: Ints, starts: Ints, activity: int) -> int:
+    # An unsigned index spares numba's test for a negative one.
+    ready, link = release[np.uint64(activity)], np.uint64(predecessors.begin[np.uint64(activity)])
+    while link < np.uint64(predecessors.begin[np.uint64(activity + 1)]):
+        ready = max(ready, starts[np.uint64(predecessors.index[link])] + predecessors.value[link])
+        link += np.uint64(1)
+    return int(ready)
 
 
 @lean_kernel
@@ -88,6 +113,6 @@ def read_peaks(profile: Profile, peaks: Ints) -> None:
     """The greatest load on each resource in the schedule built last, in units of demand."""
     for resource in range(len(peaks)):
         if profile.uses_grid:
-            peaks[resource] = grid_peak(profile.grid, resource, profile.extent[0])
+            peaks[resource] = grid_peak(profile.grid, resource, profile.extent[1], profile.extent[0])
         else:
             peaks[resource] = steps_peak(profile.steps, resource)
