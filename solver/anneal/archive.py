@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernels.compiler import inline_kernel, lean_kernel
 from solver.kernels.random import Random, uniform
@@ -21,6 +22,8 @@ class Archive(NamedTuple):
 
     #: By cell and direction, the activities by start.
     orders: Ints
+    #: By cell and activity, whether it starts at the same time justified left or right.
+    is_critical: NDArray[np.bool_]
     capacities: Ints
     #: Infinite in an empty cell.
     resource_cost: Floats
@@ -35,6 +38,7 @@ def new_archive(activities: int, resources: int) -> Archive:
     cells = min(MOST_CELLS, max(8, MOST_NUMBERS // (activities + resources)))
     return Archive(
         orders=np.zeros((cells, 2, activities), np.int64),
+        is_critical=np.zeros((cells, activities), np.bool_),
         capacities=np.zeros((cells, resources), np.int64),
         resource_cost=np.full(cells, np.inf),
         makespan=np.zeros(cells, np.int64),

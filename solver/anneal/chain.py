@@ -37,6 +37,8 @@ class Ranges(NamedTuple):
 class Trial(NamedTuple):
     order: Ints
     starts: Ints
+    #: Those of the right-justified schedule that `starts` was made from.
+    late_starts: Ints
     capacities: Ints
     room: Ints
     #: Scratch space.
@@ -85,7 +87,9 @@ def new_chain(network: Network, deadline: int | None, floors: Ints, random: Rand
         archive=new_archive(count, resources),
         best=zeros(count),
         best_cost=np.array([np.inf]),
-        trial=Trial(*(zeros(n) for n in (count, count, resources, resources, count, count, 2 * count + 256))),
+        trial=Trial(
+            *(zeros(n) for n in (count, count, count, resources, resources, count, count, 2 * count + 256))
+        ),
         profile=new_profile(network),
         random=random,
     )

@@ -1,16 +1,29 @@
 """The random changes that make a trial."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solver.anneal.chain import Direction, Ranges
 from solver.kernels.compiler import inline_kernel, lean_kernel
 from solver.kernels.random import Random, below, uniform
 from solver.network import Ints, Network
 
+#: Only a critical activity can shorten the schedule, so most shifts draw again, this often, to get one.
+CRITICAL_SHARE, REDRAWS = 0.85, 20
+
 
 @lean_kernel
-def shift_activity(direction: Direction, order: Ints, marks: Ints, random: Random) -> None:
+def shift_activity(
+    direction: Direction, order: Ints, is_critical: NDArray[np.bool_], marks: Ints, random: Random
+) -> None:
     """Moves an activity to another place between its last predecessor and its first successor."""
     for _ in range(4):
         place = below(random, len(order))
+        if uniform(random) < CRITICAL_SHARE:
+            for _ in range(REDRAWS):
+                if is_critical[order[place]]:
+                    break
+                place = below(random, len(order))
         activity, mark = order[place], -1 - below(random, 1 << 50)
         for links in (direction.before, direction.after):
             for link in range(links.begin[activity], links.begin[activity + 1]):

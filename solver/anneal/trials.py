@@ -13,10 +13,14 @@ from solver.network import Ints, Network
 from solver.serial.scheme import read_peaks, serial_schedule
 
 #: What a trial may hope for: temperatures saved by peaks below its capacities, and makespan by justifying.
-SHRINKAGE, JUSTIFICATION_GAIN = 3.0, 0.025
+SHRINKAGE, JUSTIFICATION_GAIN = 4.0, 0.025
 #: Nothing is kept that lies more breadths than this above the lowest cell.
 REACH = 6.0
 TRIALS_PER_WEIGHING = 64
+#: The parts of the trials that change the capacities, and that cross two lists.
+CAPACITY_SHARE, CROSSOVER_SHARE = 0.45, 0.4
+#: In one trial, and one more for every 200 activities.
+MOST_SHIFTS = 6
 
 
 class Climate(NamedTuple):
@@ -26,7 +30,6 @@ class Climate(NamedTuple):
     breadth: float
     #: The price of a period past a hard date.
     penalty: float
-    crossover_probability: float
 
 
 @lean_kernel
@@ -47,7 +50,7 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
             archive.capacities[draw_cell(archive, random) if uniform(random) < 0.1 else parent],
             trial.capacities,
         )
-        if len(chain.ranges.adjustable) and uniform(random) < 0.45:
+        if len(chain.ranges.adjustable) and uniform(random) < CAPACITY_SHARE:
             move_capacities(network, chain.ranges, trial.capacities, random)
 
         # Drawing the threshold first lets a trial be dropped as soon as it is out of reach.
@@ -58,7 +61,7 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
         if allowance < 0:
             continue
         backwards = below(random, 2)
-        _vary_list(chain, parent, backwards, climate.crossover_probability)
+        _vary_list(chain, parent, backwards)
         if build(network, chain, backwards == 1, archive.makespan[parent], allowance, penalty):
             reached = keep(network, chain, threshold, leeway, penalty)
             if reached < lowest:
@@ -67,16 +70,19 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
 
 
 @inline_kernel
-def _vary_list(chain: Chain, parent: int, backwards: int, crossover_probability: float) -> None:
+def _vary_list(chain: Chain, parent: int, backwards: int) -> None:
     orders, trial, random = chain.archive.orders, chain.trial, chain.random
-    if uniform(random) < crossover_probability:
+    if uniform(random) < CROSSOVER_SHARE:
         other = orders[draw_cell(chain.archive, random), backwards]
         cross(orders[parent, backwards], other, trial.order, trial.key, random)
+        if below(random, 2):
+            return
     else:
         copy(orders[parent, backwards], trial.order)
     movable = trial.order[chain.pinned :]
-    for _ in range(1 + below(random, 4 + len(movable) // 200) if len(movable) else 0):
-        shift_activity(chain.backwards if backwards else chain.forwards, movable, trial.key, random)
+    direction = chain.backwards if backwards else chain.forwards
+    for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if len(movable) else 0):
+        shift_activity(direction, movable, chain.archive.is_critical[parent], trial.key, random)
 
 
 @lean_kernel
@@ -100,6 +106,7 @@ def build(
             return False
         backwards = not backwards
         mirror(chain, chain.backwards if backwards else chain.forwards, makespan)
+    copy(trial.starts, trial.late_starts)
     _schedule(network, chain, False, makespan)
     return True
 
@@ -125,6 +132,8 @@ def keep(network: Network, chain: Chain, threshold: float, leeway: float, penalt
     if reached <= min(threshold, energy(network, archive, cell, penalty) + leeway):
         archive.resource_cost[cell], archive.makespan[cell], archive.overrun[cell] = cost, makespan, overrun
         copy(trial.capacities, archive.capacities[cell])
+        for activity in range(len(trial.starts)):
+            archive.is_critical[cell, activity] = trial.starts[activity] >= trial.late_starts[activity]
         mirror(chain, chain.backwards, makespan)
         copy(trial.order, archive.orders[cell, 1])
         mirror(chain, chain.forwards, makespan)

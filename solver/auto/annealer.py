@@ -20,9 +20,7 @@ from solver.timing import NEVER
 STAGE = "annealing"
 BISECTIONS = 7
 #: At the start and at the end, as parts of the mean activity's share of the cost.
-TEMPERATURE, BREADTH = (0.2, 0.12), (1.3, 0.35)
-#: Crossover makes the kept orders alike, so it sets in only after some trials for each activity.
-CROSSOVER_PROBABILITY, TRIALS_BEFORE_CROSSOVER = 0.25, 300
+TEMPERATURE, BREADTH = (0.2, 0.12), (1.3, 0.3)
 #: The price of lateness rises while more trials than this start late, and falls otherwise.
 LATE_SHARE, PENALTY_STEP = 0.5, 1.25
 #: The first annealer starts afresh after this many trials without gain, times the square of the activities.
@@ -117,8 +115,7 @@ class Annealer:
         temperature, breadth = (
             share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH)
         )
-        crosses = self._trials - self._restarted_at > TRIALS_BEFORE_CROSSOVER * count
-        return Climate(temperature, breadth, self._penalty, CROSSOVER_PROBABILITY * crosses)
+        return Climate(temperature, breadth, self._penalty)
 
     def _stake(self) -> float:
         """The money that the search can move. Cheap lateness makes it small, whatever resources cost."""

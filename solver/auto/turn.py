@@ -8,7 +8,7 @@ from typing import Protocol
 from solver.search import Search
 
 #: How long one call of a kernel should take: long beside the call's own cost, short beside a turn.
-CALL_SECONDS = 0.001
+CALL_SECONDS = 0.002
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ class Pace:
         done = 0
         while not turn.is_over and done != turn.evaluations:
             if turn.evaluations is None:
-                size = max(1, min(2 * self._batch, int(CALL_SECONDS / self._seconds_each)))
+                seconds = min(CALL_SECONDS, turn.search.seconds_left)
+                size = max(1, min(2 * self._batch, int(seconds / self._seconds_each)))
                 self._batch = size
             else:
                 size = min(self._batch, turn.evaluations - done)
