@@ -9,6 +9,7 @@ import numpy as np
 from solver.anneal.archive import weigh
 from solver.anneal.chain import new_chain
 from solver.anneal.lists import follow_links
+from solver.anneal.near_misses import NearMiss, near_misses
 from solver.anneal.trials import Climate, anneal, build, keep
 from solver.auto.turn import Pace, Turn
 from solver.kernels.random import new_random
@@ -43,6 +44,10 @@ class Annealer:
         self._patience = PATIENCE * max(30, len(first_starts)) ** 2 if number == 0 else math.inf
         #: The search's best when it was last looked at. Another stage's schedule joins the archive.
         self._seen = search.starts
+        #: As of the last report that was asked for them. Another thread may read it at any time.
+        self.near_misses: list[NearMiss] = []
+        self._is_asked = False
+        self._draw = np.random.default_rng(random)
 
     def run(self, turn: Turn) -> int:
         began, best = self._trials, self._search.starts
@@ -71,6 +76,12 @@ class Annealer:
             self._reported, self._improved_at = self._chain.best_cost[0], self._trials
             if self._search.offer(self._chain.best, stage):
                 self._seen = self._search.starts
+        if self._is_asked and (cost := self._search.cost) is not None:
+            self._is_asked = False
+            self.near_misses = near_misses(self._network, self._chain, cost, self._draw)
+
+    def ask_for_near_misses(self) -> None:
+        self._is_asked = True
 
     def _restart(self) -> None:
         """The kept orders have all come to share one outline, which no small change escapes."""

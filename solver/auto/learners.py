@@ -31,9 +31,7 @@ class Improver:
 
     def run(self, turn: Turn) -> int:
         search, network = self._search, self._search.network
-        if search.cost is not None:
-            self._budget = min(self._budget, search.cost - 1)
-        learner = self._learner = self._learner or self._new_learner()
+        learner = self._ready_learner()
         guide = network.earliest if search.starts is None else search.starts
         if guide is not self._guide:
             self._guide = guide
@@ -55,6 +53,12 @@ class Improver:
             self._found = None
         if self._learner is not None and self._learner.exhausted and self.is_complete:
             self._search.rule_out_below(None if self._budget == NO_BUDGET else self._budget + 1)
+
+    def _ready_learner(self) -> Learner:
+        if self._search.cost is not None:
+            self._budget = min(self._budget, self._search.cost - 1)
+        self._learner = self._learner or self._new_learner()
+        return self._learner
 
     def _new_learner(self) -> Learner:
         problem, network, horizon = self._search.problem, self._search.network, self._floors.horizon()

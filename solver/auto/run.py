@@ -9,6 +9,7 @@ from solver.auto.annealer import Annealer
 from solver.auto.coarsening import coarse_period, coarsened, is_exact
 from solver.auto.lanes import Seat, run_lanes
 from solver.auto.learners import Improver, Prover
+from solver.auto.mender import Mender
 from solver.auto.polisher import Polisher
 from solver.bounds.floors import Floors
 from solver.learning.learner import can_hold
@@ -25,7 +26,7 @@ OPENING_BLOCKS = 1000
 #: Beyond this many activities CP-SAT neither improves nor proves in a useful time.
 MOST_FOR_CP_SAT = 400
 #: Beside an annealer's 1, on the threads after the first, which only anneals.
-IMPROVER_SHARE, PROVER_SHARE, POLISHER_SHARE = 2.5, 0.5, 1.0
+IMPROVER_SHARE, MENDER_SHARE, PROVER_SHARE, POLISHER_SHARE = 6.0, 6.0, 1.5, 1.0
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
 
@@ -45,19 +46,21 @@ def run(search: Search, wants_bound: bool = True) -> None:
         _search_coarsely(search, period, annealers)
 
     lanes = [[Seat(annealer, 1.0)] for annealer in annealers]
-    for place, seat in enumerate(_exact_seats(search, floors, wants_bound)):
+    seats = _exact_seats(search, floors, annealers[0], wants_bound)
+    rivals = sum(seat.share for seat in seats)
+    for place, seat in enumerate(seats):
         if threads == 1:
             # About as much of the one thread as it would have had of two.
-            seat.share /= 2 + IMPROVER_SHARE
+            seat.share /= 2 + rivals
         lanes[-1 - place % max(1, threads - 1)].append(seat)
     run_lanes(search, lanes)
 
 
-def _exact_seats(search: Search, floors: Floors, wants_bound: bool) -> list[Seat]:
+def _exact_seats(search: Search, floors: Floors, annealer: Annealer, wants_bound: bool) -> list[Seat]:
     seats, improver = [], None
     if can_hold(search.problem, search.network):
         improver = Improver(search, floors)
-        seats.append(Seat(improver, IMPROVER_SHARE))
+        seats += [Seat(improver, IMPROVER_SHARE), Seat(Mender(search, floors, annealer), MENDER_SHARE)]
         if wants_bound:
             seats.append(Seat(Prover(search, floors), PROVER_SHARE, opens=0.1))
     if len(search.network.duration) <= MOST_FOR_CP_SAT:

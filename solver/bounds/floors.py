@@ -13,7 +13,7 @@ from solver.search import Search
 from solver.serial.scheme import longest_makespan
 
 MOST_FINISH_TIMES = 40
-SHARE_OF_TIME = 0.2
+SHARE_OF_TIME = 0.05
 
 
 class Floors:

@@ -4,7 +4,7 @@ import mmap
 
 import numpy as np
 
-from solver.learning.loop import EXHAUSTED, FOUND, begin, explore
+from solver.learning.loop import EXHAUSTED, FOUND, REFUTED, begin, explore
 from solver.learning.state import BITS, MOST_ENTRIES, MOST_VARIABLES, STATE, TOP
 from solver.network import Ints, Network, Rows, row_of_each, sparse_rows
 from solver.pricing import capacities_of, makespan_of
@@ -36,6 +36,8 @@ class Learner:
         # Mapped memory is zeroed page by page as it is touched, and most of it never is.
         self._state = state = np.frombuffer(mmap.mmap(-1, STATE.itemsize), STATE)[0]
         self._network = network
+        #: Whether the last `find` showed that no schedule within its budget keeps the assumptions.
+        self.is_refuted = False
         self.exhausted = bool((floors[-1] > ceilings).any())
         if self.exhausted:
             return
@@ -70,6 +72,17 @@ class Learner:
         )
         self._state["next_restart"] = 0
 
+    def assume(self, latest_end: int, capacities: Ints, activities: Ints, starts: Ints) -> None:
+        """Confines `find` to this end, these capacities and these starts, in place of any assumed before."""
+        makespan = len(self._network.duration)
+        variables = np.concatenate((makespan + np.arange(1 + len(capacities)), activities))
+        most = np.concatenate(([latest_end], capacities, starts)).clip(0, TOP)
+        least = np.concatenate(([0], most[1:]))
+        upper, lower = ((2 * variables + 1) << BITS) + TOP - most, (2 * variables << BITS) + least
+        self._fill(assumed=np.column_stack((upper, lower)).ravel())
+        self._state["assumed_count"] = 2 * len(variables)
+        self._state["next_restart"] = self._state["restarts"] = 0
+
     def find(self, budget: int, pause: int) -> Ints | None:
         """The next schedule that costs at most `budget`, which must never rise from one call to the next.
 
@@ -78,7 +91,7 @@ class Learner:
         if self.exhausted:
             return None
         outcome = explore(self._state, pause, budget)
-        self.exhausted = outcome == EXHAUSTED
+        self.exhausted, self.is_refuted = outcome == EXHAUSTED, outcome == REFUTED
         if outcome != FOUND:
             return None
         starts: Ints = (self._state["bound"][: 2 * len(self._network.duration) : 2] & TOP).astype(np.int64)

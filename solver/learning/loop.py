@@ -13,13 +13,16 @@ from solver.learning.state import (
     State,
     at_least,
     capacity_variable,
+    is_true,
     lower,
+    negation,
     upper,
 )
 from solver.learning.trail import add_load, assume, backtrack
 from solver.network import Ints
 
-PAUSED, FOUND, EXHAUSTED = range(3)
+#: Exhausted: no schedule fits the budget. Refuted: none that keeps the assumptions does.
+PAUSED, FOUND, EXHAUSTED, REFUTED = range(4)
 
 #: In conflicts. A clause may lie unused for `PATIENCE` over the square of its count of levels.
 RESTART_UNIT, FORGET_EVERY, PATIENCE = 100, 2000, 50_000
@@ -58,11 +61,23 @@ def explore(state: State, pause: int, budget: int) -> int:
         elif state.conflicts >= state.next_restart or _is_crowded(state):
             _restart(state)
         else:
-            decision = next_decision(state)
+            decision = _next_assumption(state)
+            if decision and is_true(state, negation(decision)):
+                return REFUTED
+            decision = decision or next_decision(state)
             if not decision:
                 return FOUND
             state.level += 1
             assume(state, decision, DECIDED, 0, 0)
+
+
+@inline_kernel
+def _next_assumption(state: State) -> int:
+    """0 once they all hold."""
+    for index in range(state.assumed_count):
+        if not is_true(state, state.assumed[index]):
+            return int(state.assumed[index])
+    return 0
 
 
 @inline_kernel

@@ -85,6 +85,8 @@ STATE = np.dtype(
         ("bump", np.float32),
         ("choice", np.int32, MOST_VARIABLES),  # each variable's open literal of highest score; 0 if stale
         ("guide", np.int32, MOST_VARIABLES),
+        ("assumed", np.int32, _VIEWS),  # literals to decide before any other
+        ("assumed_count", np.int64),
         ("conflicts", np.int64),
         ("restarts", np.int64),
         ("next_restart", np.int64),
