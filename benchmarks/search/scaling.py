@@ -96,15 +96,20 @@ def minutes(folder: Path) -> None:
 
 def resources(folder: Path) -> None:
     few, draw = priced(Parameters(1000, resource_factor=0.75), 0, 12), random.Random(0)
+    drawn = tuple(draw.choice(few.resources) for _ in range(200))
     many = replace(
         few,
-        resources=tuple(draw.choice(few.resources) for _ in range(200)),
+        resources=drawn,
+        # By the price recipe. Cheaper lateness makes the least capacities optimal, and leaves no search.
+        tardiness_cost=sum(resource.unit_cost for resource in drawn) // 4,
         activities=tuple(
             replace(activity, demands={index: draw.randint(1, 10) for index in draw.sample(range(200), 3)})
             for activity in few.activities
         ),
     )
     runs = [solve(problem, Options(time_limit=5, threads=2)) for problem in (few, many)]
+    if any(run.status == "optimal" for run in runs):
+        raise RuntimeError("A search ended early, so its rate would measure the set-up.")
     slow, fast = (run.evaluations / run.seconds for run in reversed(runs))
     print(
         f"1,000 activities: {fast:,.0f} trials a second with 4 resources, "
