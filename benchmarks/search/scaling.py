@@ -95,12 +95,12 @@ def minutes(folder: Path) -> None:
 
 
 def resources(folder: Path) -> None:
-    few, draw = priced(Parameters(1000, resource_factor=0.75), 0, 12), random.Random(0)
+    """Due at the critical path. With slack, one activity at a time on each of 200 resources is optimal."""
+    few, draw = priced(Parameters(1000, resource_factor=0.75), 0, 10), random.Random(0)
     drawn = tuple(draw.choice(few.resources) for _ in range(200))
     many = replace(
         few,
         resources=drawn,
-        # By the price recipe. Cheaper lateness makes the least capacities optimal, and leaves no search.
         tardiness_cost=sum(resource.unit_cost for resource in drawn) // 4,
         activities=tuple(
             replace(activity, demands={index: draw.randint(1, 10) for index in draw.sample(range(200), 3)})
