@@ -10,6 +10,8 @@ from solver.anneal.trials import build
 from solver.network import Ints, Network
 
 MOST_MISSES = 3
+#: Capacities and an end, in a form that a set can hold.
+Aim = tuple[bytes, int]
 
 
 class NearMiss(NamedTuple):
@@ -19,6 +21,10 @@ class NearMiss(NamedTuple):
     #: Justified left from time 0, and right from `end`. Each is moved into its activity's dates.
     early_starts: Ints
     late_starts: Ints
+
+    @property
+    def aim(self) -> Aim:
+        return self.capacities.tobytes(), self.end
 
 
 def near_misses(network: Network, chain: Chain, best_cost: int, draw: np.random.Generator) -> list[NearMiss]:

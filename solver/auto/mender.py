@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.anneal.near_misses import NearMiss
+from solver.anneal.near_misses import Aim, NearMiss
 from solver.auto.annealer import Annealer
 from solver.auto.learners import Improver
 from solver.auto.turn import Turn
@@ -29,28 +29,34 @@ class Mender(Improver):
         self._draw = np.random.default_rng(search.options.seed % (1 << 64))
         self._length = FIRST_LENGTH
         self._conflicts_left = 0
+        #: The aim of the miss in hand, if none of its starts are held; and those refuted in that way.
+        self._whole_aim: Aim | None = None
+        self._impossible: set[Aim] = set()
 
     @property
     def is_ready(self) -> bool:
         if not super().is_ready or self._search.evaluations < OPENING_EVALUATIONS:
             return False
         self._annealer.ask_for_near_misses()
-        return bool(self._annealer.near_misses)
+        return bool(self._open_misses())
 
     def run(self, turn: Turn) -> int:
-        learner, misses = self._ready_learner(), self._annealer.near_misses
-        if not misses:
-            return 0
+        learner = self._ready_learner()
         evaluations = pause = 0
         for conflicts in self._pace.batches(turn):
             pause += conflicts
             while evaluations < pause:
                 if self._conflicts_left <= 0:
+                    if not (misses := self._open_misses()):
+                        return evaluations
                     self._free_a_stretch(learner, misses[self._draw.integers(len(misses))])
                 evaluations += self._mend(learner, pause - evaluations)
                 if self._found is not None or learner.exhausted:
                     return evaluations
         return evaluations
+
+    def _open_misses(self) -> list[NearMiss]:
+        return [miss for miss in self._annealer.near_misses if miss.aim not in self._impossible]
 
     def _mend(self, learner: Learner, most_conflicts: int) -> int:
         began = learner.conflicts
@@ -62,6 +68,8 @@ class Mender(Improver):
         elif learner.is_refuted:
             self._conflicts_left = 0
             self._length = min(self._length * GROWTH, len(self._search.network.duration))
+            if self._whole_aim is not None:
+                self._impossible.add(self._whole_aim)
         elif self._conflicts_left <= 0:
             self._length = max(self._length / SHRINKAGE, LEAST_LENGTH)
         return evaluations
@@ -79,3 +87,4 @@ class Mender(Improver):
         learner.look_near(miss.early_starts)
         learner.assume(miss.end, miss.capacities, np.concatenate((head, tail)), starts)
         self._conflicts_left = CONFLICTS_PER_STRETCH
+        self._whole_aim = None if len(starts) else miss.aim

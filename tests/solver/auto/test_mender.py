@@ -50,6 +50,15 @@ def test_it_turns_near_misses_into_cheaper_schedules(hard):
     assert gains >= 3
 
 
+def test_it_gives_up_its_turn_once_every_near_miss_is_shown_to_be_impossible():
+    for seed in range(4):
+        search, annealer, mender = briefly_annealed(generated(12, seed))
+        search.count(OPENING_EVALUATIONS)
+        assert annealer.near_misses and mender.is_ready
+        assert mender.run(Turn(search, 600, 50_000)) < 50_000
+        assert not mender.is_ready
+
+
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_a_run_long_enough_to_mend_is_repeatable(threads):
     options = Options(time_limit=600, max_evaluations=2 * OPENING_EVALUATIONS, threads=threads, seed=-3)
