@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.floors import free_capacities
+from solver.floors import evident_bound, free_capacities
 from solver.network import build_network, ints
 from solver.options import Options
 from solver.pricing import capacities_of, cost_of, makespan_of
 from solver.problem import Problem
+from solver.search import log
 from solver.solution import Solution, Status
 from solver.solve import solve, warm_up
 from solver.timing import NEVER, relaxed_timing
@@ -69,6 +70,7 @@ class _Curve:
         #: A bound for one date holds for every earlier one.
         self._bounds: dict[int, int] = {}
         self._dates: list[int] = []
+        self._is_disputed = False
 
     def solve(self, problem: Problem, share: float, initial: Solution | None = None) -> Solution:
         """Spends this share of what is left of the budget."""
@@ -80,9 +82,18 @@ class _Curve:
             evaluations = int(share * (options.max_evaluations - self._evaluations))
             options = replace(options, time_limit=seconds if evaluations else 0, max_evaluations=evaluations)
         starts = None if initial is None else initial.starts
-        solution = solve(problem, options, initial=starts, should_stop=self._should_stop)
+        report = None if self._best else self._report_first
+        solution = solve(
+            problem, options, initial=starts, on_improvement=report, should_stop=self._should_stop
+        )
         self._evaluations += solution.evaluations
+        self._is_disputed |= solution.is_disputed
         return solution
+
+    def _report_first(self, solution: Solution) -> None:
+        """So that a curve that is ended from outside during its first search still has a point."""
+        if self._on_points is not None:
+            self._on_points([solution])
 
     def soonest_within(self, capacities: list[int]) -> int:
         """The least makespan found for these capacities, or for those owned where that is more."""
@@ -117,6 +128,7 @@ class _Curve:
         rival = self._best.get(makespan)
         if rival is None or solution.cost < _cost(rival):
             self._best[makespan] = solution
+        self._check_bounds()
         if self._on_points is not None:
             self._on_points(self.points())
 
@@ -128,8 +140,21 @@ class _Curve:
                 bound = self._bound_by(makespan_of(self.network, ints(best.starts or ())))
                 status: Status = "optimal" if bound == best.cost else "feasible"
                 effort = replace(best, evaluations=self._evaluations, seconds=self._seconds)
-                points.append(replace(effort, status=status, lower_bound=bound))
+                points.append(
+                    replace(effort, status=status, lower_bound=bound, is_disputed=self._is_disputed)
+                )
         return points
+
+    def _check_bounds(self) -> None:
+        """Each search checks its own claims. This holds them against the schedules of the others."""
+        for makespan, best in self._best.items():
+            if not self._is_disputed and (bound := self._bound_by(makespan)) > _cost(best):
+                log.error(
+                    "a claim of the search was false: a bound of %d, where a schedule costs %d",
+                    bound,
+                    best.cost,
+                )
+                self._is_disputed = True
 
     @property
     def _seconds(self) -> float:
@@ -139,6 +164,8 @@ class _Curve:
         return min((self._best[makespan] for makespan in sorted(self._best) if makespan <= date), key=_cost)
 
     def _bound_by(self, date: int) -> int:
+        if self._is_disputed:
+            return evident_bound(self.problem, self.network)
         return max(bound for later, bound in self._bounds.items() if later >= date)
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from solver.network import Ints, Network, row_of_each
+from solver.pricing import cost_of
+from solver.problem import Problem
 
 
 def least_capacities(network: Network) -> Ints:
@@ -10,6 +12,11 @@ def least_capacities(network: Network) -> Ints:
     largest = np.zeros(len(network.unit), np.int64)
     np.maximum.at(largest, row_of_each(network.users), network.users.value)
     return -(-largest // network.unit)
+
+
+def evident_bound(problem: Problem, relaxed: Network) -> int:
+    """The cost of the least capacities and the critical path. It rests on no search."""
+    return cost_of(problem, least_capacities(relaxed), relaxed.critical_path)
 
 
 def free_capacities(network: Network) -> Ints:

@@ -1,9 +1,11 @@
 """What every algorithm shares while it runs: the budget, the best schedule and the best bound."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
 
+from solver.floors import evident_bound
 from solver.infeasibility import searched_reason
 from solver.network import Ints, build_network
 from solver.options import Options
@@ -11,6 +13,8 @@ from solver.pricing import cost_if_valid
 from solver.problem import Problem
 from solver.solution import Reason, Solution, Status
 from solver.timing import anchored_timing, relaxed_timing
+
+log = logging.getLogger("lowpeak.solver")
 
 
 class Search:
@@ -43,6 +47,8 @@ class Search:
         self.stage: str | None = None
         self.lower_bound = 0
         self.reason: Reason | None = None
+        #: Once a claim has been refuted, no later one is believed.
+        self.is_disputed = False
         self.evaluations = 0
 
     @property
@@ -72,6 +78,11 @@ class Search:
         """An algorithm looks at this every few milliseconds."""
         return self.proved or self.evaluations_left <= 0 or self.interrupted
 
+    def best(self) -> tuple[Ints | None, int | None]:
+        """The best starts and their cost, which another thread could change between two readings."""
+        with self._lock:
+            return self.starts, self.cost
+
     def count(self, evaluations: int) -> None:
         with self._lock:
             self.evaluations += evaluations
@@ -83,21 +94,42 @@ class Search:
             if cost is None or (self.cost is not None and cost >= self.cost):
                 return False
             self.starts, self.cost, self.stage = starts.copy(), cost, stage
+            self._check_claims()
             self._report()
         return True
 
+    def settle_on(self, starts: Ints) -> None:
+        """Puts a tidier form of the best schedule in its place."""
+        cost = cost_if_valid(self.problem, self.relaxed, starts)
+        assert cost is not None, "tidying keeps every rule"
+        with self._lock:
+            self.starts, self.cost = starts, cost
+            self._check_claims()
+
     def raise_bound(self, bound: int) -> None:
         with self._lock:
-            if bound > self.lower_bound:
+            if bound > self.lower_bound and not self.is_disputed:
                 self.lower_bound = bound
+                self._check_claims()
                 self._report()
 
     def rule_out_below(self, cost: int | None) -> None:
         """Records a complete search that found nothing cheaper than this; with None, nothing at all."""
-        if cost is None:
-            self.reason = searched_reason(self.problem)
-        else:
-            self.raise_bound(cost)
+        with self._lock:
+            if cost is not None:
+                self.raise_bound(cost)
+            elif not self.is_disputed:
+                self.reason = searched_reason(self.problem)
+                self._check_claims()
+
+    def withdraw_claims(self, cause: str) -> None:
+        """Falls back on the evident bound, and lets the search go on for its schedules alone."""
+        with self._lock:
+            if not self.is_disputed:
+                log.error("a claim of the search was false, and is withdrawn. %s", cause)
+            bound = evident_bound(self.problem, self.relaxed)
+            self.lower_bound = bound if self.cost is None or bound <= self.cost else 0
+            self.is_disputed, self.reason = True, None
 
     def solution(self) -> Solution:
         with self._lock:
@@ -113,7 +145,16 @@ class Search:
                 evaluations=self.evaluations,
                 seconds=self.seconds,
                 reason=self.reason,
+                is_disputed=self.is_disputed,
             )
+
+    def _check_claims(self) -> None:
+        if self.cost is None:
+            return
+        if self.reason is not None:
+            self.withdraw_claims(f"It found no schedule possible, and one costs {self.cost}.")
+        elif self.lower_bound > self.cost:
+            self.withdraw_claims(f"Its bound was {self.lower_bound}, and a schedule costs {self.cost}.")
 
     def _report(self) -> None:
         if self._on_improvement is not None and self.starts is not None:

@@ -30,3 +30,5 @@ class Solution:
     evaluations: int
     seconds: float
     reason: Reason | None = None
+    #: A schedule refuted a claim of the search's, so `lower_bound` is one that rests on no search.
+    is_disputed: bool = False

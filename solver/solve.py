@@ -5,11 +5,10 @@ import importlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from solver.floors import least_capacities
+from solver.floors import evident_bound
 from solver.infeasibility import evident_reason
 from solver.network import ints
 from solver.options import ALGORITHMS, Options
-from solver.pricing import cost_of
 from solver.problem import Activity, Link, Problem, Resource
 from solver.search import Search
 from solver.solution import Solution
@@ -40,7 +39,7 @@ def solve(
     search = Search(problem, options, on_improvement, should_stop)
     search.reason = evident_reason(problem, search.timing)
     if search.reason is None:
-        search.raise_bound(cost_of(problem, least_capacities(search.relaxed), search.timing.critical_path))
+        search.raise_bound(evident_bound(problem, search.relaxed))
         search.offer(search.network.earliest, "early-start")
         if initial is not None:
             search.initial = ints(initial)

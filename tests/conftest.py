@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -11,3 +12,22 @@ def public_data():
     if not folder:
         pytest.skip("LOWPEAK_PUBLIC_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def _solver_log(tmp_path_factory):
+    """A file, so that it also hears from a search in a forked process."""
+    path = tmp_path_factory.mktemp("solver") / "errors.log"
+    handler = logging.FileHandler(path)
+    handler.setLevel(logging.ERROR)
+    logging.getLogger("lowpeak.solver").addHandler(handler)
+    with path.open() as reader:
+        yield reader
+    handler.close()
+
+
+@pytest.fixture(autouse=True)
+def false_claims(_solver_log):
+    """The product forgives a false claim, and no test does, unless it calls this to take the log's lines."""
+    yield _solver_log.readlines
+    assert not _solver_log.readlines()

@@ -6,7 +6,7 @@ from solver.auto.turn import Pace, Turn
 from solver.bounds.floors import Floors
 from solver.learning.learner import GREATEST_VALUE, NO_BUDGET, Learner
 from solver.network import Ints
-from solver.pricing import capacities_of, cost_of, makespan_of
+from solver.pricing import capacities_of, cost_if_valid, cost_of, makespan_of
 from solver.search import Search
 
 STAGE = "learning"
@@ -48,20 +48,28 @@ class Improver:
         return learner.conflicts - began
 
     def report(self) -> None:
-        if self._found is not None:
-            self._search.offer(self._found, STAGE)
-            self._found = None
+        search, found, self._found = self._search, self._found, None
+        if found is not None:
+            if cost_if_valid(search.problem, search.relaxed, found) is None:
+                # The budget, and so any proof, rests on that schedule's cost.
+                search.withdraw_claims("A learner's schedule breaks a rule.")
+            search.offer(found, STAGE)
         if self._learner is not None and self._learner.exhausted and self.is_complete:
-            self._search.rule_out_below(None if self._budget == NO_BUDGET else self._budget + 1)
+            search.rule_out_below(self._cost_to_beat)
+
+    @property
+    def _cost_to_beat(self) -> int | None:
+        return None if self._budget == NO_BUDGET else self._budget + 1
 
     def _ready_learner(self) -> Learner:
-        if self._search.cost is not None:
-            self._budget = min(self._budget, self._search.cost - 1)
+        if (cost := self._search.cost) is not None:
+            self._budget = min(self._budget, cost - 1)
         self._learner = self._learner or self._new_learner()
         return self._learner
 
     def _new_learner(self) -> Learner:
-        problem, network, horizon = self._search.problem, self._search.network, self._floors.horizon()
+        problem, network = self._search.problem, self._search.network
+        horizon = self._floors.horizon(self._cost_to_beat)
         ceilings = network.limit.copy()
         for index, resource in enumerate(problem.resources):
             if resource.unit_cost:
@@ -82,7 +90,8 @@ class Prover(Improver):
 
     @property
     def is_ready(self) -> bool:
-        return self._search.cost is not None and self.is_complete is not False
+        search = self._search
+        return search.cost is not None and self.is_complete is not False and not search.is_disputed
 
     def run(self, turn: Turn) -> int:
         cost, bound = self._search.cost, self._search.lower_bound

@@ -40,7 +40,7 @@ def run(search: Search, wants_bound: bool = True) -> None:
     floors.raise_bound()
     if search.finished:
         return
-    least = floors.at(floors.horizon())
+    least = floors.at(floors.horizon(search.cost))
     annealers = [Annealer(search, least, first, lane) for lane in range(threads)]
     if search.network.critical_path > LONG_PATH and (period := coarse_period(search.network)):
         _search_coarsely(search, period, annealers)
@@ -83,6 +83,8 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
         if exact:
             search.offer(starts * int(period), best.stage or "")
             search.raise_bound(best.lower_bound)
+            if best.is_disputed:
+                search.withdraw_claims("The rounded search contradicted itself.")
         for annealer in to:
             annealer.adopt((starts * period).astype(np.int64), capacities_of(coarse.network, starts))
             annealer.report(best.stage or "")

@@ -23,6 +23,9 @@ class Floors:
         self._search, self._network = search, search.relaxed
         self._least = least_capacities(self._network)
         self._known: dict[int, Ints] = {}
+        self._longest = longest_makespan(self._network) + sum(
+            abs(link.gap) for group in search.problem.alternatives for link in group
+        )
 
     def at(self, makespan: int) -> Ints:
         if makespan in self._known:
@@ -36,22 +39,23 @@ class Floors:
             np.maximum(table[: makespan + 1], capacities, out=table[: makespan + 1])
         return table
 
-    def horizon(self) -> int:
-        """If a schedule is cheaper than the best so far, then one that ends by this time is."""
-        search, problem = self._search, self._search.problem
-        horizon = longest_makespan(self._network) + sum(
-            abs(link.gap) for group in problem.alternatives for link in group
-        )
+    def horizon(self, cost: int | None) -> int:
+        """If a schedule is cheaper than `cost`, then one that ends by this time is; with None, if any exists.
+
+        The caller names the cost that its claim will be about, as another thread may lower the search's.
+        """
+        problem, horizon = self._search.problem, self._longest
         if problem.deadline is not None:
             horizon = min(horizon, problem.deadline)
-        if search.cost is not None and problem.due is not None and problem.tardiness_cost:
-            spare = search.cost - 1 - cost_of(problem, self._least, 0)
+        if cost is not None and problem.due is not None and problem.tardiness_cost:
+            spare = cost - 1 - cost_of(problem, self._least, 0)
             horizon = min(horizon, problem.due + spare // problem.tardiness_cost)
         return max(horizon, self._network.critical_path)
 
     def raise_bound(self) -> None:
         """Splits the range of finish times whose bound is least, until that range is a single time."""
-        search, first, last = self._search, self._network.critical_path, self.horizon()
+        search, cost = self._search, self._search.cost
+        first, last = self._network.critical_path, self.horizon(cost)
         due = last if search.problem.due is None or not search.problem.tardiness_cost else search.problem.due
         # Finishing before the due date saves nothing.
         pending, ranges = [(min(max(first, due), last), last)], list[tuple[int, int, int]]()
@@ -63,10 +67,10 @@ class Floors:
                 if (capacities <= self._network.limit).all():
                     heapq.heappush(ranges, (cost_of(search.problem, capacities, first), first, last))
             if not ranges:
-                search.rule_out_below(search.cost)
+                search.rule_out_below(cost)
                 return
             bound, first, last = heapq.heappop(ranges)
-            search.raise_bound(bound if search.cost is None else min(bound, search.cost))
+            search.raise_bound(bound if cost is None else min(bound, cost))
             is_slow = (
                 search.options.max_evaluations is None
                 and search.seconds > SHARE_OF_TIME * search.options.time_limit

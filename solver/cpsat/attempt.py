@@ -68,7 +68,6 @@ class Attempt:
         if self._starts is not None:
             self._search.offer(self._starts, STAGE)
         if self._status == cp_model.INFEASIBLE:
-            assert self._search.cost is None, "the model admits the best schedule"
             self._search.rule_out_below(None)
         else:
             self._search.raise_bound(self._bound)

@@ -17,9 +17,10 @@ class Model:
     """Admits the best schedule so far, which is its hint, and every cheaper one up to a left shift."""
 
     def __init__(self, search: Search, floors: Floors) -> None:
-        self._search, self._network, self._hint = search, search.relaxed, search.starts
+        self._search, self._network = search, search.relaxed
+        self._hint, self._cost = search.best()
         self.cp = CpModel()
-        self._horizon = floors.horizon()
+        self._horizon = floors.horizon(self._cost)
         if self._hint is not None:
             self._horizon = max(self._horizon, makespan_of(self._network, self._hint))
         self._priced: list[tuple[int, IntVar, int]] = []
@@ -85,7 +86,7 @@ class Model:
         scale = math.gcd(*(price for price, _, _ in priced)) or 1
         scale *= sum(price * most for price, _, most in priced) // (scale * GREATEST_OBJECTIVE) + 1
         objective = LinearExpr.sum([price // scale * amount for price, amount, _ in priced])
-        if self._search.cost is not None and priced:
-            self.cp.add(objective <= min(self._search.cost // scale, GREATEST_OBJECTIVE))
+        if self._cost is not None and priced:
+            self.cp.add(objective <= min(self._cost // scale, GREATEST_OBJECTIVE))
         self.cp.minimize(objective)
         return scale

@@ -62,9 +62,10 @@ def _widen_arguments(compiled: Any) -> None:
 
 @cache
 def _cache_folder(package: Path) -> str:
-    """A folder named for the sources, as numba misses a change to a kernel called from another file."""
+    """Named for what numba's cache misses: a change to a kernel in another file, and bounds checks."""
     sources = {*package.glob("*.py"), *(path for pattern in _SHARED for path in _SOLVER.glob(pattern))}
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
+    digest += "-checked" if numba.config.BOUNDSCHECK else ""
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lowpeak"), digest)
     try:
         folder.mkdir(parents=True, exist_ok=True)

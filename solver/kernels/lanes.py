@@ -4,6 +4,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 #: How many values one test covers. An array needs this much padding at its end.
@@ -16,9 +17,12 @@ _INT, _LONG = ir.IntType(32), ir.IntType(64)
 
 def _address(context: Any, builder: Any, array_type: Any, arguments: Any, lanes: int) -> tuple[Any, Any]:
     """Where `arguments[0][arguments[1]]` lies, and the type of a vector that begins there."""
-    data = context.make_array(array_type)(context, builder, arguments[0]).data
+    array = context.make_array(array_type)(context, builder, arguments[0])
+    if context.enable_boundscheck:
+        for index in (arguments[1], builder.add(arguments[1], _LONG(lanes - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
     vector = ir.VectorType(ir.IntType(array_type.dtype.bitwidth), lanes)
-    return builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer()), vector
+    return builder.bitcast(builder.gep(array.data, [arguments[1]]), vector.as_pointer()), vector
 
 
 def _repeated(builder: Any, vector: Any, value: Any) -> Any:

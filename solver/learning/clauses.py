@@ -6,10 +6,12 @@ from solver.kernels.compiler import inline_kernel, lean_kernel
 from solver.learning.state import (
     BITS,
     BY_CLAUSE,
+    DECIDED,
     HEADER,
     LEVELS,
     SIZE,
     USED,
+    WATCH_SPACE,
     State,
     is_true,
     negation,
@@ -20,7 +22,11 @@ from solver.learning.trail import assume
 
 @lean_kernel
 def add_clause(state: State, size: int, levels: int) -> int:
-    """Stores `state.learnt[:size]`, and watches its first two literals."""
+    """Stores `state.learnt[:size]`, and watches its first two literals.
+
+    There must be two, or propagation would swap a literal with the next clause's header. Neither may be
+    false at level 0, as its watch would never fire. `add_at_root` sees to both.
+    """
     clause = int(state.clauses_end)
     state.clauses[clause + SIZE], state.clauses[clause + LEVELS] = size, levels
     state.clauses[clause + USED] = state.conflicts
@@ -33,11 +39,33 @@ def add_clause(state: State, size: int, levels: int) -> int:
     return clause
 
 
+@lean_kernel
+def add_at_root(state: State, size: int, levels: int, used: int) -> None:
+    """Imposes `state.learnt[:size]` at level 0, whatever is already known of its literals."""
+    undecided = 0
+    for index in range(size):
+        literal = state.learnt[index]
+        if is_true(state, literal):
+            return
+        if not is_true(state, negation(literal)):
+            state.learnt[undecided] = literal
+            undecided += 1
+    if undecided == 0:
+        state.is_exhausted = True
+    elif undecided == 1:
+        assume(state, state.learnt[0], DECIDED, 0, 0)
+    else:
+        state.clauses[add_clause(state, undecided, levels) + USED] = used
+
+
 @inline_kernel
 def _watch(state: State, literal: int, clause: int, blocker: int) -> None:
     trigger = np.uint64(negation(literal))
     size = state.watch_size[trigger]
     if size == state.watch_room[trigger]:
+        if state.watches_end + 2 * size + 8 > WATCH_SPACE:
+            # A lost watch only hides an inference, until the restart that a full space brings on.
+            return
         for index in range(size):
             state.watches[state.watches_end + index] = state.watches[state.watch_begin[trigger] + index]
         state.watch_begin[trigger], state.watch_room[trigger] = state.watches_end, 2 * size + 8
@@ -76,21 +104,17 @@ def propagate_clauses(state: State, trigger: int) -> bool:
 
 @lean_kernel
 def forget(state: State, patience: int) -> None:
-    """Drops the clauses that are satisfied or have lain unused. Only at level 0, with all propagated."""
+    """Drops the clauses that are satisfied or have lain unused. Only at level 0."""
     for literal in range(variable_count(state) << (BITS + 1)):
         state.watch_size[literal] = state.watch_room[literal] = 0
     clause, end = 0, state.clauses_end
     state.clauses_end = state.clause_count = state.watches_end = 0
     while clause < end:
         used, levels = state.clauses[clause + USED], state.clauses[clause + LEVELS]
-        following = clause + HEADER + state.clauses[clause + SIZE]
-        size, wanted = 0, levels == 0 or (state.conflicts - used) * levels * levels < patience
-        for index in range(clause + HEADER, following):
-            literal = state.clauses[index]
-            wanted &= not is_true(state, literal)
-            if not is_true(state, negation(literal)):
-                state.learnt[size] = literal
-                size += 1
-        if wanted:
-            state.clauses[add_clause(state, size, levels) + USED] = used
-        clause = following
+        size = state.clauses[clause + SIZE]
+        if levels == 0 or (state.conflicts - used) * levels * levels < patience:
+            for index in range(size):
+                state.learnt[index] = state.clauses[clause + HEADER + index]
+            # It is written no later than where it stood, so the clauses still to be read are safe.
+            add_at_root(state, size, levels, used)
+        clause += HEADER + size

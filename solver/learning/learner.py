@@ -38,10 +38,13 @@ class Learner:
         self._network = network
         #: Whether the last `find` showed that no schedule within its budget keeps the assumptions.
         self.is_refuted = False
-        self.exhausted = bool((floors[-1] > ceilings).any())
+        count, horizon = len(network.duration), len(floors) - 1
+        least = np.r_[network.earliest, network.critical_path, floors[horizon]]
+        most = np.r_[np.minimum(network.latest, horizon - network.tail), horizon, ceilings]
+        # The kernels take it that every variable has a value left, and that each fits a literal.
+        self.exhausted = bool((least > most).any())
         if self.exhausted:
             return
-        count, horizon = len(network.duration), len(floors) - 1
         state["activities"], state["resources"] = count, len(network.unit)
         self._fill(duration=network.duration, unit=network.unit)
         self._fill_rows(network.demands, "demand_begin", "demand_resource", "demand_amount")
@@ -53,8 +56,6 @@ class Learner:
         ]
         self._fill(free=np.r_[np.zeros(count, np.int64), network.due, network.owned])
 
-        least = np.r_[network.earliest, network.critical_path, floors[horizon]]
-        most = np.r_[np.minimum(network.latest, horizon - network.tail), horizon, ceilings]
         values = np.column_stack((least, TOP - most)).ravel()
         self._fill(bound=(np.arange(len(values)) << BITS) + values, changed=np.ones_like(ceilings))
         state["events"] = state["propagated"] = state["bump"] = 1

@@ -3,7 +3,7 @@
 from solver.kernels.compiler import inline_kernel, lean_kernel
 from solver.learning.analysis import learn_from_conflict
 from solver.learning.branching import decay, next_decision
-from solver.learning.clauses import add_clause, forget
+from solver.learning.clauses import add_at_root, forget
 from solver.learning.propagation import propagate
 from solver.learning.state import (
     CLAUSE_SPACE,
@@ -30,7 +30,10 @@ RESTART_UNIT, FORGET_EVERY, PATIENCE = 100, 2000, 50_000
 
 @lean_kernel
 def begin(state: State, floors: Ints) -> None:
-    """Books what the windows already force. `floors[m, r]` is the least capacity for a makespan of `m`."""
+    """Books what the windows already force. `floors[m, r]` is the least capacity for a makespan of `m`.
+
+    A floor may be above the capacity's upper bound, and then rules that makespan out.
+    """
     for activity in range(state.activities):
         add_load(
             state, activity, upper(state, activity), lower(state, activity) + state.duration[activity], 1
@@ -41,7 +44,7 @@ def begin(state: State, floors: Ints) -> None:
             if floors[makespan, resource] > max(floors[makespan + 1, resource], lower(state, capacity)):
                 state.learnt[0] = at_least(state.activities, makespan + 1)
                 state.learnt[1] = at_least(capacity, floors[makespan, resource])
-                add_clause(state, 2, 0)
+                add_at_root(state, 2, 0, 0)
 
 
 @lean_kernel
@@ -50,12 +53,14 @@ def explore(state: State, pause: int, budget: int) -> int:
     if budget < state.budget:
         backtrack(state, 0)
         state.budget, state.budget_changed = budget, True
-    while True:
+    while not state.is_exhausted:
         if not propagate(state):
             state.conflicts += 1
-            if state.level == 0 or not learn_from_conflict(state):
-                return EXHAUSTED
+            state.is_exhausted = state.level == 0 or not learn_from_conflict(state)
             decay(state)
+            if _is_crowded(state):
+                # Or a run of conflicts could fill the space before the restart that clears it.
+                backtrack(state, 0)
         elif state.conflicts >= pause:
             return PAUSED
         elif state.conflicts >= state.next_restart or _is_crowded(state):
@@ -69,6 +74,7 @@ def explore(state: State, pause: int, budget: int) -> int:
                 return FOUND
             state.level += 1
             assume(state, decision, DECIDED, 0, 0)
+    return EXHAUSTED
 
 
 @inline_kernel
@@ -95,6 +101,7 @@ def _restart(state: State) -> None:
     state.restarts += 1
     state.next_restart = state.conflicts + RESTART_UNIT * _luby(state.restarts)
     patience = PATIENCE
+    # It ends, as at no patience only the floors' clauses stay, and those are too few to crowd.
     while state.conflicts >= state.next_forgetting or _is_crowded(state):
         forget(state, patience)
         patience //= 2

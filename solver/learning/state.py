@@ -62,6 +62,7 @@ STATE = np.dtype(
         ("load", np.int16, MOST_VARIABLES * ROW),  # what each resource must carry, wherever activities start
         ("changed", np.uint8, MOST_VARIABLES),  # by resource
         ("budget_changed", np.bool_),
+        ("is_exhausted", np.bool_),  # a clause is false at level 0
         # Clauses.
         ("clauses", np.int32, CLAUSE_SPACE),
         ("clauses_end", np.int64),
@@ -76,7 +77,7 @@ STATE = np.dtype(
         ("cause_count", np.int64),
         ("needed_of_event", np.int32, _LITERALS),
         ("needed_of_view", np.int32, _VIEWS),
-        ("learnt", np.int32, _VIEWS + 1),
+        ("learnt", np.int32, _VIEWS + 2),  # the pivot, each view, and one place to write ahead
         ("level_seen", np.int64, _LITERALS),
         ("candidate", np.uint32, MOST_VARIABLES),
         ("candidate_position", np.int64, MOST_VARIABLES),

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.floors import free_capacities
 from solver.network import Ints, Network, build_network
-from solver.pricing import capacities_of, cost_if_valid
+from solver.pricing import capacities_of
 from solver.search import Search
 from solver.serial.scheme import new_profile, serial_schedule
 from solver.timing import relaxed_timing
@@ -26,8 +26,7 @@ def shift_left(search: Search) -> None:
         serial_schedule(new_profile(network), network.predecessors, network.earliest, order, room, starts)
         if np.array_equal(starts, before):
             break
-    search.starts, search.cost = starts, cost_if_valid(search.problem, search.relaxed, starts)
-    assert search.cost is not None, "a shift to the left keeps every rule"
+    search.settle_on(starts)
 
 
 def _network_kept_by(search: Search, starts: Ints) -> Network:

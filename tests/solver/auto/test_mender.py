@@ -17,7 +17,7 @@ from tests.solver.samples import generated
 def briefly_annealed(problem):
     search = Search(problem, Options(time_limit=600, max_evaluations=10**6))
     floors = Floors(search)
-    annealer = Annealer(search, floors.at(floors.horizon()), search.network.earliest, 0)
+    annealer = Annealer(search, floors.at(floors.horizon(search.cost)), search.network.earliest, 0)
     annealer.run(Turn(search, 600, 3000))
     annealer.ask_for_near_misses()
     annealer.report()
