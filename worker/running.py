@@ -5,17 +5,21 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from service.plans.cautions import SEARCH_DIED, SEARCH_FAULTS
 from service.plans.loading import load_options, load_project
+from service.plans.search_process import STOPPING_SECONDS, SearchProcess, process_for
 from service.plans.solving import Progress, solve_project
 from service.settings.logs import job_log
 from service.store import attempts
 from service.store.attempts import Attempt, Effort
 from service.store.database import Database, DatabaseUnavailable
 from service.store.results import Result
+from solver.options import Options
 from worker import resuming
 
 _HEARTBEAT_SECONDS = 0.25
-_STOPPING_SECONDS = 1
+#: Time for a stuck search to be ended first, so that its result says so.
+_CANCELLING_SECONDS = STOPPING_SECONDS + 0.5
 #: Building and storing the best so far may take this share of the time, however large the project.
 _SAVING_SHARE = 0.1
 
@@ -35,12 +39,12 @@ class Run:
     def solve(self) -> str | None:
         """Returns the status that the job is left in, or None if it is no longer ours."""
         self._log.info("job started, attempt %d", self._attempt.number)
-        with _beside(self._beat):
+        algorithm = self._attempt.options.get("algorithm", Options().algorithm)
+        with process_for(algorithm) as process, _beside(self._beat):
             result, error = None, None
             try:
                 with _beside(self._save):
-                    result = self._search()
-                status = "queued" if self._interrupted else "succeeded"
+                    status, result = self._search(process)
             except Exception as crash:
                 self._log.exception("the solver crashed")
                 message = f"The solver crashed with {type(crash).__name__}: {crash}"[:500]
@@ -48,7 +52,7 @@ class Run:
             self._conclude(status, result, error)
         return self._left_as
 
-    def _search(self) -> Result:
+    def _search(self, process: SearchProcess | None) -> tuple[str, Result]:
         attempt = self._attempt
         result = solve_project(
             load_project(attempt.project),
@@ -58,8 +62,14 @@ class Run:
             warnings=attempt.warnings,
             on_progress=self._note,
             should_stop=self._should_stop,
+            process=process,
         )
-        return resuming.combine(attempt, result)
+        points = result.get("points", [result])
+        faults = [fault for fault in SEARCH_FAULTS if any(fault in point["warnings"] for point in points)]
+        for fault in faults:
+            self._log.error("%s: %s", fault["code"], fault["message"])
+        status = "queued" if self._interrupted else "lost" if SEARCH_DIED in faults else "succeeded"
+        return status, resuming.combine(attempt, result)
 
     def _note(self, progress: Progress) -> None:
         self._progress = progress
@@ -87,8 +97,8 @@ class Run:
                     attempts.heartbeat(self._database, self._attempt, self._effort(), self._best(progress))
                     saved = progress
                 due = time.monotonic() + (time.thread_time() - began) / _SAVING_SHARE
-        # A search that is slow to stop must not hold up a cancellation.
-        if not searched.wait(_STOPPING_SECONDS):
+        # A large project that is slow to load or to stop must not hold up a cancellation.
+        if not searched.wait(_CANCELLING_SECONDS):
             with suppress(DatabaseUnavailable):
                 self._conclude("cancelled", self._best(self._progress), None)
 

@@ -20,9 +20,9 @@ from service.cli.inputs import Plan, refusing_bad_input
 from service.cli.outputs import write_document
 from service.plans import exact_json
 from service.plans.loading import refuse_oversized_search
+from service.plans.search_process import SearchProcess, process_for
 from service.plans.solving import Progress, solve_project
 from solver.options import Options
-from solver.solve import warm_up
 
 NO_SCHEDULE = 3
 _ABANDONED = 130
@@ -35,7 +35,15 @@ def search(
 ) -> dict[str, Any]:
     with refusing_bad_input():
         refuse_oversized_search(plan.project, options)
-    _load_kernels(options.algorithm)
+    with process_for(options.algorithm) as process:
+        if process is not None:
+            _await_kernels(process)
+        return _search_in(process, plan, options, kind, starts)
+
+
+def _search_in(
+    process: SearchProcess | None, plan: Plan, options: Options, kind: str, starts: Mapping[str, int] | None
+) -> dict[str, Any]:
     latest: Progress | None = None
 
     def remember(progress: Progress) -> None:
@@ -49,7 +57,6 @@ def search(
         transient=True,
         disable=not sys.stderr.isatty(),
     )
-    # Python runs signal handlers on the main thread only, and not while that is inside compiled code.
     with _stop_on_interrupt() as stop, ThreadPoolExecutor(1) as pool, bar:
         task, began = bar.add_task("", total=options.time_limit), time.monotonic()
         running = pool.submit(
@@ -61,6 +68,7 @@ def search(
             warnings=plan.warnings,
             on_progress=remember,
             should_stop=stop.is_set,
+            process=process,
         )
         while not wait([running], timeout=0.1).done:
             bar.update(task, completed=time.monotonic() - began, description=_standing(latest))
@@ -96,14 +104,11 @@ def _standing(progress: Progress | None) -> str:
     return f"Cost {amount(progress.cost)}, bound {amount(progress.lower_bound or 0)}. Ctrl-C keeps the best."
 
 
-def _load_kernels(algorithm: str) -> None:
-    message = "Compiling the search for this machine. That happens once, and takes a minute or two."
-    note = threading.Timer(_SECONDS_BEFORE_NOTE, print_note, [message])
-    note.start()
-    try:
-        warm_up([algorithm])
-    finally:
-        note.cancel()
+def _await_kernels(process: SearchProcess) -> None:
+    if not process.await_kernels(_SECONDS_BEFORE_NOTE):
+        print_note("Compiling the search for this machine. That happens once, and takes a minute or two.")
+    while not process.await_kernels(1):
+        pass
 
 
 @contextmanager

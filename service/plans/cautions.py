@@ -1,4 +1,4 @@
-"""Warnings about what a valid project says to no effect."""
+"""Warnings: of what a valid project says to no effect, and of a search that went wrong."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -9,6 +9,22 @@ from service.plans.project import Project
 
 def warning(code: str, message: str, activities: Iterable[str] = ()) -> dict[str, Any]:
     return {"code": code, "message": message, "activities": list(activities)}
+
+
+SEARCH_OVERRAN = warning(
+    "search-overran",
+    "The search did not stop when it should have, so it was ended. This is the best that it had found.",
+)
+SEARCH_DIED = warning(
+    "search-died",
+    "The search's process died, perhaps for lack of memory. This is the best that it had found.",
+)
+BOUND_WITHDRAWN = warning(
+    "bound-withdrawn",
+    "A schedule contradicted the search's lower bound, which is a fault in lowpeak. The schedule is checked "
+    "and holds. The lower bound is a safe one, and may be far below the least cost.",
+)
+SEARCH_FAULTS = (SEARCH_OVERRAN, SEARCH_DIED, BOUND_WITHDRAWN)
 
 
 def project_warnings(project: Project) -> Iterator[dict[str, Any]]:

@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import Any
 
 from service.plans.breaches import broken_rules
-from service.plans.cautions import project_warnings, warning
+from service.plans.cautions import BOUND_WITHDRAWN, project_warnings, warning
 from service.plans.checker import Audit, Span, Usage, audit
 from service.plans.compiling import compile_project
 from service.plans.dating import dates_of, schedule_of, worded
 from service.plans.money import printed
 from service.plans.project import Project
 from solver.options import Options
+from solver.search import log
 from solver.solution import Solution
 from solver.timing import early_starts
 
@@ -91,11 +92,9 @@ class Results:
         if counted.breaches:
             raise WrongSolution(f"The schedule breaks a rule. {broken_rules(rules, counted)[0]['message']}")
         cost = counted.resource_cost if is_point else counted.cost
-        claimed, bound = self.compiled.money(solution.cost), self.compiled.money(solution.lower_bound)
-        if not bound <= cost <= claimed:
+        if cost > (claimed := self.compiled.money(solution.cost)):
             raise WrongSolution(
-                f"The schedule costs {printed(cost)}, but the search gave a cost of {printed(claimed)} "
-                f"and a lower bound of {printed(bound)}."
+                f"The schedule costs {printed(cost)}, but the search gave a cost of {printed(claimed)}."
             )
         return counted
 
@@ -104,6 +103,15 @@ class Results:
     ) -> Document:
         project = self.project
         bound = self.compiled.money(solution.lower_bound) + unpriced
+        is_disputed = solution.is_disputed
+        if counted is not None and bound > counted.cost:
+            log.error(
+                "a claim of the search was false: a bound of %s, where the checker counts %s",
+                printed(bound),
+                printed(counted.cost),
+            )
+            # The solver's idea of the project is itself in doubt, so none of its bounds is safe.
+            bound, is_disputed = unpriced, True
         document: Document = {"status": solution.status}
         if counted is None:
             document |= {"reason": self._reason(solution), "cost": None, "makespan": None, "capacities": {}}
@@ -123,7 +131,7 @@ class Results:
             "seconds": round(solution.seconds, 4),
             "stage": solution.stage,
         }
-        document["warnings"] = list(self.warnings)
+        document["warnings"] = [*self.warnings, *([BOUND_WITHDRAWN] if is_disputed else [])]
         if document.get("finish_date", "") is None:
             message = (
                 "The schedule runs past the year 9999, so its later dates are null. Check the durations."

@@ -1,17 +1,18 @@
 """From a project to its checked result."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from service.plans.cautions import SEARCH_DIED, SEARCH_OVERRAN
 from service.plans.loading import refuse_oversized_search
 from service.plans.money import Money, printed
 from service.plans.project import Project
 from service.plans.results import Document, Results
+from service.plans.search_child import SearchRequest, Solutions
+from service.plans.search_process import SearchProcess
 from service.plans.warm_start import initial_starts
 from solver.options import Options
-from solver.solution import Solution
-from solver.solve import solve
 
 KINDS = ("solve", "curve")
 
@@ -36,18 +37,22 @@ def solve_project(
     starts: Mapping[str, int] | None = None,
     warnings: Iterable[Mapping[str, Any]] = (),
     on_progress: Callable[[Progress], None] | None = None,
-    should_stop: Callable[[], bool] | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
+    process: SearchProcess | None = None,
 ) -> Document:
     """`starts` may be partial or out of date; a curve has no use for them.
 
     Both callbacks may be called often and from any thread. Raises `WrongSolution` rather than return a
-    schedule that the checker disputes.
+    schedule that the checker disputes. Only with a `process` is a search sure to end.
     """
     refuse_oversized_search(project, options)
     results = Results(project, options, warnings)
     compiled = results.compiled
 
-    def report(solutions: Sequence[Solution], result: Callable[[], Document]) -> None:
+    def document(solutions: Solutions) -> Document:
+        return results.curve(solutions) if kind == "curve" else results.result(solutions[0])
+
+    def report(solutions: Solutions) -> None:
         if on_progress is None or not solutions:
             return
         best = solutions[-1]
@@ -57,25 +62,15 @@ def solve_project(
                 lower_bound=printed(compiled.money(best.lower_bound)),
                 evaluations=max(solution.evaluations for solution in solutions),
                 seconds=max(solution.seconds for solution in solutions),
-                result=result,
+                result=lambda: document(solutions),
             )
         )
 
-    def on_points(points: Sequence[Solution]) -> None:
-        so_far = tuple(points)
-        report(so_far, lambda: results.curve(so_far))
-
-    if kind == "curve":
-        from solver.curve import solve_curve
-
-        return results.curve(
-            solve_curve(compiled.problem, options, on_points=on_points, should_stop=should_stop)
-        )
-    solution = solve(
-        compiled.problem,
-        options,
-        initial=initial_starts(compiled, starts) if starts else None,
-        on_improvement=lambda best: report([best], lambda: results.result(best)),
-        should_stop=should_stop,
-    )
-    return results.result(solution)
+    initial = initial_starts(compiled, starts) if starts and kind != "curve" else None
+    request = SearchRequest(kind, compiled.problem, options, initial)
+    if process is None:
+        return document(request.run(report, should_stop))
+    solutions, ending = process.search(request, report, should_stop)
+    if ending != "returned":
+        results.warnings.append(SEARCH_OVERRAN if ending == "overran" else SEARCH_DIED)
+    return document(solutions)

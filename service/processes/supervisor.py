@@ -1,6 +1,5 @@
 """Keeps child processes running, and leaves none behind."""
 
-import ctypes
 import os
 import signal
 import subprocess
@@ -11,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO, Self
 
+from service.orphans import die_with_parent
 from service.settings.environment import SetupError
 from service.settings.logs import log
 
@@ -18,8 +18,6 @@ _GRACE_SECONDS = 8
 #: A child that fails by itself this many times running, each time soon after its start, will not get better.
 _MOST_FAILURES = 3
 _SOON_SECONDS = 180
-_PR_SET_PDEATHSIG = 1
-_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 @dataclass
@@ -40,12 +38,6 @@ def python_child(name: str, module: str, *arguments: object, inherits: Sequence[
 
 def worker_children(concurrency: int) -> list[Child]:
     return [python_child("courier", "worker.courier"), python_child("solver", "worker.solvers", concurrency)]
-
-
-def die_with_parent() -> None:
-    """Even if the parent is killed outright. Only Linux offers this."""
-    if _LIBC:
-        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 class Supervisor:

@@ -16,8 +16,8 @@ from service.api.app import create_app
 from service.api.context import Service
 from service.api.problems import MEDIA_TYPE, problem_document
 from service.api.waiting import MOST_WAITERS
+from service.orphans import die_with_parent
 from service.processes.listening import on_loopback
-from service.processes.supervisor import die_with_parent
 from service.settings.environment import read_settings
 from service.settings.logs import log_as_json
 from service.store.broker import Broker

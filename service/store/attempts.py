@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, and_, exists, func, liter
 
 from service.store.columns import Moment, now
 from service.store.database import Database
-from service.store.endings import end_job
+from service.store.endings import count_loss, end_job
 from service.store.results import Result, save_result, stored_result
 from service.store.tables import clients, jobs, projects
 
@@ -71,23 +71,25 @@ def conclude(
     result: Result | None,
     error: dict[str, str] | None = None,
 ) -> str | None:
-    """Ends the job, or with the status `queued` hands it back.
+    """Ends the job, or hands it back: with the status `queued`, or with `lost`, which counts against it.
 
     Returns the status that it got, which is `cancelled` if that was asked for, or None if the job is no
     longer this attempt's.
     """
     record = update(jobs).where(_held(attempt)).values(**effort._asdict())
     with database.writing() as connection:
-        job = connection.execute(record.returning(jobs.c.cancel_requested_at)).first()
+        job = connection.execute(record.returning(jobs.c.cancel_requested_at, jobs.c.stalls)).first()
         if job is None:
             return None
         if job.cancel_requested_at:
             status, error = "cancelled", None
-        if status != "queued":
+        if status not in ("queued", "lost"):
             end_job(connection, attempt.job_id, _held(attempt), status, result, error=error)
             return status
         if result:
             save_result(connection, attempt.job_id, result)
+        if status == "lost":
+            return count_loss(connection, attempt.job_id, _held(attempt), job.stalls)
         connection.execute(update(jobs).where(_held(attempt)).values(status=status))
         return status
 

@@ -2,11 +2,18 @@
 
 from sqlalchemy import ColumnElement, Connection, delete, func, literal, update
 
+from service.settings.logs import job_log
 from service.store.columns import Moment, now
 from service.store.database import Database
 from service.store.results import Result, save_result, stored_result, tabulate
 from service.store.statistics import count_ended_job
 from service.store.tables import jobs, webhooks
+
+MAX_STALLS = 3
+_WORKER_LOST = {
+    "code": "worker_lost",
+    "message": f"The worker died or froze on this job {MAX_STALLS} times. It may need more memory.",
+}
 
 
 def end_job(
@@ -35,6 +42,17 @@ def end_job(
     connection.execute(announcement.values(status="pending", next_attempt_at=moment))
     count_ended_job(connection, status, job.seconds if job.started_at else None)
     return True
+
+
+def count_loss(connection: Connection, job_id: str, condition: ColumnElement[bool], stalls: int) -> str:
+    """Queues again a locked job whose worker was lost, or fails it if that keeps happening. Says which."""
+    if stalls + 1 >= MAX_STALLS:
+        end_job(connection, job_id, condition, "failed", error=_WORKER_LOST, stalls=MAX_STALLS)
+        job_log(job_id).error("job failed: its worker was lost %d times", MAX_STALLS)
+        return "failed"
+    connection.execute(update(jobs).where(jobs.c.id == job_id).values(status="queued", stalls=stalls + 1))
+    job_log(job_id).warning("job queued again: its worker was lost")
+    return "queued"
 
 
 def cancel_job(database: Database, job_id: str) -> None:

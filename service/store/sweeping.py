@@ -2,21 +2,16 @@
 
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, and_, delete, exists, func, select, update
+from sqlalchemy import ColumnElement, and_, delete, exists, func, select
 
 from service.settings.logs import job_log
 from service.store.columns import now
 from service.store.database import Database
-from service.store.endings import end_job
+from service.store.endings import count_loss, end_job
 from service.store.tables import jobs, webhooks
 
-MAX_STALLS = 3
 #: A worker with a heartbeat is left to act on a cancellation itself, as it has the very latest schedule.
 _CANCEL_GRACE = timedelta(seconds=1)
-_WORKER_LOST = {
-    "code": "worker_lost",
-    "message": f"The worker died or froze on this job {MAX_STALLS} times. It may need more memory.",
-}
 
 
 def recover_stalled(database: Database, silent_seconds: float) -> None:
@@ -30,13 +25,8 @@ def recover_stalled(database: Database, silent_seconds: float) -> None:
                 continue
             if job.cancel_requested_at:
                 end_job(connection, job_id, stalled, "cancelled")
-            elif job.stalls + 1 >= MAX_STALLS:
-                end_job(connection, job_id, stalled, "failed", error=_WORKER_LOST, stalls=MAX_STALLS)
-                job_log(job_id).error("job failed: its worker was lost %d times", MAX_STALLS)
             else:
-                requeue = update(jobs).where(jobs.c.id == job_id)
-                connection.execute(requeue.values(status="queued", stalls=job.stalls + 1))
-                job_log(job_id).warning("job queued again: its worker was lost")
+                count_loss(connection, job_id, stalled, job.stalls)
 
 
 def enforce_cancellations(database: Database) -> None:

@@ -41,6 +41,7 @@ class Served(Process):
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+        self.assert_no_false_claim()
 
 
 class Valkey:
@@ -121,3 +122,5 @@ class Cluster:
             process.kill()
         self.valkey.close()
         self.database.engine.dispose()
+        for process in self.processes:
+            process.assert_no_false_claim()

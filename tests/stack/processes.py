@@ -18,6 +18,12 @@ Found = TypeVar("Found")
 LOWPEAK = (sys.executable, "-P", "-m", "service")
 #: Room for a cold kernel cache on a loaded machine.
 START_SECONDS = 600
+#: The setting under which certain seeds make the solver go wrong.
+SABOTAGED = {
+    "PYTHONPATH": os.pathsep.join(
+        filter(None, [str(Path(__file__).with_name("sabotage")), os.getenv("PYTHONPATH")])
+    )
+}
 
 
 def eventually(condition: Callable[[], Found | None], seconds: float = 90, pause: float = 0.05) -> Found:
@@ -56,6 +62,7 @@ class Process:
         self, command: Sequence[object], log: Path, settings: Mapping[str, str] | None = None
     ) -> None:
         self._log = log
+        self._is_sabotaged = SABOTAGED.items() <= dict(settings or {}).items()
         with log.open("wb") as output:
             self.popen = subprocess.Popen(
                 list(map(str, command)),
@@ -68,6 +75,10 @@ class Process:
 
     def output(self) -> str:
         return self._log.read_text()
+
+    def assert_no_false_claim(self) -> None:
+        """The product forgives one, and no test does, unless it sabotaged the search."""
+        assert self._is_sabotaged or "a claim of the search was false" not in self.output()
 
     def await_output(self, pattern: str) -> re.Match[str]:
         def said() -> re.Match[str] | None:

@@ -1,30 +1,27 @@
 """Separate API and worker processes on PostgreSQL and Valkey, as compose runs them, under each fault."""
 
 import json
-import os
 import signal
 import threading
-from pathlib import Path
 
 import pytest
 from sqlalchemy import func, select
 
-from service.store.sweeping import MAX_STALLS
+from service.store.endings import MAX_STALLS
 from service.store.tables import costs, jobs, results
 from tests.stack.client import example
 from tests.stack.deployments import Cluster
 from tests.stack.problems import problem
-from tests.stack.processes import alive, eventually
+from tests.stack.processes import SABOTAGED, alive, eventually
 from tests.stack.receiver import SECRET, Receiver
+from tests.stack.sabotage.sitecustomize import DIES, RAISES
 
 SETTINGS = {
     "LOWPEAK_STALL_SECONDS": "4",
     "LOWPEAK_SWEEP_SECONDS": "0.2",
     "LOWPEAK_WEBHOOK_TIMEOUT": "4",
     "LOWPEAK_WEBHOOK_RETRIES": "0.1,0.2,0.4,0.8" + ",1" * 60,
-    "PYTHONPATH": os.pathsep.join(
-        filter(None, [str(Path(__file__).with_name("sabotage")), os.getenv("PYTHONPATH")])
-    ),
+    **SABOTAGED,
 }
 
 
@@ -77,7 +74,7 @@ def shorten(cluster, job_id):
 
 
 def test_a_solver_crash_fails_the_job_with_its_reason(worker, client, receiver, settled):
-    job_id = client.submit(webhook=receiver.webhook, seed=13)
+    job_id = client.submit(webhook=receiver.webhook, seed=RAISES)
     job = settled(job_id, "failed")
     assert job["error"]["code"] == "solver_crashed"
     assert "ZeroDivisionError: as planned" in job["error"]["message"]
@@ -90,7 +87,7 @@ def test_a_solver_crash_fails_the_job_with_its_reason(worker, client, receiver, 
 def test_a_job_that_kills_its_worker_every_time_fails_and_the_queue_moves_on(
     worker, client, receiver, settled
 ):
-    poison, after = (client.submit(webhook=receiver.webhook, seed=seed) for seed in (66, 0))
+    poison, after = (client.submit(webhook=receiver.webhook, seed=seed) for seed in (DIES, 0))
     settled(after)
     job = settled(poison, "failed")
     assert (job["error"]["code"], job["attempts"]) == ("worker_lost", MAX_STALLS)

@@ -106,7 +106,6 @@ def test_an_algorithm_that_cannot_keep_a_max_says_unknown():
     [
         ({"starts": (0, 1)}, "breaks a rule"),
         ({"cost": 9}, "a cost of 9"),
-        ({"lower_bound": 11}, "bound of 11"),
     ],
 )
 def test_a_solution_that_the_checker_disputes_is_never_a_result(change, complaint):
@@ -115,6 +114,14 @@ def test_a_solution_that_the_checker_disputes_is_never_a_result(change, complain
     assert results.result(sound)["cost"]["total"] == 10
     with pytest.raises(WrongSolution, match=complaint):
         results.result(replace(sound, **change))
+
+
+def test_a_bound_above_the_checker_s_cost_gives_the_schedule_with_a_safe_bound(false_claims):
+    results = Results(load_project(plan(task("a", 2, crew=1), task("b", 1, "a"))), load_options({}), ())
+    result = results.result(Solution("optimal", (0, 2), 11, 11, "test", 1, 0.0))
+    assert (result["status"], result["cost"]["total"], result["lower_bound"]) == ("feasible", 10, 0)
+    assert [warning["code"] for warning in result["warnings"]] == ["bound-withdrawn"]
+    assert "a bound of 11" in false_claims()[0]
 
 
 def test_stale_and_partial_starts_move_only_as_far_as_they_must():

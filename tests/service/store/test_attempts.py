@@ -74,11 +74,11 @@ def test_a_job_with_a_heartbeat_is_left_alone(database):
 
 def test_stalls_fail_a_job_in_the_end_but_hand_backs_never_do(database):
     job_id = add(database, webhook=HOOK)
-    for _ in range(2 * sweeping.MAX_STALLS):
+    for _ in range(2 * endings.MAX_STALLS):
         assert (
             attempts.conclude(database, attempts.claim(database), EFFORT, "queued", result_of(1)) == "queued"
         )
-    for _ in range(sweeping.MAX_STALLS):
+    for _ in range(endings.MAX_STALLS):
         assert attempts.claim(database)
         sweeping.recover_stalled(database, silent_seconds=0)
     job = shown(database, job_id)

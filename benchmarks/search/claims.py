@@ -1,0 +1,140 @@
+"""Holds the search's claims against published records and against each other. Every count must be 0.
+
+Each instance of the folder's `best_known.csv` is solved with fixed crews, where the cost is the makespan, and
+with prices and limits. Runs go the way of a job: through a process of their own, and then the checker.
+"""
+
+import argparse
+import csv
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psplib
+
+from service.plans.cautions import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRAN
+from service.plans.compiling import compile_project
+from service.plans.loading import load_project
+from service.plans.project import Project
+from service.plans.search_process import SearchProcess
+from service.plans.solving import solve_project
+from solver.options import Options
+from solver.solve import warm_up
+from solver.timing import relaxed_timing
+
+FORMATS = {".sm": "psplib", ".rcp": "patterson", ".txt": "mplib"}
+FAULTS = ABOVE, BELOW, CONTRADICTION, CRASH, OVERRUN = (
+    "bounds above a known cost",
+    "makespans below a published bound",
+    "seeds that contradict each other",
+    "crashes",
+    "overruns",
+)
+#: A run may take this long beyond its limit. The time includes set-up and the last shift.
+LATITUDE_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    project: Project
+    #: What the record's schedule costs at most: all of every crew, and its lateness.
+    known_cost: int
+
+
+def variants(path: Path, best_known: int) -> list[Variant]:
+    """Prices follow the paper's recipe: a unit costs its availability, and a late period their sum."""
+    instance = psplib.parse(path, FORMATS[path.suffix])
+    crews = [resource.capacity for resource in instance.resources]
+    activities: list[dict[str, Any]] = [
+        {
+            "id": str(index),
+            "duration": activity.modes[0].duration,
+            "demands": {f"R{r}": units for r, units in enumerate(activity.modes[0].demands) if units},
+            "predecessors": [],
+        }
+        for index, activity in enumerate(instance.activities)
+    ]
+    for index, activity in enumerate(instance.activities):
+        for successor in activity.successors:
+            activities[successor]["predecessors"].append(str(index))
+    for part in instance.projects:
+        for index in part.activities if part.release_date else ():
+            activities[index]["not_before"] = part.release_date
+
+    def project(price: int, due: int, tardiness_cost: int) -> Project:
+        resources = [{"id": f"R{r}", "unit_cost": price * crew, "max": crew} for r, crew in enumerate(crews)]
+        return load_project(
+            {"resources": resources, "activities": activities, "due": due, "tardiness_cost": tardiness_cost}
+        )
+
+    fixed = project(price=0, due=0, tardiness_cost=1)
+    due = relaxed_timing(compile_project(fixed).problem).critical_path * 6 // 5
+    record = sum(crew * crew for crew in crews) + sum(crews) * max(0, best_known - due)
+    return [
+        Variant("fixed", fixed, best_known),
+        Variant("priced", project(1, due, sum(crews)), record),
+    ]
+
+
+def faults_of(
+    variant: Variant, published_bound: int, runs: list[Options], tally: Counter[str]
+) -> Iterator[tuple[str, str]]:
+    results = []
+    for options in runs:
+        seed = f"seed {options.seed}"
+        tally["runs"] += 1
+        try:
+            with SearchProcess(options.algorithm) as process:
+                result = solve_project(variant.project, options, process=process)
+        except Exception as error:
+            yield CRASH, f"{seed}: {error!r}"
+            continue
+        bound, seconds = result["lower_bound"], result["search"]["seconds"]
+        tally["proved optimal"] += result["status"] == "optimal"
+        if SEARCH_DIED in result["warnings"]:
+            yield CRASH, f"{seed}: its process died"
+        if SEARCH_OVERRAN in result["warnings"] or seconds > options.time_limit + LATITUDE_SECONDS:
+            yield OVERRUN, f"{seed}: {seconds} s"
+        if BOUND_WITHDRAWN in result["warnings"] or bound is None or bound > variant.known_cost:
+            yield ABOVE, f"{seed}: {result['status']}, {bound} against {variant.known_cost}"
+        if result["schedule"]:
+            results.append(result)
+            if result["makespan"] < published_bound:
+                yield BELOW, f"{seed}: {result['makespan']} against {published_bound}"
+    tally["with a schedule"] += len(results)
+    bounds, costs = [r["lower_bound"] for r in results], [r["cost"]["total"] for r in results]
+    if results and max(bounds) > min(costs):
+        yield CONTRADICTION, f"bounds {bounds}, costs {costs}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
+    parser.add_argument("--time-limit", type=float, default=0.25)
+    parser.add_argument("--algorithm", default="auto")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only each Nth instance")
+    given = parser.parse_args()
+    runs = [Options(given.algorithm, given.time_limit, seed=seed, threads=2) for seed in given.seeds]
+    rows = csv.DictReader((given.folder / "best_known.csv").read_text().splitlines())
+    records = [row for row in rows if (given.folder / row["file"]).exists()][:: given.every]
+    if not records:
+        parser.error("The folder holds none of the instances that its best_known.csv lists.")
+    warm_up([given.algorithm])
+    tally, faults = Counter[str](), dict.fromkeys(FAULTS, 0)
+    for record in records:
+        for variant in variants(given.folder / record["file"], int(record["best_known"])):
+            for fault, detail in faults_of(variant, int(record["lower_bound"] or 0), runs, tally):
+                faults[fault] += 1
+                print(f"{record['file']}, {variant.name}: {fault}: {detail}", flush=True)
+    print(f"{len(records):,} instances: " + ", ".join(f"{count:,} {name}" for name, count in tally.items()))
+    print(", ".join(f"{count} {name}" for name, count in faults.items()))
+    sys.exit(any(faults.values()))
+
+
+if __name__ == "__main__":
+    main()

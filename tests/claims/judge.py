@@ -1,0 +1,84 @@
+"""A CP-SAT model written from docs/project.md. It reads the project's JSON, and imports nothing of ours."""
+
+import math
+from fractions import Fraction
+
+from ortools.sat.python import cp_model
+
+#: Demands and prices are counted in hundredths.
+PARTS = 100
+
+
+def challenge(project, bound, effort=0.15):
+    """Looks for a schedule that costs less than the bound or, with None, for any at all.
+
+    `effort` is in CP-SAT's deterministic seconds, so the verdict does not depend on the machine.
+    """
+    model, _, cost = _model(project)
+    if bound is not None:
+        model.add(cost < int(PARTS * bound))
+    status = _solver(effort).solve(model)
+    assert status != cp_model.MODEL_INVALID
+    return {cp_model.INFEASIBLE: "confirmed", cp_model.UNKNOWN: "undecided"}.get(status, "refuted")
+
+
+def price(project, schedule):
+    """What a result's schedule costs; None if it breaks a rule."""
+    model, ends, cost = _model(project)
+    for entry in schedule:
+        model.add(ends[entry["id"]]["S"] == entry["start"])
+    model.minimize(cost)
+    solver = _solver(effort=10)
+    return Fraction(solver.value(cost), PARTS) if solver.solve(model) == cp_model.OPTIMAL else None
+
+
+def _solver(effort):
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, effort
+    solver.parameters.linearization_level = 0
+    return solver
+
+
+def _model(project):
+    model = cp_model.CpModel()
+    summaries = {activity["parent"] for activity in project["activities"] if "parent" in activity}
+    leaves = [activity for activity in project["activities"] if activity["id"] not in summaries]
+    horizon = sum(
+        activity.get("not_before", 0)
+        + activity.get("duration", 0)
+        + sum(abs(link["lag"]) for link in activity["predecessors"])
+        for activity in project["activities"]
+    )
+    ends = {}
+    for leaf in leaves:
+        start = model.new_int_var(0, horizon, "")
+        ends[leaf["id"]] = {"S": start, "F": start + leaf["duration"]}
+    for summary in summaries:
+        ends[summary] = {end: model.new_int_var(0, 2 * horizon, "") for end in "SF"}
+        under = [ends[leaf["id"]] for leaf in leaves if leaf.get("parent") == summary]
+        model.add_min_equality(ends[summary]["S"], [leaf["S"] for leaf in under])
+        model.add_max_equality(ends[summary]["F"], [leaf["F"] for leaf in under])
+
+    makespan = model.new_int_var(0, project.get("deadline", 2 * horizon), "")
+    for activity in project["activities"]:
+        own = ends[activity["id"]]
+        model.add(own["S"] >= activity.get("not_before", 0))
+        model.add(own["F"] <= activity.get("finish_by", 2 * horizon))
+        model.add(own["F"] <= makespan)
+        for link in activity["predecessors"]:
+            theirs, ours = link["type"]
+            model.add(own[ours] >= ends[link["id"]][theirs] + link["lag"])
+
+    lateness = model.new_int_var(0, 2 * horizon, "")
+    model.add(lateness >= makespan - project.get("due", 0))
+    costs = [int(PARTS * project.get("tardiness_cost", 0)) * lateness]
+    for resource in project["resources"]:
+        users = [leaf for leaf in leaves if leaf["duration"] and resource["id"] in leaf["demands"]]
+        demands = [int(PARTS * leaf["demands"][resource["id"]]) for leaf in users]
+        most = resource.get("max", math.ceil(sum(demands) / PARTS))
+        capacity, hired = (model.new_int_var(0, most, "") for _ in range(2))
+        spans = [model.new_fixed_size_interval_var(ends[a["id"]]["S"], a["duration"], "") for a in users]
+        model.add_cumulative(spans, demands, PARTS * capacity)
+        model.add(hired >= capacity - resource.get("owned", 0))
+        costs.append(int(PARTS * resource["unit_cost"]) * hired)
+    return model, ends, sum(costs)

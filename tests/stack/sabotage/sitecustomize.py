@@ -1,0 +1,58 @@
+"""On the PYTHONPATH of a worker or a command, this makes the solver go wrong for certain seeds."""
+
+import itertools
+import os
+import signal
+import sys
+
+RAISES, DIES, BOASTS = 13, 66, 99
+#: These find a schedule that beats the early starts, and then never return.
+SPINS_IN_A_KERNEL, SPINS_WITH_THE_GIL = 77, 78
+
+
+def _spin_in_a_kernel():
+    import numba
+    import numpy as np
+
+    @numba.njit(nogil=True)
+    def walk(following):
+        place = 0
+        while following[place] >= 0:
+            place = following[place]
+        return place
+
+    walk(np.array([1, 0]))
+
+
+def _sabotage():
+    import solver.search
+    import solver.solve
+
+    sound, offer = solver.solve.solve, solver.search.Search.offer
+
+    def sabotaged_solve(problem, options, **kwargs):
+        if options.seed == RAISES:
+            raise ZeroDivisionError("as planned")
+        if options.seed == DIES and options.algorithm == "early-start":
+            os.kill(os.getpid(), signal.SIGKILL)
+        return sound(problem, options, **kwargs)
+
+    def sabotaged_offer(search, starts, stage):
+        is_kept, seed = offer(search, starts, stage), search.options.seed
+        if is_kept and stage != "early-start":
+            if seed == DIES:
+                os.kill(os.getpid(), signal.SIGKILL)
+            elif seed == BOASTS:
+                search.raise_bound(search.cost + 1)
+            elif seed == SPINS_IN_A_KERNEL:
+                _spin_in_a_kernel()
+            elif seed == SPINS_WITH_THE_GIL:
+                print("spinning", flush=True)
+                sum(itertools.repeat(0))
+        return is_kept
+
+    solver.solve.solve, solver.search.Search.offer = sabotaged_solve, sabotaged_offer
+
+
+if {"worker.solvers", "solve", "curve"} & set(sys.orig_argv):
+    _sabotage()
