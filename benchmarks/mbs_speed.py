@@ -11,10 +11,10 @@ import sys
 import time
 
 from benchmarks.recipe import priced
-from solver.generator import Parameters
-from solver.mbs.run import run
-from solver.options import Options
-from solver.search import Search
+from solver.generator.instances import Parameters
+from solver.searches.mbs.run import run
+from solver.searches.options import Options
+from solver.searches.search import Search
 
 #: Evaluations a second, by the number of activities.
 TARGETS = {30: 100_000, 120: 15_000}

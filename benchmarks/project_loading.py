@@ -7,10 +7,11 @@ import random
 import time
 from typing import Any
 
-from service.plans import exact_json
-from service.plans.loading import load_project
-from service.plans.solving import solve_project
-from solver.options import Options
+from service.planning.solving import solve_project
+from service.project import exact_json
+from service.results.points import points_of
+from service.validation.loading import load_project
+from solver.searches.options import Options
 
 SIZES = (1_000, 10_000, 50_000)
 RESOURCES = 200
@@ -49,7 +50,7 @@ def main() -> None:
         parsed = time.process_time()
         project = load_project(document)
         loaded = time.process_time()
-        result = solve_project(project, Options("early-start"))
+        (result,) = points_of(solve_project(project, Options("early-start")))
         ended = time.process_time()
         assert len(result["schedule"]) == size
         print(

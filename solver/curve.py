@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.floors import evident_bound, free_capacities
-from solver.network import build_network, ints
-from solver.options import Options
-from solver.pricing import capacities_of, cost_of, makespan_of
-from solver.problem import Problem
-from solver.search import log
-from solver.solution import Solution, Status
+from solver.bounds.evident import evident_bound, free_capacities
+from solver.model.network import build_network, ints
+from solver.model.pricing import capacities_of, cost_of, makespan_of
+from solver.model.problem import Problem
+from solver.model.solution import Solution, Status
+from solver.model.timing import NEVER, relaxed_timing
+from solver.searches.options import Options
+from solver.searches.search import log
 from solver.solve import solve, warm_up
-from solver.timing import NEVER, relaxed_timing
 
 #: The parts of the budget for finding each end of the curve, and for a first rough pass over its dates.
 END_SHARE, ROUGH_SHARE = 0.03, 0.1

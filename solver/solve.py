@@ -5,20 +5,20 @@ import importlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from solver.floors import evident_bound
-from solver.infeasibility import evident_reason
-from solver.network import ints
-from solver.options import ALGORITHMS, Options
-from solver.problem import Activity, Link, Problem, Resource
-from solver.search import Search
-from solver.solution import Solution
+from solver.bounds.evident import evident_bound
+from solver.bounds.infeasibility import evident_reason
+from solver.model.network import ints
+from solver.model.problem import Activity, Link, Problem, Resource
+from solver.model.solution import Solution
+from solver.searches.options import ALGORITHMS, Options
+from solver.searches.search import Search
 
 #: Each offers `run(search)`. They are imported on first use, as numba and OR-Tools are slow to load.
 _MODULES = {
-    "auto": "solver.auto.run",
-    "mbs-maea": "solver.mbs.run",
-    "ga": "solver.ga.run",
-    "cp-sat": "solver.cpsat.run",
+    "auto": "solver.searches.auto.run",
+    "mbs-maea": "solver.searches.mbs.run",
+    "ga": "solver.searches.ga.run",
+    "cp-sat": "solver.searches.cpsat.run",
 }
 
 
@@ -58,7 +58,7 @@ def warm_up(algorithms: Iterable[str] = ALGORITHMS) -> None:
 def _algorithm(name: str) -> Callable[[Search], None]:
     if name == "early-start":
         return lambda search: None
-    from solver.serial.left_shift import shift_left
+    from solver.searches.left_shift import shift_left
 
     module = importlib.import_module(_MODULES[name])
 

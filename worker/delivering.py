@@ -4,7 +4,7 @@ import threading
 import time
 from collections import Counter
 
-from service.plans import exact_json
+from service.project import exact_json
 from service.settings.environment import Settings
 from service.settings.logs import job_log, log
 from service.store import deliveries

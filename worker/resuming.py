@@ -1,11 +1,11 @@
 """Going on from where an earlier attempt stopped."""
 
 from dataclasses import replace
-from typing import Any
 
+from service.results.points import scheduled_points, starts_of
+from service.results.records import Answer, Scheduled
 from service.store.attempts import Attempt, Effort
-from service.store.results import Result, scheduled_points, starts_of
-from solver.options import Options
+from solver.searches.options import Options
 
 
 def remaining(options: Options, spent: Effort) -> Options:
@@ -17,17 +17,17 @@ def remaining(options: Options, spent: Effort) -> Options:
     )
 
 
-def starts(attempt: Attempt) -> dict[str, Any] | None:
+def starts(attempt: Attempt) -> dict[str, int] | None:
     if attempt.kind == "solve" and (stored := scheduled_points(attempt.best)):
         return starts_of(stored[0])
     return attempt.starts
 
 
-def evaluations(result: Result | None) -> int:
+def evaluations(result: Answer | None) -> int:
     return max((point["search"]["evaluations"] for point in scheduled_points(result)), default=0)
 
 
-def combine(attempt: Attempt, result: Result) -> Result:
+def combine(attempt: Attempt, result: Answer) -> Answer:
     """The result, but no worse than what earlier attempts stored, and with their effort counted."""
     stored, found = scheduled_points(attempt.best), scheduled_points(result)
     if attempt.best is None or not stored:
@@ -37,17 +37,15 @@ def combine(attempt: Attempt, result: Result) -> Result:
     found = [_with_effort(point, attempt.spent) for point in found]
     if attempt.kind == "solve":
         return min(found + stored, key=lambda point: point["cost"]["total"])
-    curve: list[Result] = []
+    curve: list[Scheduled] = []
     for point in sorted(found + stored, key=lambda point: (point["makespan"], point["cost"]["resources"])):
         if not curve or point["cost"]["resources"] < curve[-1]["cost"]["resources"]:
             curve.append(point)
-    return result | {"points": curve}
+    return {"points": [*curve]}
 
 
-def _with_effort(result: Result, spent: Effort) -> Result:
-    search = result["search"]
-    effort = {
-        "seconds": round(float(search["seconds"]) + spent.seconds, 3),
-        "evaluations": search["evaluations"] + spent.evaluations,
-    }
-    return result | {"search": search | effort}
+def _with_effort(result: Scheduled, spent: Effort) -> Scheduled:
+    search = result["search"].copy()
+    search["seconds"] = round(float(search["seconds"]) + spent.seconds, 3)
+    search["evaluations"] += spent.evaluations
+    return {**result, "search": search}

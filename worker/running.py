@@ -5,16 +5,17 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from service.plans.cautions import SEARCH_DIED, SEARCH_FAULTS
-from service.plans.loading import load_options, load_project
-from service.plans.search_process import STOPPING_SECONDS, SearchProcess, process_for
-from service.plans.solving import Progress, solve_project
+from service.planning.search_process import STOPPING_SECONDS, SearchProcess, process_for
+from service.planning.solving import Progress, solve_project
+from service.project.warnings import SEARCH_DIED, SEARCH_FAULTS
+from service.results.points import points_of
+from service.results.records import Answer
 from service.settings.logs import job_log
 from service.store import attempts
 from service.store.attempts import Attempt, Effort
 from service.store.database import Database, DatabaseUnavailable
-from service.store.results import Result
-from solver.options import Options
+from service.validation.loading import load_options, load_project
+from solver.searches.options import Options
 from worker import resuming
 
 _HEARTBEAT_SECONDS = 0.25
@@ -52,7 +53,7 @@ class Run:
             self._conclude(status, result, error)
         return self._left_as
 
-    def _search(self, process: SearchProcess | None) -> tuple[str, Result]:
+    def _search(self, process: SearchProcess | None) -> tuple[str, Answer]:
         attempt = self._attempt
         result = solve_project(
             load_project(attempt.project),
@@ -64,7 +65,7 @@ class Run:
             should_stop=self._should_stop,
             process=process,
         )
-        points = result.get("points", [result])
+        points = points_of(result)
         faults = [fault for fault in SEARCH_FAULTS if any(fault in point["warnings"] for point in points)]
         for fault in faults:
             self._log.error("%s: %s", fault["code"], fault["message"])
@@ -102,7 +103,7 @@ class Run:
             with suppress(DatabaseUnavailable):
                 self._conclude("cancelled", self._best(self._progress), None)
 
-    def _best(self, progress: Progress | None) -> Result | None:
+    def _best(self, progress: Progress | None) -> Answer | None:
         try:
             return resuming.combine(self._attempt, progress.result()) if progress else None
         except Exception:
@@ -110,7 +111,7 @@ class Run:
             self._log.exception("the best so far could not be built")
             return None
 
-    def _conclude(self, status: str, result: Result | None, error: dict[str, str] | None) -> None:
+    def _conclude(self, status: str, result: Answer | None, error: dict[str, str] | None) -> None:
         effort = self._effort(resuming.evaluations(result))
         while self._left_as is None:
             try:

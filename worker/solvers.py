@@ -19,7 +19,7 @@ from service.settings.logs import log
 from service.store import attempts
 from service.store.broker import SOLVE_TASK, Broker
 from service.store.database import Database, DatabaseUnavailable
-from solver.options import ALGORITHMS
+from solver.searches.options import ALGORITHMS
 from solver.solve import warm_up
 from worker.running import Run
 from worker.startup import connect

@@ -7,11 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from service.plans.compiling import compile_project
-from service.plans.formats.reading import ReadOptions, read_plan
-from service.plans.loading import load_project
-from solver.problem import Problem
-from solver.timing import relaxed_timing
+from service.formats.options import ReadOptions
+from service.formats.reading import read_plan
+from service.planning.compilation import compile_project
+from service.validation.loading import load_project
+from solver.model.problem import Problem
+from solver.model.timing import relaxed_timing
 
 SUFFIXES = (".sm", ".rcp", ".dzn", ".json")
 #: Larger instances have benchmarks of their own.

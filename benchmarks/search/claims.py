@@ -15,15 +15,16 @@ from typing import Any
 
 import psplib
 
-from service.plans.cautions import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRAN
-from service.plans.compiling import compile_project
-from service.plans.loading import load_project
-from service.plans.project import Project
-from service.plans.search_process import SearchProcess
-from service.plans.solving import solve_project
-from solver.options import Options
+from service.planning.compilation import compile_project
+from service.planning.search_process import SearchProcess
+from service.planning.solving import solve_project
+from service.project.model import Project
+from service.project.warnings import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRAN
+from service.results.points import points_of, scheduled
+from service.validation.loading import load_project
+from solver.model.timing import relaxed_timing
+from solver.searches.options import Options
 from solver.solve import warm_up
-from solver.timing import relaxed_timing
 
 FORMATS = {".sm": "psplib", ".rcp": "patterson", ".txt": "mplib"}
 FAULTS = ABOVE, BELOW, CONTRADICTION, CRASH, OVERRUN = (
@@ -89,7 +90,7 @@ def faults_of(
         tally["runs"] += 1
         try:
             with SearchProcess(options.algorithm) as process:
-                result = solve_project(variant.project, options, process=process)
+                (result,) = points_of(solve_project(variant.project, options, process=process))
         except Exception as error:
             yield CRASH, f"{seed}: {error!r}"
             continue
@@ -101,10 +102,10 @@ def faults_of(
             yield OVERRUN, f"{seed}: {seconds} s"
         if BOUND_WITHDRAWN in result["warnings"] or bound is None or bound > variant.known_cost:
             yield ABOVE, f"{seed}: {result['status']}, {bound} against {variant.known_cost}"
-        if result["schedule"]:
-            results.append(result)
-            if result["makespan"] < published_bound:
-                yield BELOW, f"{seed}: {result['makespan']} against {published_bound}"
+        if found := scheduled(result):
+            results.append(found)
+            if found["makespan"] < published_bound:
+                yield BELOW, f"{seed}: {found['makespan']} against {published_bound}"
     tally["with a schedule"] += len(results)
     bounds, costs = [r["lower_bound"] for r in results], [r["cost"]["total"] for r in results]
     if results and max(bounds) > min(costs):

@@ -7,12 +7,12 @@ from statistics import mean
 
 from benchmarks.search.cases import MOST_ACTIVITIES, Case, listed_cases, unlisted_cases
 from benchmarks.search.peer import PeerRun, plain_cp_sat
-from solver.network import build_network
-from solver.options import Options
-from solver.pricing import capacities_of, cost_of
-from solver.solution import Solution
+from solver.model.network import build_network
+from solver.model.pricing import capacities_of, cost_of
+from solver.model.solution import Solution
+from solver.model.timing import relaxed_timing
+from solver.searches.options import Options
 from solver.solve import solve, warm_up
-from solver.timing import relaxed_timing
 
 THREADS, PEER_SECONDS = 2, 10.0
 

@@ -13,9 +13,9 @@ from statistics import mean
 
 from benchmarks.recipe import priced
 from benchmarks.search.cases import MOST_ACTIVITIES, listed_cases, read_problem
-from solver.generator import Parameters
-from solver.options import Options
-from solver.problem import Link, Problem
+from solver.generator.instances import Parameters
+from solver.model.problem import Link, Problem
+from solver.searches.options import Options
 from solver.solve import solve, warm_up
 
 MINUTES_A_DAY = 480

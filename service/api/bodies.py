@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import simplejson
 from flask import request
@@ -15,10 +15,11 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 
 from service.api.problems import Problem
-from service.plans import exact_json
-from service.plans.faults import Fault, InvalidInput, pointer_to
-from service.plans.formats.sizes import MAX_FILE_BYTES
-from service.plans.scalars import kind_of
+from service.formats.sizes import MAX_FILE_BYTES
+from service.intake import File
+from service.project import exact_json
+from service.project.faults import Fault, InvalidInput, pointer_to
+from service.validation.scalars import kind_of
 
 MAX_JSON_BYTES = 32 * 2**20
 MAX_PARTS = 100
@@ -31,11 +32,6 @@ _PATIENCE_SECONDS = 30
 
 #: A body takes many times its size once parsed, and threads cannot parse two any sooner than one by one.
 _large_bodies = threading.Lock()
-
-
-class File(NamedTuple):
-    name: str
-    data: bytes
 
 
 @dataclass(frozen=True, slots=True)

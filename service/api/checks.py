@@ -7,10 +7,11 @@ from service.api.access import admit
 from service.api.bodies import Body, read_body
 from service.api.context import json_answer
 from service.api.openapi import guarded, request_body
-from service.api.plans import Faults, load_members, plan_from
+from service.api.projects import Faults, load_members, project_from
 from service.api.request_schemas import CheckRequestSchema, CheckUploadSchema
 from service.api.response_schemas import CheckAnswerSchema
-from service.plans.checks import check_project
+from service.planning.checks import check_project
+from service.project.exact_json import Document
 
 blueprint = Blueprint("checks", __name__, url_prefix="/v1/checks")
 blueprint.before_request(admit)
@@ -29,11 +30,11 @@ def _check(body: Body) -> Response:
     faults = Faults()
     members = load_members(body, CheckRequestSchema, CheckUploadSchema, faults)
     with faults.gathered():
-        plan = plan_from(body, members)
+        accepted, _ = project_from(body, members)
     faults.refuse_if_any()
-    answer = check_project(plan.project, members.get("schedule"), plan.warnings)
+    answer: Document = {**check_project(accepted.project, members.get("schedule"), accepted.warnings)}
     if body.files or members.get("adjustments"):
-        answer["project"] = plan.document
+        answer["project"] = accepted.document
     if "file" in body.files:
-        answer["format"] = plan.upload.format if plan.upload else "json"
+        answer["format"] = accepted.format
     return json_answer(answer)

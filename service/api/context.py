@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import Response, current_app
 
-from service.plans import exact_json
+from service.project import exact_json
 from service.settings.environment import Settings
 from service.store.broker import Broker
 from service.store.database import Database

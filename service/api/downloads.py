@@ -9,14 +9,14 @@ from flask import Response, send_file
 from service.api.context import json_answer, service
 from service.api.owned import no_such_job
 from service.api.problems import Problem
-from service.plans import exact_json
-from service.plans.faults import Fault, InvalidInput
-from service.plans.formats.options import ReadOptionsSchema
-from service.plans.formats.writing import write_result
-from service.plans.loading import load_project
-from service.plans.result_schemas import CurveSchema, ResultSchema
+from service.formats.options import ReadOptionsSchema
+from service.formats.writing import write_result
+from service.project import exact_json
+from service.project.faults import Fault, InvalidInput
+from service.results.records import Answer, Result
+from service.results.schemas import CurveSchema, ResultSchema
 from service.store import lookup
-from service.store.results import Result
+from service.validation.loading import load_project
 from service.web.report import render_report
 
 RESULT_RESPONSE = {
@@ -40,31 +40,31 @@ def result_answer(job: lookup.Job, format: str, point: int | None) -> Response:
         raise Problem(409, f"The job is {job['status']} and has no result yet.", {"Retry-After": "1"})
     if format == "json" and point is None:
         return Response(text + "\n", mimetype="application/json")
-    result = exact_json.loads(text)
+    result: Answer = exact_json.loads(text)
     if point is not None or format != "html":
         result = chosen_point(result, point, "/query/point")
     return json_answer(result) if format == "json" else _file(job, format, result, is_point=point is not None)
 
 
-def chosen_point(result: Result, point: int | None, pointer: str) -> Result:
-    points: list[Result] | None = result.get("points")
-    if points is None and point is None:
-        return result
-    if points is None:
+def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
+    if "points" not in answer:
+        if point is None:
+            return answer
         raise InvalidInput([Fault(pointer, "Only a curve has points.")])
+    points = answer["points"]
     if point is None or point >= len(points):
         raise InvalidInput([Fault(pointer, f"Choose a point of the curve, from 0 to {len(points) - 1}.")])
     return points[point]
 
 
-def _file(job: lookup.Job, format: str, result: Result, *, is_point: bool) -> Response:
+def _file(job: lookup.Job, format: str, result: Answer, *, is_point: bool) -> Response:
     database = service().database
     if not (stored := lookup.project_of(database, job["id"])):
         raise no_such_job()
     if format == "html":
         report = render_report(stored.document, result, is_point=is_point)
         data, media_type, extension = report.encode(), "text/html", "html"
-    elif not result["schedule"]:
+    elif "points" not in result and not result["schedule"]:
         raise Problem(409, f"The result is {result['status']}, so there is no schedule to write.")
     else:
         source: dict[str, Any] = {}

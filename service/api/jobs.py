@@ -11,18 +11,18 @@ from service.api.access import admit, client_id
 from service.api.bodies import Body, read_body
 from service.api.context import json_answer, service
 from service.api.downloads import RESULT_RESPONSE, result_answer
-from service.api.intake import submission_from
 from service.api.openapi import guarded, header, request_body
 from service.api.owned import no_such_job, own_job
 from service.api.problems import Problem
 from service.api.request_schemas import JobRequestSchema, JobUploadSchema, ListQuerySchema, ResultQuerySchema
 from service.api.response_schemas import JobListSchema, JobSchema
+from service.api.submissions import submission_from
 from service.api.waiting import MAX_WAIT_SECONDS, wait_if_preferred
-from service.plans.faults import Fault, InvalidInput
-from service.plans.schemas import ProjectSchema
+from service.project.faults import Fault, InvalidInput
 from service.settings.logs import job_log
 from service.store import deliveries, endings, lookup
 from service.store.submission import Idempotency, IdempotencyKeyReused, QueueFull, add_job, earlier_job
+from service.validation.project_schema import ProjectSchema
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
 blueprint.before_request(admit)

@@ -8,9 +8,10 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from service.api.context import json_answer
-from service.plans.faults import Fault, InvalidInput, faults_of
+from service.project.faults import Fault, InvalidInput
 from service.settings.logs import log
 from service.store.database import DatabaseUnavailable
+from service.validation.messages import faults_of
 
 MEDIA_TYPE = "application/problem+json"
 

@@ -12,16 +12,16 @@ from flask_smorest.fields import Upload
 from marshmallow import ValidationError, fields, validate
 
 from service.api.context import service
-from service.plans.adjustments import AdjustmentsSchema
-from service.plans.fields import StrictSchema, Text, Whole, about
-from service.plans.formats.options import ReadOptionsSchema
-from service.plans.limits import MAX_CURVE_POINTS
-from service.plans.option_schemas import OptionsSchema
-from service.plans.schemas import ProjectSchema
-from service.plans.solving import KINDS
-from service.plans.starts import STARTS_METADATA
+from service.formats.options import ReadOptionsSchema
+from service.planning.adjustments import AdjustmentsSchema
+from service.planning.solving import KINDS
+from service.project.limits import MAX_CURVE_POINTS
 from service.settings.addresses import may_call, refusal
 from service.store.lookup import STATUSES
+from service.validation.fields import StrictSchema, Text, Whole, about
+from service.validation.options_schema import OptionsSchema
+from service.validation.project_schema import ProjectSchema
+from service.validation.starts import STARTS_METADATA
 
 JOB_ID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 FORMATS = ("json", "csv", "xlsx", "mspdi", "xer", "html")

@@ -5,12 +5,12 @@ from typing import Any
 from marshmallow import Schema, fields, validate
 
 from service.api.request_schemas import FORMATS
-from service.plans.fields import about
-from service.plans.option_schemas import OptionsSchema
-from service.plans.result_schemas import CheckSchema, CostSchema
-from service.plans.schemas import ProjectSchema
-from service.plans.solving import KINDS
+from service.planning.solving import KINDS
+from service.results.schemas import CheckSchema, CostSchema
 from service.store.lookup import STATUSES
+from service.validation.fields import about
+from service.validation.options_schema import OptionsSchema
+from service.validation.project_schema import ProjectSchema
 
 _NULLABLE: dict[str, Any] = {"required": True, "allow_none": True}
 
@@ -88,11 +88,15 @@ class JobListSchema(Schema):
     next = fields.String(**_NULLABLE, metadata=about("The `cursor` of the next page."))
 
 
-class CheckAnswerSchema(CheckSchema):
-    project = fields.Nested(
-        ProjectSchema, metadata=about("As converted. Only after an upload or adjustments.")
-    )
-    format = fields.String(metadata=about("What the uploaded file was read as."))
+CheckAnswerSchema = CheckSchema.from_dict(
+    {
+        "project": fields.Nested(
+            ProjectSchema, metadata=about("As converted. Only after an upload or adjustments.")
+        ),
+        "format": fields.String(metadata=about("What the uploaded file was read as.")),
+    },
+    name="CheckAnswerSchema",
+)
 
 
 class HealthSchema(Schema):

@@ -16,11 +16,11 @@ from standardwebhooks.webhooks import Webhook
 from typer import echo
 
 from service.cli.display import print_result
-from service.plans import exact_json
-from service.plans.loading import load_project
 from service.processes.embedded import Embedded, embedded
+from service.project import exact_json
 from service.settings.environment import SetupError
 from service.store.clients import webhook_secret
+from service.validation.loading import load_project
 
 _SEARCH_SECONDS = 3
 

@@ -4,20 +4,20 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from service.plans.dating import spelt
-from service.plans.faults import Fault
-from service.plans.money import Money, difference
-from service.plans.phrases import listed, printable
-from service.plans.project import Project, Resource
-
-Result = Mapping[str, Any]
+from service.project.faults import Fault
+from service.project.model import Project, Resource
+from service.project.money import Money, difference
+from service.project.phrases import listed, printable
+from service.project.warnings import ProjectWarning
+from service.results.dates import spelt
+from service.results.points import scheduled_points
+from service.results.records import Curve, Result, Scheduled
 
 _MOST_RESOURCES = 40
 _MOST_FAULTS = 50
@@ -45,7 +45,7 @@ def print_faults(faults: Sequence[Fault], path: Path | None) -> None:
         _say(console, f"  and {len(faults) - _MOST_FAULTS:,} more.")
 
 
-def print_warnings(warnings: Iterable[Mapping[str, Any]], *, stderr: bool = False) -> None:
+def print_warnings(warnings: Iterable[ProjectWarning], *, stderr: bool = False) -> None:
     console = _console(stderr=stderr)
     for warning in warnings:
         _say(console, f"Warning: {warning['message']}", "yellow")
@@ -54,7 +54,7 @@ def print_warnings(warnings: Iterable[Mapping[str, Any]], *, stderr: bool = Fals
 def print_result(project: Project, result: Result) -> None:
     console = _console()
     _say(console, _title(project), "bold")
-    if result["cost"] is None:
+    if "reason" in result:
         verdict = "No schedule is possible" if result["status"] == "infeasible" else "No schedule was found"
         _say(console, f"{verdict} ({result['status']}). {result['reason']}", "red")
     else:
@@ -64,10 +64,9 @@ def print_result(project: Project, result: Result) -> None:
     print_warnings(result["warnings"])
 
 
-def print_curve(project: Project, curve: Result) -> None:
-    points = curve["points"]
-    if points[0]["cost"] is None:
-        print_result(project, points[0])
+def print_curve(project: Project, curve: Curve) -> None:
+    if not (points := scheduled_points(curve)):
+        print_result(project, curve["points"][0])
         return
     console = _console()
     _say(console, _title(project), "bold")
@@ -79,10 +78,7 @@ def print_curve(project: Project, curve: Result) -> None:
         now, cost = point["capacities"], point["cost"]
         changed = [f"{_label(r)} {now[r.id]}" for r in project.resources if now[r.id] != before.get(r.id, 0)]
         cells = [point.get("finish_date") or "", f"{point['makespan']:,}"]
-        cells += [
-            *(amount(cost[part]) for part in ("resources", "tardiness", "total")),
-            f"{point['gap']:.1%}",
-        ]
+        cells += [*map(amount, (cost["resources"], cost["tardiness"], cost["total"])), f"{point['gap']:.1%}"]
         _add_row(table, [*cells, listed(changed)], "bold green" if point is cheapest else "")
         before = now
     if project.calendar is None:
@@ -103,12 +99,11 @@ def print_curve(project: Project, curve: Result) -> None:
     print_warnings(cheapest["warnings"])
 
 
-def _total(result: Result) -> Money:
-    total: Money = result["cost"]["total"]
-    return total
+def _total(result: Scheduled) -> Money:
+    return result["cost"]["total"]
 
 
-def _offer(project: Project, point: Result) -> str:
+def _offer(project: Project, point: Scheduled) -> str:
     return f"{amount(_total(point))}, finishing at {spelt(project, point['makespan'], is_finish=True)}"
 
 
@@ -124,7 +119,7 @@ def _label(resource: Resource) -> str:
     return resource.name or resource.id
 
 
-def _print_capacities(console: Console, project: Project, result: Result) -> None:
+def _print_capacities(console: Console, project: Project, result: Scheduled) -> None:
     now, before = result["capacities"], result["baseline"]["capacities"]
     used = [resource for resource in project.resources if now[resource.id]]
     if len(used) > _MOST_RESOURCES:
@@ -143,7 +138,7 @@ def _print_capacities(console: Console, project: Project, result: Result) -> Non
         )
 
 
-def _summary(project: Project, result: Result) -> Iterable[tuple[str, str, str]]:
+def _summary(project: Project, result: Scheduled) -> Iterable[tuple[str, str, str]]:
     cost, baseline, search = result["cost"], result["baseline"]["cost"]["total"], result["search"]
     parts = f" (resources {amount(cost['resources'])}, lateness {amount(cost['tardiness'])})"
     yield "Cost", amount(cost["total"]) + (parts if cost["tardiness"] else ""), "bold"

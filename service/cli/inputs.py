@@ -10,28 +10,29 @@ import typer
 
 from service.cli.display import print_faults
 from service.cli.flags import PlanFlags, SearchFlags
-from service.plans import exact_json
-from service.plans.adjustments import Adjustments, AdjustmentsSchema, adjust_plan
-from service.plans.faults import Fault, InvalidInput, faults_of
-from service.plans.formats.reading import ReadOptions, ReadOptionsSchema, read_plan
-from service.plans.loading import load_options, load_project
-from service.plans.phrases import quoted
-from service.plans.project import Project
-from service.plans.starts import load_starts
-from solver.options import Options
+from service.formats.options import ReadOptions, ReadOptionsSchema
+from service.intake import Accepted, File, InvalidPart, accept
+from service.planning.adjustments import Adjustments, AdjustmentsSchema
+from service.project import exact_json
+from service.project.faults import Fault, InvalidInput
+from service.project.model import Project
+from service.project.phrases import quoted
+from service.validation.loading import load_options
+from service.validation.messages import faults_of
+from service.validation.starts import load_starts
+from solver.searches.options import Options
 
 BAD_INPUT = 2
 _FLAG_OF_FIELD = {"prices": "price", "resources": "resource", "mbs-maea": "setting", "ga": "setting"}
 
 
 @dataclass(frozen=True)
-class Plan:
-    source: bytes
-    format: str
+class Input:
+    """A command's project, and the file that new starts can be written into."""
+
+    accepted: Accepted
+    data: bytes
     read_options: ReadOptions
-    document: dict[str, Any]
-    project: Project
-    warnings: list[dict[str, Any]]
 
 
 @contextmanager
@@ -51,20 +52,18 @@ def refusing_bad_input(path: Path | None = None) -> Iterator[None]:
     raise typer.Exit(BAD_INPUT)
 
 
-def load_plan(path: Path, flags: PlanFlags) -> Plan:
+def load_input(path: Path, flags: PlanFlags) -> Input:
     with refusing_bad_input():
         adjustments, read_options = _from_flags(flags)
-    if flags.prices is not None:
-        from service.plans.formats.prices import read_price_sheet
-
-        with refusing_bad_input(flags.prices):
-            sheet = read_price_sheet(flags.prices.read_bytes(), options=read_options)
-        adjustments = sheet.overridden_by(adjustments)
+    with refusing_bad_input(flags.prices):
+        price_sheet = None if flags.prices is None else flags.prices.read_bytes()
     with refusing_bad_input(path):
-        source = path.read_bytes()
-        imported = read_plan(source, filename=path.name, options=read_options)
-        document, warnings = adjust_plan(imported.document, imported.warnings, adjustments)
-        return Plan(source, imported.format, read_options, document, load_project(document), warnings)
+        file = File(path.name, path.read_bytes())
+    try:
+        return Input(accept(file, price_sheet, adjustments, read_options), file.data, read_options)
+    except InvalidPart as error:
+        print_faults(error.faults, flags.prices if error.part == "prices" else path)
+        raise typer.Exit(BAD_INPUT) from None
 
 
 def search_options(flags: SearchFlags, **more: Any) -> Options:

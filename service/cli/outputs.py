@@ -1,32 +1,34 @@
 """The files that a command writes."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
-from typing import Any
 
 from service.cli.display import print_note
-from service.cli.inputs import Plan, refusing_bad_input
-from service.plans import exact_json
-from service.plans.faults import Fault, InvalidInput
+from service.cli.inputs import Input, refusing_bad_input
+from service.project import exact_json
+from service.project.faults import Fault, InvalidInput
+from service.results.records import Answer
 
 FORMATS = {".json": "json", ".csv": "csv", ".xlsx": "xlsx", ".xml": "mspdi", ".xer": "xer"}
 PAGES = (".html", ".htm")
 
 
-def check_targets(targets: Iterable[Path | None], suffixes: Collection[str], file: Path, plan: Plan) -> None:
+def check_targets(
+    targets: Iterable[Path | None], suffixes: Collection[str], file: Path, given: Input
+) -> None:
     """Refuses before the search what could not be written after it."""
     for path in filter(None, targets):
         with refusing_bad_input(path):
-            if problem := _problem(path, suffixes, file, plan):
+            if problem := _problem(path, suffixes, file, given):
                 raise InvalidInput([Fault("", problem)])
 
 
-def _problem(path: Path, suffixes: Collection[str], file: Path, plan: Plan) -> str | None:
+def _problem(path: Path, suffixes: Collection[str], file: Path, given: Input) -> str | None:
     suffix = path.suffix.lower()
     if suffix not in suffixes:
         return f"The name sets the format, so it must end in {' or '.join(suffixes)}."
-    if suffix == ".xer" and plan.format != "xer":
+    if suffix == ".xer" and given.accepted.format != "xer":
         return "Only a plan that came as XER can be written as XER. Primavera also imports .xml."
     if path.exists() and path.samefile(file):
         return "This is the plan that is being read. Choose another name, so that it is not lost."
@@ -37,21 +39,27 @@ def _problem(path: Path, suffixes: Collection[str], file: Path, plan: Plan) -> s
     return None
 
 
-def write_document(path: Path, plan: Plan, document: dict[str, Any]) -> None:
-    """Writes a result in the format that the name asks for, or any document as JSON."""
+def write_answer(path: Path, given: Input, answer: Answer) -> None:
+    """In the format that the name asks for."""
     suffix = path.suffix.lower()
+    if suffix == ".json":
+        write_json(path, answer)
+    elif suffix in PAGES:
+        from service.web.report import render_report
+
+        _write(path, lambda: render_report(given.accepted.document, answer).encode())
+    else:
+        from service.formats.writing import write_result
+
+        project, options = given.accepted.project, given.read_options
+        _write(path, lambda: write_result(FORMATS[suffix], project, answer, given.data, options=options).data)
+
+
+def write_json(path: Path, document: object) -> None:
+    _write(path, lambda: (exact_json.dumps(document, indent=2) + "\n").encode())
+
+
+def _write(path: Path, content: Callable[[], bytes]) -> None:
     with refusing_bad_input(path):
-        if suffix == ".json":
-            data = (exact_json.dumps(document, indent=2) + "\n").encode()
-        elif suffix in PAGES:
-            from service.web.report import render_report
-
-            data = render_report(plan.document, document).encode()
-        else:
-            from service.plans.formats.writing import write_result
-
-            data = write_result(
-                FORMATS[suffix], plan.project, document, plan.source, options=plan.read_options
-            ).data
-        path.write_bytes(data)
+        path.write_bytes(content())
     print_note(f"Wrote {path}")

@@ -9,20 +9,22 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import typer
 from rich import progress as bars
 from rich.console import Console
 
 from service.cli.display import amount, print_curve, print_note, print_result
-from service.cli.inputs import Plan, refusing_bad_input
-from service.cli.outputs import write_document
-from service.plans import exact_json
-from service.plans.loading import refuse_oversized_search
-from service.plans.search_process import SearchProcess, process_for
-from service.plans.solving import Progress, solve_project
-from solver.options import Options
+from service.cli.inputs import Input, refusing_bad_input
+from service.cli.outputs import write_answer
+from service.intake import Accepted
+from service.planning.search_process import SearchProcess, process_for
+from service.planning.solving import Progress, solve_project
+from service.project import exact_json
+from service.results.points import scheduled_points
+from service.results.records import Answer
+from service.validation.loading import refuse_oversized_search
+from solver.searches.options import Options
 
 NO_SCHEDULE = 3
 _ABANDONED = 130
@@ -31,19 +33,23 @@ _SECONDS_BEFORE_NOTE = 5
 
 
 def search(
-    plan: Plan, options: Options, kind: str, starts: Mapping[str, int] | None = None
-) -> dict[str, Any]:
+    accepted: Accepted, options: Options, kind: str, starts: Mapping[str, int] | None = None
+) -> Answer:
     with refusing_bad_input():
-        refuse_oversized_search(plan.project, options)
+        refuse_oversized_search(accepted.project, options)
     with process_for(options.algorithm) as process:
         if process is not None:
             _await_kernels(process)
-        return _search_in(process, plan, options, kind, starts)
+        return _search_in(process, accepted, options, kind, starts)
 
 
 def _search_in(
-    process: SearchProcess | None, plan: Plan, options: Options, kind: str, starts: Mapping[str, int] | None
-) -> dict[str, Any]:
+    process: SearchProcess | None,
+    accepted: Accepted,
+    options: Options,
+    kind: str,
+    starts: Mapping[str, int] | None,
+) -> Answer:
     latest: Progress | None = None
 
     def remember(progress: Progress) -> None:
@@ -61,11 +67,11 @@ def _search_in(
         task, began = bar.add_task("", total=options.time_limit), time.monotonic()
         running = pool.submit(
             solve_project,
-            plan.project,
+            accepted.project,
             options,
             kind=kind,
             starts=starts,
-            warnings=plan.warnings,
+            warnings=accepted.warnings,
             on_progress=remember,
             should_stop=stop.is_set,
             process=process,
@@ -77,19 +83,19 @@ def _search_in(
     return running.result()
 
 
-def deliver(plan: Plan, result: dict[str, Any], targets: Iterable[Path | None], *, as_json: bool) -> None:
+def deliver(given: Input, result: Answer, targets: Iterable[Path | None], *, as_json: bool) -> None:
     """Prints before it writes, so that a file that cannot be written does not lose the search."""
     if as_json:
         print(exact_json.dumps(result), flush=True)
     elif "points" in result:
-        print_curve(plan.project, result)
+        print_curve(given.accepted.project, result)
     else:
-        print_result(plan.project, result)
-    has_schedule = any(point["schedule"] for point in result.get("points", [result]))
+        print_result(given.accepted.project, result)
+    has_schedule = bool(scheduled_points(result))
     unwritten = []
     for path in filter(None, targets):
         if has_schedule or path.suffix.lower() == ".json":
-            write_document(path, plan, result)
+            write_answer(path, given, result)
         else:
             unwritten.append(str(path))
     if unwritten:

@@ -1,8 +1,8 @@
 """A stand-in for Möhring's bridge, whose data are not in the paper. Only its size and subject are his."""
 
-from solver.generator import Instance
-from solver.problem import Activity, Link, Problem
-from solver.timing import relaxed_timing
+from solver.generator.instances import Instance
+from solver.model.problem import Activity, Link, Problem
+from solver.model.timing import relaxed_timing
 
 #: Name, duration, demands (labourers, carpenters, steel fixers, machines) and predecessors.
 _WORK = (

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.mbs.decoder import initial_position, new_floorplan, place_blocks
-from solver.network import build_network
-from solver.problem import Activity, Link, Problem, Resource
-from solver.timing import relaxed_timing
+from solver.model.network import build_network
+from solver.model.problem import Activity, Link, Problem, Resource
+from solver.model.timing import relaxed_timing
+from solver.searches.mbs.decoder import initial_position, new_floorplan, place_blocks
 
 #: Width, height, predecessors and move mode of each block, in list order.
 _SEQUENCE = (

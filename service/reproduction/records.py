@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from service.plans.faults import Fault, InvalidInput
+from service.project.faults import Fault, InvalidInput
 from service.reproduction.protocol import Case, Run
 
 

@@ -4,14 +4,15 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from service.plans.loading import load_project
-from service.plans.project import Project
-from service.plans.results import Results
+from service.planning.result_builder import ResultBuilder
+from service.project.model import Project
 from service.reproduction.protocol import REFERENCE, Case, Run, options_of, project_of
 from service.reproduction.records import Outcome, Records
-from solver.ga import run as ga
-from solver.mbs import run as mbs
-from solver.search import Search
+from service.results.points import scheduled
+from service.validation.loading import load_project
+from solver.searches.ga import run as ga
+from solver.searches.mbs import run as mbs
+from solver.searches.search import Search
 from solver.solve import solve
 
 
@@ -25,8 +26,8 @@ def make_run(run: Run, records: Records) -> None:
 
 def _outcome(run: Run, lower_bound: Decimal) -> Outcome:
     options, generations = options_of(run), []
-    results = Results(_project(run.case), options, ())
-    compiled = results.compiled
+    builder = ResultBuilder(_project(run.case), options, ())
+    compiled = builder.compiled
     if options.algorithm == "auto":
         solution = solve(compiled.problem, options)
     else:
@@ -36,7 +37,8 @@ def _outcome(run: Run, lower_bound: Decimal) -> Outcome:
         method = ga.run if options.algorithm == "ga" else mbs.run
         method(search, lambda: generations.append(search.evaluations))
         solution = search.solution()
-    checked = results.result(solution)
+    checked = scheduled(builder.result(solution))
+    assert checked is not None, "the paper's cases have no hard rule to break"
     cost, bound = Decimal(checked["cost"]["total"]), Decimal(checked["lower_bound"])
     return Outcome(
         options.seed, cost, bound, solution.evaluations, len(generations), round(solution.seconds, 4)

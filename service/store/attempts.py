@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Row, and_, exists, func, literal, select, update
 
+from service.project.warnings import ProjectWarning
+from service.results.records import Answer
 from service.store.columns import Moment, now
 from service.store.database import Database
 from service.store.endings import count_loss, end_job
-from service.store.results import Result, save_result, stored_result
+from service.store.results import save_result, stored_result
 from service.store.tables import clients, jobs, projects
 
 
@@ -26,10 +28,10 @@ class Attempt:
     kind: str
     options: dict[str, Any]
     project: dict[str, Any]
-    warnings: list[dict[str, Any]]
-    starts: dict[str, Any] | None
+    warnings: list[ProjectWarning]
+    starts: dict[str, int] | None
     #: What earlier attempts left.
-    best: Result | None
+    best: Answer | None
     spent: Effort
 
 
@@ -53,7 +55,7 @@ def claim(database: Database) -> Attempt | None:
     return None
 
 
-def heartbeat(database: Database, attempt: Attempt, effort: Effort, best: Result | None = None) -> bool:
+def heartbeat(database: Database, attempt: Attempt, effort: Effort, best: Answer | None = None) -> bool:
     """Says whether to go on: not if the job was cancelled, deleted or given to another worker."""
     beat = update(jobs).where(_held(attempt)).values(heartbeat_at=now(), **effort._asdict())
     with database.writing() as connection:
@@ -68,7 +70,7 @@ def conclude(
     attempt: Attempt,
     effort: Effort,
     status: str,
-    result: Result | None,
+    result: Answer | None,
     error: dict[str, str] | None = None,
 ) -> str | None:
     """Ends the job, or hands it back: with the status `queued`, or with `lost`, which counts against it.

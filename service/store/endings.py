@@ -2,10 +2,11 @@
 
 from sqlalchemy import ColumnElement, Connection, delete, func, literal, update
 
+from service.results.records import Answer
 from service.settings.logs import job_log
 from service.store.columns import Moment, now
 from service.store.database import Database
-from service.store.results import Result, save_result, stored_result, tabulate
+from service.store.results import save_result, stored_result, tabulate
 from service.store.statistics import count_ended_job
 from service.store.tables import jobs, webhooks
 
@@ -21,7 +22,7 @@ def end_job(
     job_id: str,
     condition: ColumnElement[bool],
     status: str,
-    result: Result | None = None,
+    result: Answer | None = None,
     **values: object,
 ) -> bool:
     """Writes the final state, the result and the pending webhook together, if the condition still holds.

@@ -4,10 +4,12 @@ import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Text, select, type_coerce
 
+from service.project.exact_json import Document
+from service.project.warnings import ProjectWarning
 from service.store.database import Database
 from service.store.submission import Upload
 from service.store.tables import jobs, projects, results, tags, uploads, webhook_attempts, webhooks
@@ -63,10 +65,16 @@ def result_text(database: Database, job_id: str) -> str | None:
         )
 
 
-def project_of(database: Database, job_id: str) -> Row[Any] | None:
-    """Has the `document`, the `warnings` of its import, and the `starts` to begin from."""
+class StoredProject(NamedTuple):
+    document: Document
+    #: Of its import.
+    warnings: list[ProjectWarning]
+
+
+def project_of(database: Database, job_id: str) -> StoredProject | None:
     with database.reading() as connection:
-        return connection.execute(select(projects).where(projects.c.job_id == job_id)).first()
+        row = connection.execute(select(projects).where(projects.c.job_id == job_id)).first()
+    return StoredProject(row.document, row.warnings) if row else None
 
 
 def upload_of(database: Database, job_id: str) -> Upload | None:

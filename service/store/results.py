@@ -1,42 +1,28 @@
 """Storing a result: whole, summed up on its job, and spread over the analysts' tables."""
 
-from typing import Any
-
 from sqlalchemy import Connection, delete, insert, select, update
 
+from service.project.exact_json import Document
+from service.results.points import cheapest_point, points_of, scheduled_points
+from service.results.records import COST_PARTS, Answer
 from service.store.tables import capacities, costs, jobs, results, schedules
 
-Result = dict[str, Any]
 
-
-def scheduled_points(result: Result | None) -> list[Result]:
-    """Those results that have a schedule: a curve's points, or the result itself."""
-    return [point for point in result.get("points", [result]) if point.get("schedule")] if result else []
-
-
-def cheapest_point(result: Result | None) -> Result | None:
-    return min(scheduled_points(result), key=lambda point: point["cost"]["total"], default=None)
-
-
-def starts_of(result: Result) -> dict[str, int]:
-    return {entry["id"]: entry["start"] for entry in result["schedule"]}
-
-
-def save_result(connection: Connection, job_id: str, result: Result) -> None:
+def save_result(connection: Connection, job_id: str, answer: Answer) -> None:
     connection.execute(delete(results).where(results.c.job_id == job_id))
-    connection.execute(insert(results), {"job_id": job_id, "document": result})
-    connection.execute(update(jobs).where(jobs.c.id == job_id).values(summary=_summary(result)))
+    connection.execute(insert(results), {"job_id": job_id, "document": answer})
+    connection.execute(update(jobs).where(jobs.c.id == job_id).values(summary=_summary(answer)))
 
 
-def stored_result(connection: Connection, job_id: str) -> Result | None:
-    result: Result | None = connection.scalar(select(results.c.document).where(results.c.job_id == job_id))
-    return result
+def stored_result(connection: Connection, job_id: str) -> Answer | None:
+    answer: Answer | None = connection.scalar(select(results.c.document).where(results.c.job_id == job_id))
+    return answer
 
 
-def tabulate(connection: Connection, job_id: str, result: Result | None) -> None:
-    for number, point in enumerate(scheduled_points(result)):
+def tabulate(connection: Connection, job_id: str, answer: Answer | None) -> None:
+    for number, point in enumerate(scheduled_points(answer)):
         key = {"job_id": job_id, "point": number}
-        money = {name: point["cost"][name] for name in ("total", "resources", "tardiness")}
+        money: Document = {name: point["cost"][name] for name in COST_PARTS}
         connection.execute(
             insert(costs), {**key, **money, "status": point["status"], "makespan": point["makespan"]}
         )
@@ -59,8 +45,8 @@ def tabulate(connection: Connection, job_id: str, result: Result | None) -> None
         connection.execute(insert(schedules), rows)
 
 
-def _summary(result: Result) -> Result:
+def _summary(answer: Answer) -> Document:
     """A curve is summed up by its cheapest point."""
-    best = cheapest_point(result) or result.get("points", [result])[0]
-    summary = {name: best.get(name) for name in ("status", "cost", "capacities", "lower_bound")}
-    return summary | {"points": len(scheduled_points(result)) if "points" in result else None}
+    best = cheapest_point(answer) or points_of(answer)[0]
+    summary: Document = {name: best.get(name) for name in ("status", "cost", "capacities", "lower_bound")}
+    return summary | {"points": len(scheduled_points(answer)) if "points" in answer else None}

@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import Connection, exc, func, insert, select
 
+from service.project.warnings import ProjectWarning
 from service.store.columns import now
 from service.store.database import Database
 from service.store.tables import jobs, projects, tags, uploads, webhooks
@@ -39,7 +40,7 @@ class Submission:
     options: Mapping[str, Any] = field(default_factory=dict)
     tags: Sequence[str] = ()
     formats: Sequence[str] = ()
-    warnings: Sequence[Mapping[str, Any]] = ()
+    warnings: Sequence[ProjectWarning] = ()
     starts: Mapping[str, Any] | None = None
     upload: Upload | None = None
     webhook: Mapping[str, str] | None = field(default=None, repr=False)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from service.plans import exact_json
-from service.plans.checks import check_project
-from service.plans.loading import load_project
+from service.planning.checks import check_project
+from service.project import exact_json
+from service.results.records import Answer
+from service.validation.loading import load_project
 from service.web.inlining import asset, joined_module
 from service.web.policy import content_security_policy, hashes_of
 
@@ -34,9 +35,7 @@ _PAGE = """<!doctype html>
 """
 
 
-def render_report(
-    project_document: Mapping[str, Any], result: Mapping[str, Any], *, is_point: bool = False
-) -> str:
+def render_report(project_document: Mapping[str, Any], result: Answer, *, is_point: bool = False) -> str:
     """`is_point` marks a result taken from a curve, whose proof holds only for its own finish date."""
     check = check_project(load_project(project_document))
     is_point = is_point or "points" in result

@@ -1,1 +1,1 @@
-"""Lower bounds from the work that dates force into windows of time."""
+"""What can be proved with no search: least capacities, and why a problem has no schedule."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.kernels.compiler import lean_kernel
-from solver.network import Ints, Network
+from solver.kernels.jit import lean_kernel
+from solver.model.network import Ints, Network
 
 FEWEST_MARKS, MOST_MARKS = 128, 256
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.compiler import inline_kernel
+from solver.kernels.jit import inline_kernel
 
 Random = NDArray[np.uint64]
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import pytest
 
-from service.plans.loading import load_options, load_project
-from service.plans.search_process import SearchProcess
-from service.plans.solving import solve_project
+from service.planning.search_process import SearchProcess
+from service.planning.solving import solve_project
+from service.validation.loading import load_options, load_project
 from solver.solve import warm_up
 from tests.claims.judge import challenge, price
 from tests.claims.projects import crowded_project, in_finer_periods, limited_project

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from solver.generator import Parameters, generate
-from solver.problem import Problem, Resource
+from solver.generator.instances import Parameters, generate
+from solver.model.problem import Problem, Resource
 
 
 def generated(size, seed=0, hard=False, **parameters):

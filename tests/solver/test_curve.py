@@ -4,9 +4,9 @@ from itertools import pairwise
 import pytest
 
 from solver.curve import solve_curve
-from solver.options import ALGORITHMS, Options
-from solver.problem import Activity, Problem, Resource
-from solver.timing import relaxed_timing
+from solver.model.problem import Activity, Problem, Resource
+from solver.model.timing import relaxed_timing
+from solver.searches.options import ALGORITHMS, Options
 from tests.solver.enumeration import recount
 from tests.solver.samples import generated
 

@@ -11,7 +11,7 @@ from worker.running import Run
 
 
 def add(database: Database, client_id: int = KEYLESS, **fields: Any) -> str:
-    defaults = {
+    defaults: dict[str, Any] = {
         "project": network(5),
         "options": {"algorithm": "early-start"},
         "base_url": "http://localhost",

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from service.store.attempts import Attempt, Effort
-from solver.options import Options
+from solver.searches.options import Options
 from worker.resuming import combine, remaining
 
 POINTS = st.lists(st.tuples(st.integers(1, 6), st.integers(1, 6)), min_size=1, max_size=5)

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from service.plans.solving import Progress, solve_project
+from service.planning.solving import Progress, solve_project
 from service.store import attempts, endings
 from tests.stack.jobs import add, shown
 from tests.stack.processes import eventually

@@ -26,23 +26,24 @@ def convert(
 ) -> None:
     """Check a plan and print it as project JSON, the form that the API takes."""
     from service.cli import display, inputs, outputs, searching
-    from service.plans import exact_json
-    from service.plans.cautions import project_warnings
-    from solver.options import Options
+    from service.project import exact_json
+    from service.project.warnings import project_warnings
+    from solver.searches.options import Options
 
-    plan = inputs.load_plan(file, plan_flags)
-    outputs.check_targets([output], outputs.FORMATS, file, plan)
-    display.print_warnings([*plan.warnings, *project_warnings(plan.project)], stderr=True)
+    given = inputs.load_input(file, plan_flags)
+    outputs.check_targets([output], outputs.FORMATS, file, given)
+    accepted, project = given.accepted, given.accepted.project
+    display.print_warnings([*accepted.warnings, *project_warnings(project)], stderr=True)
     if output is None:
-        print(exact_json.dumps(plan.document, indent=2))
+        print(exact_json.dumps(accepted.document, indent=2))
     elif output.suffix.lower() == ".json":
-        outputs.write_document(output, plan, plan.document)
+        outputs.write_json(output, accepted.document)
     else:
         # The early starts are written as they are, whatever limit they pass.
-        resources = tuple(replace(resource, max=None) for resource in plan.project.resources)
-        unlimited = replace(plan, project=replace(plan.project, resources=resources, deadline=None))
+        resources = tuple(replace(resource, max=None) for resource in project.resources)
+        unlimited = replace(accepted, project=replace(project, resources=resources, deadline=None))
         result = searching.search(unlimited, Options("early-start"), "solve")
-        if not result["schedule"]:
+        if "reason" in result:
             display.print_note(f"There is no schedule to write. {result['reason']}")
             raise typer.Exit(searching.NO_SCHEDULE)
-        outputs.write_document(output, plan, result)
+        outputs.write_answer(output, given, result)

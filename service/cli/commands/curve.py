@@ -25,7 +25,9 @@ def curve(
     from service.cli import inputs, outputs, searching
 
     options = inputs.search_options(search_flags, points=points)
-    plan = inputs.load_plan(file, plan_flags)
-    outputs.check_targets([output], [".json"], file, plan)
-    outputs.check_targets([report], outputs.PAGES, file, plan)
-    searching.deliver(plan, searching.search(plan, options, "curve"), [output, report], as_json=as_json)
+    given = inputs.load_input(file, plan_flags)
+    outputs.check_targets([output], [".json"], file, given)
+    outputs.check_targets([report], outputs.PAGES, file, given)
+    searching.deliver(
+        given, searching.search(given.accepted, options, "curve"), [output, report], as_json=as_json
+    )

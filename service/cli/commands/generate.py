@@ -45,10 +45,10 @@ def generate(
     """Print a random ProGen-style project as JSON. The defaults are the MBS/MAEA paper's."""
     from service.cli.display import print_note
     from service.cli.inputs import refusing_bad_input
-    from service.plans import exact_json
-    from service.plans.faults import Fault, InvalidInput
+    from service.project import exact_json
+    from service.project.faults import Fault, InvalidInput
     from service.reproduction.recipe import priced_project
-    from solver import generator
+    from solver.generator import instances as generator
 
     parameters = generator.Parameters(
         activities=activities,

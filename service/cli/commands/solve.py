@@ -30,12 +30,12 @@ def solve(
     from service.cli import display, inputs, outputs, searching
 
     options = inputs.search_options(search_flags)
-    plan = inputs.load_plan(file, plan_flags)
-    starts = None if start_from is None else inputs.earlier_starts(start_from, plan.project)
-    outputs.check_targets(output or (), outputs.FORMATS, file, plan)
-    outputs.check_targets([report], outputs.PAGES, file, plan)
-    result = searching.search(plan, options, "solve", starts)
-    searching.deliver(plan, result, [*(output or ()), report], as_json=as_json)
+    given = inputs.load_input(file, plan_flags)
+    starts = None if start_from is None else inputs.earlier_starts(start_from, given.accepted.project)
+    outputs.check_targets(output or (), outputs.FORMATS, file, given)
+    outputs.check_targets([report], outputs.PAGES, file, given)
+    result = searching.search(given.accepted, options, "solve", starts)
+    searching.deliver(given, result, [*(output or ()), report], as_json=as_json)
     if not (output or report or as_json):
         display.print_note(
             "For the schedule itself, add --output schedule.xlsx, --report report.html or --json."

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from service.api.bodies import MAX_JSON_BYTES, MAX_PARTS
-from service.plans import limits
-from service.plans.formats.sizes import MAX_FILE_BYTES
+from service.formats.sizes import MAX_FILE_BYTES
+from service.project import limits
 from tests.stack.client import example
 from tests.stack.deployments import Cluster
 from tests.stack.jobs import solve_all

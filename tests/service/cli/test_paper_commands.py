@@ -8,10 +8,10 @@ import typer
 from typer.testing import CliRunner
 
 from service.cli.commands import generate, reproduce
-from service.plans import exact_json
-from service.plans.loading import load_project
+from service.project import exact_json
 from service.reproduction import protocol, running
-from solver.generator import Parameters
+from service.validation.loading import load_project
+from solver.generator.instances import Parameters
 
 
 @pytest.fixture

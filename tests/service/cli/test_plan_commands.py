@@ -12,7 +12,7 @@ import typer
 from typer.testing import CliRunner
 
 from service.cli.commands import convert, curve, solve
-from tests.service.plans.builders import EXAMPLE, plan, task
+from tests.service.builders import EXAMPLE, plan, task
 
 EARLY = ("--algorithm", "early-start")
 #: Three jobs of 2, 3 and 4 periods between two dummies, each needing 2 of a resource of which there are 8.

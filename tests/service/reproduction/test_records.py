@@ -3,7 +3,7 @@ from importlib.metadata import version
 
 import pytest
 
-from service.plans.faults import InvalidInput
+from service.project.faults import InvalidInput
 from service.reproduction.protocol import Case, Run
 from service.reproduction.records import Outcome, Records
 

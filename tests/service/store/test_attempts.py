@@ -4,11 +4,11 @@ from decimal import Decimal
 import pytest
 from sqlalchemy import text
 
-from service.plans.loading import load_options, load_project
-from service.plans.solving import solve_project
+from service.planning.solving import solve_project
 from service.store import attempts, endings, sweeping
 from service.store.attempts import Effort
 from service.store.lookup import list_jobs, result_text
+from service.validation.loading import load_options, load_project
 from tests.stack.client import network
 from tests.stack.jobs import add, new_client, shown, solve_all
 from tests.stack.processes import eventually

@@ -45,8 +45,8 @@ def page(browser):
 @pytest.fixture
 def open_report(page, tmp_path):
     """Opens, from a file, the report of a project with everything at its earliest start."""
-    from service.plans.loading import load_options, load_project
-    from service.plans.solving import solve_project
+    from service.planning.solving import solve_project
+    from service.validation.loading import load_options, load_project
     from service.web.report import render_report
 
     def solve_and_open(project):

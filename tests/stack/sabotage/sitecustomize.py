@@ -25,10 +25,10 @@ def _spin_in_a_kernel():
 
 
 def _sabotage():
-    import solver.search
+    import solver.searches.search
     import solver.solve
 
-    sound, offer = solver.solve.solve, solver.search.Search.offer
+    sound, offer = solver.solve.solve, solver.searches.search.Search.offer
 
     def sabotaged_solve(problem, options, **kwargs):
         if options.seed == RAISES:
@@ -51,7 +51,7 @@ def _sabotage():
                 sum(itertools.repeat(0))
         return is_kept
 
-    solver.solve.solve, solver.search.Search.offer = sabotaged_solve, sabotaged_offer
+    solver.solve.solve, solver.searches.search.Search.offer = sabotaged_solve, sabotaged_offer
 
 
 if {"worker.solvers", "solve", "curve"} & set(sys.orig_argv):

@@ -1,0 +1,136 @@
+"""From a request's project, file and prices to one valid project."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from marshmallow import Schema, ValidationError
+
+from service.api.bodies import Body
+from service.formats.options import NO_OPTIONS, ReadOptions, ReadOptionsSchema
+from service.formats.reading import Imported
+from service.intake import Accepted, File, InvalidPart, accept
+from service.project.faults import Fault, InvalidInput
+from service.project.warnings import ProjectWarning, WarningCode
+from service.store.submission import Upload
+from service.validation.messages import faults_of
+
+#: A warning about a default, and the members of a project that the default filled.
+_DEFAULTS: dict[WarningCode, tuple[str, ...]] = {
+    "rates-as-prices": ("resources",),
+    "default-prices": ("resources",),
+    "default-deadline": ("due", "deadline"),
+}
+
+
+class Earlier(NamedTuple):
+    """Of the job that a what-if starts from."""
+
+    imported: Imported
+    upload: Upload | None
+
+
+class Faults:
+    """Collects the faults of a request's parts, so that one answer lists them all."""
+
+    def __init__(self) -> None:
+        self.found: list[Fault] = []
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInput as error:
+            self.found += error.faults
+
+    def refuse_if_any(self) -> None:
+        if self.found:
+            raise InvalidInput(self.found)
+
+
+def load_members(
+    body: Body, as_json: type[Schema], as_upload: type[Schema], faults: Faults
+) -> dict[str, Any]:
+    """The members that are sound. The faults of the others are collected."""
+    try:
+        loaded: dict[str, Any] = (as_upload if body.files else as_json)().load(body.members)
+    except ValidationError as error:
+        faults.found += faults_of(error.messages)
+        sound = dict(error.valid_data or {})
+        return {name: value for name, value in sound.items() if name not in error.messages}
+    return loaded
+
+
+def project_from(
+    body: Body, members: Mapping[str, Any], earlier: Earlier | None = None
+) -> tuple[Accepted, Upload | None]:
+    """The project, and the planner's file that new starts can be written into."""
+    source, sheet = _source(body, members, earlier), body.files.get("prices")
+    options = _read_options(members) if sheet or isinstance(source, File) else NO_OPTIONS
+    try:
+        accepted = accept(
+            source, sheet.data if sheet else None, members.get("adjustments"), options, "/project"
+        )
+    except InvalidPart as error:
+        raise _placed(error, has_adjustments=bool(members.get("adjustments"))) from None
+    if isinstance(source, File):
+        upload = Upload(source.data, accepted.format, members.get("read_options", {}))
+        return accepted, None if accepted.format == "json" else upload
+    if earlier is None or "project" not in members:
+        return accepted, earlier.upload if earlier else None
+    if _network(accepted.document) != _network(earlier.imported.document):
+        return accepted, None
+    warnings = [*_still_true(earlier.imported, accepted.document), *accepted.warnings]
+    return replace(accepted, warnings=warnings), earlier.upload
+
+
+def _source(body: Body, members: Mapping[str, Any], earlier: Earlier | None) -> File | Imported:
+    file = body.files.get("file")
+    if file and "project" in members:
+        raise InvalidInput([Fault("/file", "Send a `file` or a `project`, not both.")])
+    if file:
+        return file
+    if "project" in members:
+        return Imported(members["project"], [])
+    if earlier:
+        return earlier.imported
+    if "project" in body.members or (
+        body.members.get("start_from") is not None and "start_from" not in members
+    ):
+        raise InvalidInput([])  # The cause is listed already.
+    hint = " The project goes inside the member `project`." if "activities" in body.members else ""
+    raise InvalidInput([Fault("/project", f"Missing: send a `project`, or upload a `file`.{hint}")])
+
+
+def _read_options(members: Mapping[str, Any]) -> ReadOptions:
+    try:
+        options: ReadOptions = ReadOptionsSchema().load(members.get("read_options", {}))
+    except ValidationError as error:
+        raise InvalidInput(faults_of(error.messages, "/read_options")) from None
+    return options
+
+
+def _placed(error: InvalidPart, *, has_adjustments: bool) -> InvalidInput:
+    """Places a fault with no pointer at its part of the request, and any other where it points."""
+    if error.part == "project":
+        return error
+    part = "/prices" if error.part == "adjustments" and not has_adjustments else f"/{error.part}"
+    within = "/prices" if error.part == "prices" else "/project"
+    return InvalidInput(
+        Fault(within + fault.pointer if fault.pointer else part, fault.detail) for fault in error.faults
+    )
+
+
+def _network(document: Mapping[str, Any]) -> object:
+    """What must be as it was for new starts to be written into the file that the project came from."""
+    activities = [
+        {k: v for k, v in activity.items() if k != "demands"} for activity in document["activities"]
+    ]
+    return document.get("calendar"), activities
+
+
+def _still_true(earlier: Imported, document: Mapping[str, Any]) -> Iterator[ProjectWarning]:
+    for warning in earlier.warnings:
+        if all(document.get(key) == earlier.document.get(key) for key in _DEFAULTS.get(warning["code"], ())):
+            yield warning

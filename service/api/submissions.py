@@ -1,0 +1,91 @@
+"""From a request to a job that can be stored, or to all that is wrong with it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flask import request
+
+from service.api.access import client_id
+from service.api.bodies import Body
+from service.api.context import service
+from service.api.downloads import chosen_point
+from service.api.owned import own_job_or_none
+from service.api.projects import Earlier, Faults, load_members, project_from
+from service.api.request_schemas import FORMATS, JobRequestSchema, JobUploadSchema
+from service.formats.reading import Imported
+from service.project import exact_json
+from service.project.faults import Fault, InvalidInput
+from service.project.model import Project
+from service.results.points import cheapest_point, starts_of
+from service.store import lookup
+from service.store.submission import Idempotency, Submission
+from service.validation.loading import load_options, refuse_oversized_search
+from service.validation.starts import load_starts
+
+
+def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
+    faults = Faults()
+    members = load_members(body, JobRequestSchema, JobUploadSchema, faults)
+    kind, start_from = members.get("kind") or "solve", members.get("start_from") or {}
+    options = accepted = upload = earlier = starts = None
+    with faults.gathered():
+        options = load_options(members.get("options"), "/options")
+    if "job" in start_from:
+        # Dropped while it is in doubt, so that a project left to it is not also reported as missing.
+        del members["start_from"]
+        with faults.gathered():
+            earlier, starts = _earlier_job(start_from["job"], start_from.get("point"))
+    with faults.gathered():
+        accepted, upload = project_from(body, members, earlier)
+    with faults.gathered():
+        if accepted and "starts" in start_from:
+            starts = _given_starts(start_from["starts"], accepted.project, kind)
+    with faults.gathered():
+        if accepted and options:
+            refuse_oversized_search(accepted.project, options, "/options")
+    faults.refuse_if_any()
+    assert accepted is not None
+
+    from_xer = upload is not None and upload.format == "xer"
+    return Submission(
+        client_id=client_id(),
+        project=accepted.document,
+        base_url=(service().settings.public_url or request.url_root).rstrip("/"),
+        kind=kind,
+        options=members.get("options") or {},
+        tags=members.get("tags", ()),
+        formats=[name for name in FORMATS if name != "xer" or from_xer],
+        warnings=accepted.warnings,
+        starts=starts,
+        upload=upload,
+        webhook=members.get("webhook"),
+        idempotency=idempotency,
+    )
+
+
+def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Mapping[str, int] | None]:
+    """Copies what is needed, so that the earlier job may be deleted."""
+    database, job = service().database, own_job_or_none(job_id)
+    stored = job and lookup.project_of(database, job_id)
+    if not job or not stored:
+        raise InvalidInput([Fault("/start_from", "There is no such job.")])
+    text = lookup.result_text(database, job_id)
+    if text is None and (point is not None or job["status"] not in lookup.ENDED):
+        raise InvalidInput(
+            [Fault("/start_from", f"That job is {job['status']}, and has no result to start from.")]
+        )
+    result = exact_json.loads(text) if text else None
+    if result and point is not None:
+        result = chosen_point(result, point, "/start_from/point")
+    best = cheapest_point(result)
+    earlier = Earlier(Imported(stored.document, stored.warnings), lookup.upload_of(database, job_id))
+    return earlier, starts_of(best) if best else None
+
+
+def _given_starts(document: Any, project: Project, kind: str) -> dict[str, int]:
+    pointer = "/start_from/starts"
+    if kind == "curve":
+        raise InvalidInput([Fault(pointer, "A curve takes no starts.")])
+    if not (starts := load_starts(document, project, pointer)):
+        raise InvalidInput([Fault(pointer, "There is no start for any activity of this project.")])
+    return starts

@@ -1,0 +1,1 @@
+"""Planners' files and research instances, read and written. Each format has a folder."""

@@ -1,0 +1,1 @@
+"""From a planner's plan to a project's JSON."""

@@ -1,0 +1,134 @@
+"""MS Project's calendars: a week, work weeks for some stretches, exceptions, and a base for the rest."""
+
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+from service.formats.markup import Record
+from service.formats.refusal import refusal
+from service.formats.sizes import MAX_CALENDAR_WORK, check_size
+from service.formats.values import minute_of_day
+from service.formats.worktime import OFFICE_WEEK, WorkTime, days_between, hours_of
+from service.project.calendar import OFFICE_HOURS, Hours
+
+#: How far around the plan its holidays are spelt out.
+_MARGIN = timedelta(days=10 * 366)
+_DEEPEST_BASE = 20
+_YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION, _WEEKLY, _EVERY_FEW_DAYS, _WORKDAYS = range(
+    2, 9
+)
+
+
+class Calendars:
+    def __init__(self, project: Record) -> None:
+        self._records = {record["UID"]: record for record in project.each("Calendars/Calendar")}
+        self._read: dict[str, WorkTime] = {}
+        self._days_seen = 0
+        start, finish = project.moment("StartDate"), project.moment("FinishDate")
+        self._first = (start - _MARGIN).date() if start else date.min
+        self._last = (finish + _MARGIN).date() if finish else date.max
+
+    def get(self, uid: str, depth: int = 0) -> WorkTime | None:
+        if uid not in self._read and uid in self._records:
+            if depth > _DEEPEST_BASE:
+                raise refusal(
+                    f"The calendar with UID {uid} is based on itself, or on too long a chain of others."
+                )
+            record = self._records[uid]
+            base = (
+                None if record["BaseCalendarUID"] == uid else self.get(record["BaseCalendarUID"], depth + 1)
+            )
+            self._read[uid] = self._calendar(record, base)
+        return self._read.get(uid)
+
+    def _calendar(self, record: Record, base: WorkTime | None) -> WorkTime:
+        own_week = _week(record)
+        special: dict[date, Hours] = {}
+        for work_week in record.each("WorkWeeks/WorkWeek"):
+            week = _week(work_week)
+            special |= {day: week[day.weekday()] for day in self._days(work_week) if day.weekday() in week}
+        listed = list(record.each("Exceptions/Exception"))
+        # Files before 2007 have exceptions as weekdays of type 0. Later ones repeat them there.
+        listed = listed or [day for day in record.each("WeekDays/WeekDay") if day["DayType"] == "0"]
+        # A single date overrules a recurrence.
+        for exception in sorted(listed, key=lambda exception: exception["Type"] in ("", "1")):
+            special |= dict.fromkeys(_occurrences(exception, self._days(exception)), _hours(exception))
+        if base and not own_week and not special:
+            return base
+        inherited = base.week if base else OFFICE_WEEK
+        calendar = WorkTime(
+            record["Name"] or record["UID"],
+            [own_week.get(day, inherited[day]) for day in range(7)],
+            (base.exceptions if base else {}) | special,
+        )
+        self._count(len(calendar.exceptions))
+        return calendar
+
+    def _days(self, record: Record) -> list[date]:
+        first, last = _period(record)
+        if first is None or last is None:
+            return []
+        days = days_between(max(first.date(), self._first), min(last.date(), self._last))
+        self._count(len(days))
+        return days
+
+    def _count(self, days: int) -> None:
+        self._days_seen += days
+        check_size(self._days_seen, MAX_CALENDAR_WORK, "days under calendar exceptions")
+
+
+def _period(record: Record) -> tuple[datetime | None, datetime | None]:
+    period = next(record.each("TimePeriod"), record)
+    return period.moment("FromDate"), period.moment("ToDate")
+
+
+def _week(record: Record) -> dict[int, Hours]:
+    """By weekday from Monday as 0; the file counts from Sunday as 1."""
+    days = [*record.each("WeekDays/WeekDay"), *record.each("WeekDay")]
+    return {(int(kind) - 2) % 7: _hours(day) for day in days if 1 <= (kind := day.number("DayType")) <= 7}
+
+
+def _hours(day: Record) -> Hours:
+    shifts = [
+        (minute_of_day(t["FromTime"], t.where("FromTime")), minute_of_day(t["ToTime"], t.where("ToTime")))
+        for t in day.each("WorkingTimes/WorkingTime")
+        if t["FromTime"] and t["ToTime"]
+    ]
+    return (hours_of(shifts) or OFFICE_HOURS) if day.flag("DayWorking", default=bool(shifts)) else ()
+
+
+def _occurrences(exception: Record, days: list[date]) -> Iterator[date]:
+    kind, every, month, month_day, item, position, weekdays = (
+        int(exception.number(name))
+        for name in ("Type", "Period", "Month", "MonthDay", "MonthItem", "MonthPosition", "DaysOfWeek")
+    )
+    every, first = max(1, every), _period(exception)[0]
+    for day in days:
+        assert first is not None
+        since = (day - first.date()).days
+        in_month = (
+            day.month == month + 1
+            if kind in (_YEARLY, _YEARLY_BY_POSITION)
+            else (12 * (day.year - first.year) + day.month - first.month) % every == 0
+        )
+        if kind in (_YEARLY, _MONTHLY):
+            occurs = in_month and day.day == min(month_day, monthrange(day.year, day.month)[1])
+        elif kind in (_YEARLY_BY_POSITION, _MONTHLY_BY_POSITION):
+            occurs = in_month and _is_at_position(day, item, position)
+        elif kind == _WEEKLY:
+            weeks = (since + first.isoweekday() % 7) // 7
+            occurs = weeks % every == 0 and bool(weekdays >> day.isoweekday() % 7 & 1)
+        else:
+            occurs = day.weekday() < 5 if kind == _WORKDAYS else kind != _EVERY_FEW_DAYS or since % every == 0
+        if occurs:
+            yield day
+
+
+def _is_at_position(day: date, item: int, position: int) -> bool:
+    """Items are any day, a weekday, a weekend day, then Sunday to Saturday. Position 4 is the last."""
+    weekdays = {0: range(7), 1: range(5), 2: range(5, 7)}.get(item, [(item - 4) % 7])
+    if day.weekday() not in weekdays:
+        return False
+    month = days_between(day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
+    alike = [other for other in month if other.weekday() in weekdays]
+    return day == alike[position if 0 <= position < 4 else -1]

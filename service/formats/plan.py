@@ -1,0 +1,78 @@
+"""What every planner's format is read into, before it becomes a project. Lengths are working minutes."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from service.formats.worktime import WorkTime
+
+End = Literal["start", "finish"]
+#: Links may push an activity past `on`, but they give way to `mandatory`.
+Rule = Literal["after", "before", "on", "mandatory"]
+
+
+class Constraint(NamedTuple):
+    end: End
+    rule: Rule
+    moment: datetime
+
+
+class TaskLink(NamedTuple):
+    predecessor: str
+    type: str = "FS"
+    lag: Decimal = Decimal(0)
+    #: What the lag runs on, if not on the plan's main calendar.
+    calendar: WorkTime | None = None
+
+
+@dataclass(slots=True)
+class Task:
+    id: str
+    name: str = ""
+    minutes: Decimal = Decimal(0)
+    calendar: WorkTime | None = None
+    parent: str | None = None
+    #: As the file has them: actual dates for work under way or done.
+    start: datetime | None = None
+    finish: datetime | None = None
+    placed_by_hand: bool = False
+    milestone: End | None = None
+    progress: Literal["unstarted", "started", "finished"] = "unstarted"
+    #: Of started work.
+    remaining: Decimal | None = None
+    resume: datetime | None = None
+    #: Those of the task's own project, since one file may hold several.
+    project_start: datetime | None = None
+    status_date: datetime | None = None
+    constraints: list[Constraint] = field(default_factory=list)
+    links: list[TaskLink] = field(default_factory=list)
+    demands: dict[str, Decimal] = field(default_factory=dict)
+
+    def assign(self, resource: str, units: Decimal) -> None:
+        self.demands[resource] = self.demands.get(resource, 0) + units
+
+
+class PlanResource(NamedTuple):
+    id: str
+    name: str = ""
+    hourly_rate: Decimal = Decimal(0)
+    calendar: WorkTime | None = None
+
+
+@dataclass(slots=True)
+class Plan:
+    name: str
+    calendar: WorkTime
+    tasks: list[Task]
+    resources: list[PlanResource] = field(default_factory=list)
+    must_finish_by: datetime | None = None
+    #: Of a sheet with no dates: the minutes in the unit that it counts in.
+    unit_minutes: int | None = None
+
+
+def distinct_labels(labels: dict[str, str]) -> dict[str, str]:
+    """Makes ids of names: one that repeats, or is empty, also gets the key that the file has for it."""
+    uses = Counter(labels.values())
+    return {key: label if label and uses[label] == 1 else f"{label}#{key}" for key, label in labels.items()}

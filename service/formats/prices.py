@@ -1,0 +1,120 @@
+"""Reads the small sheet in which a user gives prices, owned units and a due date."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from typing import Any
+
+from marshmallow import ValidationError
+
+from service.formats.detection import recognise
+from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.refusal import refusal
+from service.formats.sheets.dates import Dates, is_count
+from service.formats.sheets.demands import is_numeric
+from service.formats.sheets.grids import TypedNumber, grids_of
+from service.formats.sheets.numbers import Numbers
+from service.formats.sheets.table import BadCell, Row, Table, header_row, roles_in
+from service.formats.sheets.words import PRICE_COLUMNS, PRICE_SETTINGS, YES_OR_NO, folded
+from service.planning.adjustments import Adjustments, AdjustmentsSchema
+from service.project.money import printed
+from service.project.phrases import quoted
+from service.validation.messages import faults_of
+
+
+def read_price_sheet(data: bytes, *, options: ReadOptions = NO_OPTIONS) -> Adjustments:
+    table = _find_table(data, options)
+    if not table.rows:
+        raise refusal("The price sheet has no rows under its header.")
+    table.check_widths()
+    for column in range(len(table.headers)) if "price" not in table.columns else ():
+        if column not in table.columns.values() and any(map(is_numeric, table.filled(column))):
+            table.fault(table.rows[0], column, "This column is not known. Head it Price, Owned or Max.")
+    table.raise_faults()
+    settings = [row for row in table.rows if folded(table.text(row, "resource")) in PRICE_SETTINGS]
+    amounts = (table.cell(row, "price") for row in table.rows)
+    numbers = Numbers(
+        (a for a in amounts if not re.search(r"\d[./-]\d\d?[./-]\d", a)), options.decimal_mark, ""
+    )
+    given: dict[str, Any] = {"prices": {}, "owned": {}, "max": {}}
+    counted: list[str] = []
+    seen: dict[str, int] = {}
+    for row in table.rows:
+        name = str(table.text(row, "resource"))
+        if not name:
+            table.fault(row, "resource", "The row names no resource.")
+        elif seen.setdefault(name, row.number) != row.number:
+            table.fault(row, "resource", f"{quoted(name)} is also in row {seen[name]}.")
+        elif folded(name) not in PRICE_SETTINGS:
+            _read_resource(table, row, name, numbers, given)
+            with table.reading(row, "counts") as text:
+                if folded(text or "yes") not in YES_OR_NO:
+                    raise BadCell("is neither yes nor no.")
+                counted += [name] * YES_OR_NO[folded(text or "yes")]
+    for row in settings:
+        _read_setting(table, row, numbers, options, given)
+    table.raise_faults()
+    if any(table.filled("counts")):
+        if not counted:
+            raise refusal("By the price sheet, no resource counts. Give a row to each one that does.")
+        given["resources"] = counted
+    try:
+        adjustments: Adjustments = AdjustmentsSchema().load(given)
+    except ValidationError as error:
+        raise refusal(
+            *(f"In the price sheet, {str(fault)[1:]}" for fault in faults_of(error.messages))
+        ) from None
+    return adjustments
+
+
+def _header_score(cells: list[str]) -> int:
+    roles = roles_in(cells, PRICE_COLUMNS)
+    return len(roles) if "resource" in roles and len(roles) > 1 else 0
+
+
+def _find_table(data: bytes, options: ReadOptions) -> Table:
+    grids = grids_of(data, recognise(data, options.encoding), _header_score)
+    found = [(grid, row) for grid in grids if (row := header_row(grid, _header_score)) is not None]
+    if not found:
+        raise refusal(
+            "A price sheet needs a header with Resource and at least one of Price, Owned, Max and Counts."
+        )
+    return Table(*max(found, key=lambda pair: _header_score(pair[0].rows[pair[1]])), PRICE_COLUMNS)
+
+
+def _read_resource(table: Table, row: Row, name: str, numbers: Numbers, given: dict[str, Any]) -> None:
+    with table.reading(row, "price") as text:
+        if text:
+            given["prices"][name] = printed(_money(text, numbers))
+    for column in ("owned", "max"):
+        with table.reading(row, column) as text:
+            if text and numbers.amount(text) % 1:
+                raise BadCell("is not a whole number.")
+            if text:
+                given[column][name] = int(numbers.amount(text))
+
+
+def _read_setting(
+    table: Table, row: Row, numbers: Numbers, options: ReadOptions, given: dict[str, Any]
+) -> None:
+    """Its value stands in the cell after its name."""
+    key = PRICE_SETTINGS[folded(table.text(row, "resource"))]
+    with table.reading(row, "price" if table.cell(row, "price") else table.columns["resource"] + 1) as text:
+        if not text:
+            return
+        if key in ("due_factor", "tardiness_cost"):
+            given[key] = printed(_money(text, numbers))
+        elif is_count(text):
+            given[key] = printed(numbers.number(text))
+        else:
+            given[key] = Dates([text], options.date_order).read(text).isoformat()
+
+
+def _money(text: str, numbers: Numbers) -> Decimal:
+    if not isinstance(text, TypedNumber):
+        text = "".join(c for c in text if unicodedata.category(c) != "Sc")
+        text = re.sub(r"^[A-Z]{3} ?| ?[A-Z]{3}$", "", text.strip())
+    amount = numbers.amount(text)
+    if int(amount.as_tuple().exponent) < -20:
+        raise BadCell("has too many decimals.")
+    return amount

@@ -1,0 +1,105 @@
+"""Reads a file of any known format as a project."""
+
+from typing import Any, NamedTuple
+
+from service.formats.conversion.document import convert
+from service.formats.detection import READABLE, Recognised, recognise
+from service.formats.gan.reader import read_gan
+from service.formats.instances import reader as instances
+from service.formats.markup import local_name, parse_xml
+from service.formats.mspdi.reader import FIELDS_READ, MspdiFile
+from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.plan import Plan
+from service.formats.refusal import refusal
+from service.formats.warnings import ImportWarnings
+from service.formats.xer.reader import XerFile
+from service.project import exact_json
+from service.project.phrases import quoted
+from service.project.warnings import ProjectWarning
+
+
+class Imported(NamedTuple):
+    """A project's JSON, before it is adjusted or validated."""
+
+    document: Any
+    warnings: list[ProjectWarning]
+    #: json, psplib, patterson, dzn, xcsp, xer, mspdi, gan or sheet.
+    format: str = "json"
+    #: The working minutes of a period, in a planner's file.
+    period_minutes: int | None = None
+
+
+def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTIONS) -> Imported:
+    warnings = ImportWarnings()
+    recognised = recognise(data, options.encoding, filename)
+    kind, text = recognised.kind, recognised.decoded.text
+    period = None
+    if kind == "json":
+        document = _json(text)
+        if (
+            isinstance(document, dict)
+            and "activities" not in document
+            and {"jobs", "costs"} & document.keys()
+        ):
+            kind, document = "xcsp", instances.read_xcsp(document)
+    elif kind == "dzn":
+        document = instances.read_dzn(text)
+    elif kind in ("psplib", "patterson"):
+        reader = instances.read_psplib if kind == "psplib" else instances.read_patterson
+        document = reader(text, options.due_factor, warnings)
+    else:
+        kind, plan = _planners_plan(data, recognised, options, warnings)
+        document, period = convert(plan, warnings)
+    if recognised.decoded.guessed:
+        _warn_of_guess(document, recognised.decoded.encoding, warnings)
+    if options.project_id is not None and kind != "xer":
+        warnings.add(
+            "unused-option", "Only an XER file holds several projects, so the project id was not used"
+        )
+    return Imported(document, warnings.gathered(), kind, period)
+
+
+def _json(text: str) -> Any:
+    try:
+        return exact_json.loads(text)
+    except exact_json.MalformedJson as error:
+        raise refusal(str(error)) from None
+
+
+def _planners_plan(
+    data: bytes, recognised: Recognised, options: ReadOptions, warnings: ImportWarnings
+) -> tuple[str, Plan]:
+    if recognised.kind == "xer":
+        return "xer", XerFile(recognised.decoded.text, options.project_id, warnings).plan
+    if recognised.kind != "xml":
+        from service.formats.sheets.reader import read_sheet
+
+        return "sheet", read_sheet(data, recognised, options, warnings)
+    root = parse_xml(recognised.decoded.text, only=FIELDS_READ)
+    name = local_name(root)
+    if name == "Project":
+        return "mspdi", MspdiFile(root, warnings).plan
+    if name == "project" and root.find("tasks") is not None:
+        return "gan", read_gan(root, warnings)
+    raise refusal(
+        {
+            "APIBusinessObjects": "This is Primavera's XML. In P6, export it as Primavera PM (XER).",
+            "Workbook": "This is an XML spreadsheet. In Excel, save it as .xlsx or CSV.",
+        }.get(
+            name,
+            f"XML that begins with {quoted(name)} is in none of the formats that can be read: {READABLE}.",
+        )
+    )
+
+
+def _warn_of_guess(document: Any, encoding: str, warnings: ImportWarnings) -> None:
+    if str(document).isascii():
+        return
+    activities = document.get("activities") if isinstance(document, dict) else None
+    touched = [
+        str(activity.get("id"))
+        for activity in (activities if isinstance(activities, list) else ())
+        if isinstance(activity, dict) and not f"{activity.get('id')}{activity.get('name')}".isascii()
+    ]
+    message = f"The file's encoding was guessed to be {encoding}. If names look wrong, give --encoding"
+    warnings.add("guessed-encoding", message, touched)

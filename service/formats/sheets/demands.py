@@ -1,0 +1,115 @@
+"""A sheet's resources: a column that lists them, or a column of numbers for each."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from service.formats.plan import PlanResource, Task
+from service.formats.sheets.numbers import Numbers, plain
+from service.formats.sheets.table import BadCell, Table
+from service.formats.sheets.words import MORE_PREDECESSORS, NOT_RESOURCES, PLAN_COLUMNS, folded
+from service.formats.warnings import ImportWarnings
+from service.project.phrases import quoted
+
+_AMOUNT = r"(?P<amount>-?[0-9.,]+ ?%?)"
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        r"(?P<name>.+?) ?\[ ?(?P<amount>[^\[\]]*?) ?\]",
+        rf"(?P<name>.+?) ?\( ?{_AMOUNT} ?\)",
+        rf"(?P<name>.+?)(?: x| ?[*:=\xd7]) ?{_AMOUNT}",
+        rf"{_AMOUNT}(?: ?x | ?[*\xd7] ?| )(?P<name>[^\W\d].*)",
+    )
+]
+_LONGEST_ENTRY = 300
+
+
+def is_numeric(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)? ?%?", plain(text)))
+
+
+def demand_columns(table: Table) -> list[int]:
+    """Columns that are mostly numbers, unless another column lists the resources by name."""
+
+    def has_numbers(column: int) -> bool:
+        kinds = [is_numeric(text) for text in table.filled(column)]
+        return bool(kinds) and 2 * sum(kinds) >= len(kinds)
+
+    if (listing := table.columns.get("resources")) is not None and any(table.filled(listing)):
+        return [listing] if has_numbers(listing) else []
+    return [
+        column
+        for column, header in enumerate(table.headers)
+        if header
+        and column not in table.columns.values()
+        and folded(header) not in PLAN_COLUMNS
+        and not MORE_PREDECESSORS.fullmatch(folded(header))
+        and not NOT_RESOURCES.search(folded(header))
+        and has_numbers(column)
+    ]
+
+
+def read_demands(
+    table: Table, tasks: Sequence[Task], columns: list[int], numbers: Numbers, warnings: ImportWarnings
+) -> list[PlanResource]:
+    names: dict[str, str] = {}
+
+    def assign(task: Task, name: str, units: Decimal) -> None:
+        task.assign(names.setdefault(name.casefold(), name), units)
+
+    for column in columns:
+        warnings.add(
+            "resource-columns",
+            "These columns were read as demands for a resource",
+            item=table.headers[column],
+        )
+    for row, task in zip(table.rows, tasks, strict=True):
+        for column in columns:
+            with table.reading(row, column) as text:
+                assign(task, table.headers[column], numbers.amount(text or "0"))
+        if columns or not table.cell(row, "resources"):
+            continue
+        entries: list[tuple[str, Decimal | None]] = []
+        with table.reading(row, "resources") as text:
+            entries = _entries(text, numbers, warnings)
+        given = [Decimal(1)] * len(entries)
+        with table.reading(row, "units") as text:
+            if text and entries:
+                given = [
+                    numbers.amount(part)
+                    for part in (text.split(";") if ";" in text else [text] * len(entries))
+                ]
+        # GanttProject lists the loads apart, in the same order: 1:100.00;4:50.00.
+        if loads := re.findall(r"[0-9]+:([0-9]{1,6}(?:[.,][0-9]{1,6})?)", table.cell(row, "loads")):
+            given = [Decimal(load.replace(",", ".")) / 100 for load in loads]
+        if entries and len(given) != len(entries):
+            table.fault(
+                row,
+                "resources",
+                f"It names {len(entries)} resources, but the row has units for {len(given)}.",
+            )
+        for (name, units), default in zip(entries, given, strict=False):
+            assign(task, name, default if units is None else units)
+    return [PlanResource(name) for name in names.values()]
+
+
+def _entries(cell: str, numbers: Numbers, warnings: ImportWarnings) -> list[tuple[str, Decimal | None]]:
+    # Beside semicolons, a comma belongs to a name. So it does within brackets.
+    separator = r"[;\n]" if ";" in cell else r"\n|,(?![^\[\]()]{0,40}[\])])"
+    entries: list[tuple[str, Decimal | None]] = []
+    for entry in filter(None, map(str.strip, re.split(separator, cell))):
+        if is_numeric(entry) or len(entry) > _LONGEST_ENTRY:
+            raise BadCell(
+                f"holds {quoted(entry)}, which is no resource. Write them like Crane[2]; Crew[50%]."
+            )
+        match = next(filter(None, (form.fullmatch(entry) for form in _FORMS)), None)
+        if match is None:
+            entries.append((entry, None))
+        elif is_numeric(match["amount"]):
+            entries.append((match["name"], numbers.amount(match["amount"])))
+        elif re.search("[0-9]", match["amount"]):
+            # MS Project writes a material with its unit, and a cost with its currency: Sand[3 t].
+            warnings.add("materials", "Materials and costs set no capacity", item=match["name"])
+        else:
+            entries.append((entry, None))
+    return entries

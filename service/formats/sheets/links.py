@@ -1,0 +1,90 @@
+"""Links as sheets write them: `3`, `3SS+2d`, `A1010: FF 2d`, `7-FS=P2D`."""
+
+import re
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from service.formats.plan import Task, TaskLink
+from service.formats.sheets.numbers import Length, Numbers, plain, unit_length
+from service.formats.sheets.table import BadCell
+from service.formats.sheets.words import DAY, LINK_CODES, folded
+from service.formats.worktime import ROUND_THE_CLOCK
+from service.project.phrases import quoted
+
+_LONGEST_LINK = 300
+_GANTTPROJECT = re.compile(r"(.+)-([FS]{2})(?:[=>]P(-?[0-9]{1,6})D)?", re.IGNORECASE)
+_LAG = re.compile(r"[-+]? ?[0-9]*[.,]?[0-9]+ ?[^\d\s+-]*(?: [^\d\s+-]+)?")
+_DECIMAL_COMMA = re.compile(r"([-+] ?[0-9]{1,9}),([0-9]{1,9}) ?([^\W\d]*%?)")
+
+
+def key_of(label: str) -> str:
+    """3, 03 and 3.0 are one id, as are A and a."""
+    text = plain(label).casefold()
+    if not text.startswith("0") and not text.endswith(".0"):
+        return text
+    whole = re.fullmatch(r"0*([0-9]+?)(?:\.0)?", text) if len(text) < 20 else None
+    return whole[1] if whole else text
+
+
+class Links:
+    def __init__(self, tasks: Mapping[str, Task], numbers: Numbers, unit: Length) -> None:
+        """`tasks` has each under its id, and under the `key_of` all that a link may call it."""
+        self._tasks, self._numbers, self._unit = tasks, numbers, unit
+
+    def task(self, label: str) -> Task | None:
+        return self._tasks.get(label) or self._tasks.get(key_of(label))
+
+    def read(self, cell: str, predecessor: Task | None = None) -> Iterator[TaskLink]:
+        """Each link names the task at its other end. A percentage is of that task, or of `predecessor`."""
+        if found := self.task(cell):
+            yield TaskLink(found.id)
+            return
+        text = cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()", "{}") else cell
+        text = _DECIMAL_COMMA.sub(lambda match: self._unsplit(match, text), plain(text))
+        for piece in re.split(r"[,;\n|、]", text):
+            piece = piece.replace("\0", ",").strip(" '\"")
+            if not piece or (piece == "0" and not self.task(piece)):
+                continue
+            if link := self._link(piece, predecessor):
+                yield link
+                continue
+            words = [word for word in re.split(r"[\s/&]+", piece) if word.lower() not in ("and", "")]
+            links = [self._link(word, predecessor) for word in words] if len(words) > 1 else [None]
+            if not all(links):
+                is_number = re.fullmatch(r"[0-9]+\.[0-9]+", piece)
+                hint = " If a spreadsheet made a number of a list, part the ids with semicolons." * bool(
+                    is_number
+                )
+                subject = "is" if piece == cell else f"holds {quoted(piece)}, which is"
+                raise BadCell(f"{subject} no activity of the sheet, nor a link such as 3SS+2d.{hint}")
+            yield from filter(None, links)
+
+    def _unsplit(self, match: re.Match[str], cell: str) -> str:
+        """Hides a comma that is within a lag, as in 3FS+1,5d, and not between two links."""
+        is_lag = (
+            match[3] == "%" or unit_length(match[3]) if match[3] else self._numbers.mark == "," or ";" in cell
+        )
+        is_id = self.task(match[2] + match[3]) and match[3]
+        return match[0].replace(",", "\0") if is_lag and not is_id else match[0]
+
+    def _link(self, text: str, predecessor: Task | None) -> TaskLink | None:
+        if found := self.task(text):
+            return TaskLink(found.id)
+        if len(text) > _LONGEST_LINK:
+            return None
+        if (match := _GANTTPROJECT.fullmatch(text)) and (found := self.task(match[1])):
+            return TaskLink(found.id, match[2].upper(), Decimal(match[3] or 0) * DAY)
+        # The longest label wins, so that an id may hold letters and hyphens of its own.
+        for cut in range(len(text) - 1, max(0, len(text) - 40), -1):
+            rest = text[cut:].strip(" :()[]")
+            kind = LINK_CODES.get(folded(rest[:2])) if rest[:2].isalpha() else None
+            lag = rest[2:].strip(" ,") if kind else rest
+            # Without a type or a unit, 3-5 could as well be a range.
+            is_link = kind or lag.startswith("+") or (lag.startswith("-") and not lag[-1].isdigit())
+            if is_link and (not lag or _LAG.fullmatch(lag)) and (found := self.task(text[:cut].strip())):
+                return self.lagged(TaskLink(found.id, kind or "FS"), lag or "0", predecessor or found)
+        return None
+
+    def lagged(self, link: TaskLink, lag: str, predecessor: Task) -> TaskLink:
+        minutes, is_elapsed = self._numbers.length(lag, self._unit, whole=predecessor.minutes)
+        return link._replace(lag=minutes, calendar=ROUND_THE_CLOCK if is_elapsed else None)

@@ -1,0 +1,171 @@
+"""Finds the header of a sheet, and names the row and column of whatever is wrong under it."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+from unicodedata import normalize
+
+from service.formats.refusal import refusal
+from service.formats.sheets.grids import HEADER_DEPTH, Grid, TypedNumber
+from service.formats.sheets.words import BLANKS, ELAPSED_UNITS, MORE_PREDECESSORS, TOTALS, UNITS, folded
+from service.formats.sizes import MAX_CELLS, check_size
+from service.project import limits
+from service.project.phrases import quoted
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+
+
+class BadCell(ValueError):
+    """Its text completes the sentence "'3 dys' ..."."""
+
+
+class Row(NamedTuple):
+    #: As a spreadsheet shows it.
+    number: int
+    cells: list[str]
+
+
+def cleaned(cell: str) -> str:
+    if isinstance(cell, TypedNumber) or not cell:
+        return cell
+    text = " ".join(
+        (cell if cell.isascii() else normalize("NFC", cell.translate(_INVISIBLE))).replace("\n", "\0").split()
+    )
+    text = text.replace("\0", "\n").strip()
+    # The two ways to keep a spreadsheet from taking text for a formula or a number.
+    if text.startswith("'") and text[1:2] in ("=", "+", "-", "@"):
+        return text[1:]
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def header_parts(header: str) -> tuple[str, str]:
+    """A header's words apart from its unit, and the unit: `Duration (days)`, `expectedHours`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_,]", " ", header[:200])
+    asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", spaced)
+    words = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", spaced).split()
+    if len(words) > 1 and len(folded(words[-1])) > 2 and folded(words[-1]) in UNITS:
+        asides.append(words.pop())
+        words = words[:-1] if words[-1].lower() in ("in", "en") else words
+    units = (folded(re.sub(r"(?i)^\s*(?:in|en) ", "", aside)) for aside in asides)
+    return folded("".join(words)), next((u for u in units if u in UNITS or u in ELAPSED_UNITS), "")
+
+
+def roles_in(cells: list[str], vocabulary: Mapping[str, str]) -> dict[str, list[int]]:
+    """The columns of each meaning, best spelling first."""
+    ranks = {word: rank for rank, word in enumerate(vocabulary)}
+    found: list[tuple[int, int, str]] = []
+    for column, cell in enumerate(cells[: limits.MAX_RESOURCES]):
+        if not cell:
+            continue
+        word = folded(cell) if folded(cell) in vocabulary else header_parts(cell)[0]
+        # Without spaces or capitals to part them: EXPECTEDHOURS.
+        word = word if word in vocabulary else re.sub(r"(?:in)?(?:hours|hrs|days|weeks)$", "", word)
+        if word in vocabulary:
+            found.append((ranks[word], column, vocabulary[word]))
+        elif "predecessors" in vocabulary and MORE_PREDECESSORS.fullmatch(word):
+            found.append((len(ranks), column, "predecessors"))
+        elif len(folded(cell)) > 3 and folded(cell) in UNITS and "duration" in vocabulary:
+            found.append((len(ranks), column, "duration"))
+    roles: dict[str, list[int]] = {}
+    for _, column, role in sorted(found):
+        roles.setdefault(role, []).append(column)
+    return roles
+
+
+def header_row(grid: Grid, score: Callable[[list[str]], int]) -> int | None:
+    scores = [score(cells) for cells in grid.rows[:HEADER_DEPTH]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+class Table:
+    def __init__(self, grid: Grid, header: int, vocabulary: Mapping[str, str]) -> None:
+        self.grid = grid
+        self.headers = [" ".join(cleaned(cell).split()) for cell in grid.rows[header]]
+        self._faults: list[str] = []
+        self.columns: dict[str, int] = {}
+        for role, (best, *others) in roles_in(self.headers, vocabulary).items():
+            self.columns[role] = best
+            if others and folded(self.headers[others[0]]) == folded(self.headers[best]):
+                self.fault(
+                    Row(header + 1, []),
+                    others[0],
+                    "Another column has this header too. Rename or delete one.",
+                )
+        self.rows: list[Row] = []
+        #: The row at which another table begins, if one does.
+        self.ends_at: int | None = None
+        self._read_rows(header)
+        check_size(len(self.rows) * len(self.headers), MAX_CELLS, "cells")
+
+    def _read_rows(self, header: int) -> None:
+        named = [header for header in self.headers if header]
+        after_gap = False
+        for number, raw in enumerate(self.grid.rows[header + 1 :], header + 2):
+            cells = [cleaned(cell) for cell in raw]
+            filled = [cell for cell in cells if cell]
+            if after_gap and filled != named and len(filled) > 2 and filled[:2] == named[:2]:
+                self.ends_at = number
+                return
+            after_gap = not filled
+            if filled and filled != named:
+                self.rows.append(Row(number, cells))
+        if self.rows and folded(next(filter(None, self.rows[-1].cells))) in TOTALS:
+            self.rows.pop()
+
+    def cell(self, row: Row, column: str | int) -> str:
+        """Empty where there is no such column, and for the usual ways to write nothing."""
+        text = self.text(row, column)
+        return "" if text.lower() in BLANKS else text
+
+    def text(self, row: Row, column: str | int) -> str:
+        index = self._index(column)
+        return row.cells[index] if index is not None and index < len(row.cells) else ""
+
+    def _index(self, column: str | int) -> int | None:
+        return column if isinstance(column, int) else self.columns.get(column)
+
+    def filled(self, *columns: str | int) -> Iterator[str]:
+        known = [column for column in columns if self._index(column) is not None]
+        return (text for column in known for row in self.rows if (text := self.cell(row, column)))
+
+    def fault(self, row: Row, column: str | int, detail: str) -> None:
+        where = f"Sheet {quoted(self.grid.name)}, row" if self.grid.name else "Row"
+        where += f" {row.number}"
+        if (index := self._index(column)) is not None:
+            header = self.headers[index] if index < len(self.headers) else ""
+            where += f", column {_letters(index)}" + (f" ({header[:80]})" if header else "")
+        self._faults.append(f"{where}: {detail}")
+        if len(self._faults) >= limits.MAX_FAULTS:
+            self.raise_faults()
+
+    @contextmanager
+    def reading(self, row: Row, column: str | int) -> Iterator[str]:
+        """ImportWarnings a bad cell and goes on, so that one refusal lists them all."""
+        try:
+            yield self.cell(row, column)
+        except BadCell as error:
+            self.fault(row, column, f"{quoted(self.text(row, column))} {error}")
+
+    def raise_faults(self) -> None:
+        if self._faults:
+            raise refusal(*self._faults)
+
+    def check_widths(self) -> None:
+        """A separator that was not quoted moves the rest of its row one column on."""
+        width = max((index + 1 for index, header in enumerate(self.headers) if header), default=0)
+        is_even = 2 * sum(len(row.cells) == len(self.headers) for row in self.rows) >= len(self.rows)
+        for row in self.rows if self.grid.separator else ():
+            if any(row.cells[len(self.headers) :]) or (
+                is_even and len(row.cells) > len(self.headers) == width
+            ):
+                self.fault(
+                    row,
+                    len(self.headers),
+                    f"The row has {len(row.cells)} cells and the header has {len(self.headers)}. "
+                    f"Put quotation marks around any cell that holds {quoted(self.grid.separator)}.",
+                )
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

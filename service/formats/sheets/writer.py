@@ -1,0 +1,174 @@
+"""Writes a result as CSV or as an Excel workbook. The schedule can be read again as a plan."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from service.formats.markup import xml_text
+from service.project.model import Link, Project
+from service.project.money import printed
+from service.results.records import COST_PARTS, Scheduled
+
+Cell = str | int | float | Decimal | date | None
+Rows = list[list[Cell]]
+
+#: Past this many cells, usage has a row for each change and not for each period.
+_MOST_USAGE_CELLS = 250_000
+_MOST_USAGE_CHANGE_CELLS = 2_000_000
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def write_csv(project: Project, result: Scheduled) -> bytes:
+    def spelt(cell: Cell) -> object:
+        if isinstance(cell, str):
+            return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+        return cell.isoformat() if isinstance(cell, date) else cell
+
+    output = io.StringIO()
+    csv.writer(output).writerows(map(spelt, row) for row in _schedule(project, result))
+    text = output.getvalue()
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def write_workbook(project: Project, result: Scheduled) -> bytes:
+    import xlsxwriter
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        styles = {
+            str: workbook.add_format({"bold": True, "bottom": 1}),
+            date: workbook.add_format({"num_format": "yyyy-mm-dd"}),
+            datetime: workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+        }
+        for name, rows in (
+            ("Schedule", _schedule(project, result)),
+            ("Capacities", _capacities(project, result)),
+            ("Usage", _usage(project, result)),
+            ("Summary", _summary(result)),
+        ):
+            _write_sheet(workbook.add_worksheet(name), rows, styles)
+    return output.getvalue()
+
+
+def _write_sheet(sheet: Any, rows: Rows, styles: dict[type, Any]) -> None:
+    widths: dict[int, int] = {}
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                _write_text(sheet, number, column, xml_text(cell), None if number else styles[str])
+            elif isinstance(cell, date):
+                sheet.write_datetime(number, column, cell, styles[type(cell)])
+            elif cell is not None:
+                sheet.write_number(number, column, cell)
+            if number < 1000:
+                widths[column] = max(widths.get(column, 0), len(str(cell or "")))
+    for column, width in widths.items():
+        sheet.set_column(column, column, min(60, width + 2))
+    sheet.freeze_panes(1, 0)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    # The library takes a string in <r> tags for rich text of its own making, and writes it unescaped.
+    is_markup = text.startswith("<r>") and text.endswith("</r>")
+    sheet.write_string(row, column, f"{text} " if is_markup else text, style)
+
+
+def _date(text: str | None) -> date | None:
+    if text is None:
+        return None
+    return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)
+
+
+def _schedule(project: Project, result: Scheduled) -> Rows:
+    period = project.calendar.period_minutes if project.calendar else None
+    if period is None:
+        header, scale = "duration", 1
+    else:
+        header, scale = ("duration (minutes)", period) if period % 60 else ("duration (hours)", period // 60)
+    dates = ["start_date", "finish_date"] if project.calendar else []
+
+    def spelt(link: Link) -> str:
+        lag = f"{link.lag * scale:+}" if link.lag else ""
+        return link.id if link.type == "FS" and not lag else f"{link.id} {link.type}{lag}"
+
+    rows: Rows = [["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources"]]
+    for activity, entry in zip(project.activities, result["schedule"], strict=True):
+        demands = (f"{name}[{printed(units)}]" for name, units in activity.demands.items() if units)
+        rows.append(
+            [
+                *(activity.id, activity.name, entry["start"], entry["finish"]),
+                *((_date(entry["start_date"]), _date(entry["finish_date"])) if dates else ()),
+                (entry["finish"] - entry["start"]) * scale,
+                activity.parent,
+                "; ".join(map(spelt, activity.predecessors)) or None,
+                "; ".join(demands) or None,
+            ]
+        )
+    return rows
+
+
+def _capacities(project: Project, result: Scheduled) -> Rows:
+    rows: Rows = [
+        ["resource", "name", "capacity", "baseline capacity", "peak", "owned", "max", "unit cost", "cost"]
+    ]
+    for resource in project.resources:
+        capacity = result["capacities"][resource.id]
+        rows.append(
+            [
+                *(resource.id, resource.name, capacity, result["baseline"]["capacities"][resource.id]),
+                *(result["usage"][resource.id]["peak"], resource.owned, resource.max, resource.unit_cost),
+                max(0, capacity - resource.owned) * resource.unit_cost,
+            ]
+        )
+    return rows
+
+
+def _usage(project: Project, result: Scheduled) -> Rows:
+    changes: dict[int, Counter[str]] = {0: Counter()}
+    for activity, entry in zip(project.activities, result["schedule"], strict=True):
+        hundredths = {name: int(units * 100) for name, units in activity.demands.items()}
+        if activity.duration and activity.id not in project.summaries:
+            changes.setdefault(entry["start"], Counter()).update(hundredths)
+            changes.setdefault(entry["finish"], Counter()).subtract(hundredths)
+    names, makespan = [resource.id for resource in project.resources], result["makespan"]
+    times = sorted(time for time in changes if time < makespan)
+    if makespan * (len(names) + 2) <= _MOST_USAGE_CELLS:
+        times = list(range(makespan))
+
+    def when(time: int) -> list[Cell]:
+        return [time, _date(project.calendar.iso(time, is_finish=False))] if project.calendar else [time]
+
+    def levels() -> Iterator[tuple[int, Counter[str]]]:
+        level: Counter[str] = Counter()
+        for time in times:
+            level.update(changes.get(time, {}))
+            yield time, level
+
+    heading: list[Cell] = [
+        "period" if len(times) == makespan else "from period",
+        *["date"] * bool(project.calendar),
+    ]
+    if len(times) * len(names) <= _MOST_USAGE_CHANGE_CELLS:
+        return [
+            [*heading, *names],
+            *([*when(t), *(level[name] / 100 for name in names)] for t, level in levels()),
+        ]
+    listing: Rows = [
+        [*when(t), name, level[name] / 100] for t, level in levels() for name in changes.get(t, ())
+    ]
+    return [[*heading, "resource", "usage"], *listing]
+
+
+def _summary(result: Scheduled) -> Rows:
+    baseline = result["baseline"]
+    rows: Rows = [["figure", "this schedule", "baseline"], ["status", result["status"]]]
+    rows += [[f"cost: {part}", result["cost"][part], baseline["cost"][part]] for part in COST_PARTS]
+    rows += [["lower bound", result["lower_bound"]], ["makespan", result["makespan"], baseline["makespan"]]]
+    if "finish_date" in result:
+        rows.append(["finish date", _date(result["finish_date"]), _date(baseline["finish_date"])])
+    return rows + [["warning", warning["message"]] for warning in result["warnings"]]

@@ -1,0 +1,79 @@
+"""Writes a result in a format that a planner takes back into their own tool."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from service.formats.detection import recognise
+from service.formats.markup import local_name, parse_xml
+from service.formats.mspdi.rewriter import rewrite_mspdi
+from service.formats.mspdi.writer import NewMspdi
+from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.reading import read_plan
+from service.formats.refusal import refusal
+from service.formats.sheets.writer import write_csv, write_workbook
+from service.formats.xer.writer import rewrite_xer
+from service.project.calendar import Calendar
+from service.project.model import Project
+from service.project.phrases import quoted
+from service.results.points import scheduled
+from service.results.records import Answer, Scheduled
+
+_TYPES = {
+    "csv": ("text/csv", "csv"),
+    "xlsx": ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"),
+    "mspdi": ("application/xml", "xml"),
+    "xer": ("application/octet-stream", "xer"),
+}
+
+
+class Export(NamedTuple):
+    data: bytes
+    media_type: str
+    #: Without the dot.
+    extension: str
+
+
+def write_result(
+    format: str,
+    project: Project,
+    answer: Answer,
+    source: bytes | None = None,
+    *,
+    options: ReadOptions = NO_OPTIONS,
+) -> Export:
+    """`source` is the file that the plan came from, and `options` are those that it was read with."""
+    if format not in _TYPES:
+        raise refusal(f"There is no format {quoted(format)}. Choose one of {', '.join(_TYPES)}.")
+    if "points" in answer:
+        raise refusal(
+            f"A curve has many schedules, and a file in {format} holds one. Solve for one due date."
+        )
+    if not (result := scheduled(answer)):
+        raise refusal(f"The result is {answer['status']}, so there is no schedule to write.")
+    try:
+        return Export(_data(format, project, result, source, options), *_TYPES[format])
+    except OverflowError:
+        raise refusal("The schedule runs past the year 9999, so its dates cannot be written.") from None
+
+
+def _data(
+    format: str, project: Project, result: Scheduled, source: bytes | None, options: ReadOptions
+) -> bytes:
+    if format in ("csv", "xlsx"):
+        return (write_csv if format == "csv" else write_workbook)(project, result)
+    kind, (text, *_) = recognise(source, options.encoding) if source else ("json", ("",))
+    calendar = project.calendar
+    if format == "xer":
+        if source is None or kind != "xer" or calendar is None:
+            raise refusal(
+                "Only a dated plan that came as XER can be written as XER. Choose mspdi, which P6 imports."
+            )
+        return rewrite_xer(source, text, options.project_id, result["schedule"], calendar)
+    if calendar is None:
+        # MS Project has no plan without dates.
+        today = date.today()
+        period = read_plan(source, options=options).period_minutes if source and kind != "json" else None
+        calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
+    elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
+        return rewrite_mspdi(root, result["schedule"], calendar)
+    return NewMspdi(project, result, calendar).write()

@@ -1,0 +1,71 @@
+"""What can be said of a project without a search."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from service.planning.compilation import Compiled, compile_project
+from service.project.model import Project
+from service.project.warnings import ProjectWarning, project_warnings, warning
+from service.results.broken_rules import broken_rules
+from service.results.checker import audit
+from service.results.dates import date_of, schedule_of, worded
+from service.results.figures import figures_of, usage_of
+from service.results.records import Check
+from service.validation.starts import load_starts
+from solver.bounds.infeasibility import evident_reason
+from solver.model.timing import Timing, anchored_timing, relaxed_timing
+
+
+def check_project(project: Project, schedule: Any = None, warnings: Iterable[ProjectWarning] = ()) -> Check:
+    """`schedule` is a document of starts. Its faults are raised as `InvalidInput`, under /schedule."""
+    starts = None if schedule is None else load_starts(schedule, project, "/schedule", complete=True)
+    compiled = compile_project(project)
+    relaxed = relaxed_timing(compiled.problem)
+    timing = anchored_timing(compiled.problem, relaxed)
+    baseline = audit(project, compiled.starts_by_id(timing.earliest))
+    answer: Check = {
+        "critical_path": baseline.makespan,
+        "critical_activities": _critical_chain(compiled, timing),
+        "due": project.due,
+        "deadline": project.deadline,
+        "baseline": figures_of(project, baseline),
+        "baseline_schedule": schedule_of(project, baseline.spans),
+        "warnings": [*warnings, *project_warnings(project)],
+    }
+    if project.calendar is not None:
+        answer["due_date"] = _finish_date(project, project.due)
+        answer["deadline_date"] = _finish_date(project, project.deadline)
+    if reason := evident_reason(compiled.problem, relaxed):
+        answer["warnings"].append(
+            warning("infeasible", f"No schedule is possible. {worded(project, reason)}")
+        )
+    if starts is not None:
+        counted = audit(project, starts)
+        answer["schedule"] = {
+            "valid": not counted.breaches,
+            "broken_rules": broken_rules(project, counted),
+            **figures_of(project, counted),
+            "usage": usage_of(project, counted),
+        }
+    return answer
+
+
+def critical_path_of(project: Project) -> int:
+    """The makespan with everything at its earliest start."""
+    problem = compile_project(project).problem
+    return anchored_timing(problem, relaxed_timing(problem)).critical_path
+
+
+def _finish_date(project: Project, time: int | None) -> str | None:
+    return None if time is None else date_of(project, time, is_finish=True)
+
+
+def _critical_chain(compiled: Compiled, timing: Timing) -> list[str]:
+    """One chain of activities, each held back by the one before, that ends the project."""
+    activities, earliest = compiled.problem.activities, timing.earliest
+    driver = {head: tail for tail, head, gap in timing.links if earliest[tail] + gap == earliest[head]}
+    leaves = [node for node in reversed(timing.order) if node < len(compiled.leaf_ids)]
+    chain = [max(leaves, key=lambda node: earliest[node] + activities[node].duration)]
+    while chain[-1] in driver:
+        chain.append(driver[chain[-1]])
+    return [compiled.leaf_ids[node] for node in reversed(chain) if node < len(compiled.leaf_ids)]

@@ -1,0 +1,92 @@
+"""A search as it runs inside its own process. `search_process` is the other end of the pipes."""
+
+import gc
+import os
+import pickle
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+from service.orphans import die_with_parent
+from solver.curve import solve_curve
+from solver.model.problem import Problem
+from solver.model.solution import Solution
+from solver.searches.options import Options
+from solver.solve import solve, warm_up
+
+#: A curve's points, or one solution.
+Solutions = Sequence[Solution]
+
+
+@dataclass(frozen=True, slots=True)
+class SearchRequest:
+    kind: str
+    problem: Problem
+    options: Options
+    initial: Sequence[int] | None = None
+
+    def run(self, on_solutions: Callable[[Solutions], None], should_stop: Callable[[], bool]) -> Solutions:
+        if self.kind == "curve":
+            return solve_curve(self.problem, self.options, on_points=on_solutions, should_stop=should_stop)
+        best = solve(
+            self.problem,
+            self.options,
+            initial=self.initial,
+            on_improvement=lambda solution: on_solutions([solution]),
+            should_stop=should_stop,
+        )
+        return [best]
+
+
+class Report(NamedTuple):
+    """The first, which has no solutions, says that the kernels are loaded."""
+
+    solutions: Solutions = ()
+    is_last: bool = False
+    error: Exception | None = None
+
+
+def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
+    """Answers one request."""
+    die_with_parent()
+    # Ctrl-C and an init system signal every process. The parent then stops the search in good order.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    # What a fork inherits is the parent's to finalise, database connections above all.
+    gc.freeze()
+    stop = threading.Event()
+    threading.Thread(target=_await_stop, args=(stops, stop), daemon=True).start()
+    try:
+        warm_up([algorithm])
+        parent.send(Report())
+        request: SearchRequest = parent.recv()
+        # The solver reports under its own lock, so two threads never write at once.
+        last = Report(request.run(lambda solutions: parent.send(Report(solutions)), stop.is_set), True)
+    except Exception as error:
+        last = Report(is_last=True, error=_portable(error))
+    with suppress(OSError):
+        parent.send(last)
+
+
+def _await_stop(stops: Connection, stop: threading.Event) -> None:
+    with suppress(EOFError, OSError):
+        while True:
+            stops.recv_bytes()
+            stop.set()
+    os._exit(1)  # The parent is gone.
+
+
+def _portable(error: Exception) -> Exception:
+    """Pickling drops the traceback, and some exceptions do not survive it."""
+    trace = traceback.format_exc()
+    try:
+        error = pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = RuntimeError(f"{type(error).__name__}: {error}")
+    error.add_note(trace)
+    return error

@@ -1,0 +1,76 @@
+"""From a project to its checked result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from service.planning.result_builder import ResultBuilder
+from service.planning.search_child import SearchRequest, Solutions
+from service.planning.search_process import SearchProcess
+from service.planning.warm_start import initial_starts
+from service.project.model import Project
+from service.project.money import Money, printed
+from service.project.warnings import SEARCH_DIED, SEARCH_OVERRAN, ProjectWarning
+from service.results.records import Answer
+from service.validation.loading import refuse_oversized_search
+from solver.searches.options import Options
+
+KINDS = ("solve", "curve")
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """For a curve, the cost and the bound are of the resources of its cheapest point."""
+
+    cost: Money | None
+    lower_bound: Money | None
+    evaluations: int
+    seconds: float
+    #: Builds and checks the best result so far, which takes longer than the rest.
+    result: Callable[[], Answer]
+
+
+def solve_project(
+    project: Project,
+    options: Options,
+    *,
+    kind: str = "solve",
+    starts: Mapping[str, int] | None = None,
+    warnings: Iterable[ProjectWarning] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
+    process: SearchProcess | None = None,
+) -> Answer:
+    """`starts` may be partial or out of date; a curve has no use for them.
+
+    Both callbacks may be called often and from any thread. Raises `WrongSolution` rather than return a
+    schedule that the checker disputes. Only with a `process` is a search sure to end.
+    """
+    refuse_oversized_search(project, options)
+    builder = ResultBuilder(project, options, warnings)
+    compiled = builder.compiled
+
+    def answer(solutions: Solutions) -> Answer:
+        return builder.curve(solutions) if kind == "curve" else builder.result(solutions[0])
+
+    def report(solutions: Solutions) -> None:
+        if on_progress is None or not solutions:
+            return
+        best = solutions[-1]
+        on_progress(
+            Progress(
+                cost=None if best.cost is None else printed(compiled.money(best.cost)),
+                lower_bound=printed(compiled.money(best.lower_bound)),
+                evaluations=max(solution.evaluations for solution in solutions),
+                seconds=max(solution.seconds for solution in solutions),
+                result=lambda: answer(solutions),
+            )
+        )
+
+    initial = initial_starts(compiled, starts) if starts and kind != "curve" else None
+    request = SearchRequest(kind, compiled.problem, options, initial)
+    if process is None:
+        return answer(request.run(report, should_stop))
+    solutions, ending = process.search(request, report, should_stop)
+    if ending != "returned":
+        builder.warnings.append(SEARCH_OVERRAN if ending == "overran" else SEARCH_DIED)
+    return answer(solutions)

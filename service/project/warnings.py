@@ -1,0 +1,105 @@
+"""Every warning's code, and the warnings that need no file."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, TypedDict
+
+from service.project.model import Project
+from service.project.phrases import listed
+
+#: Codes are public: add to them, and never rename one.
+WarningCode = Literal[
+    # What an import chose where the file is silent.
+    "assumed-calendar",
+    "assumed-outline",
+    "default-deadline",
+    "default-prices",
+    "guessed-encoding",
+    "no-links",
+    "no-resources",
+    "period",
+    "price-recipe",
+    "rates-as-prices",
+    "resource-columns",
+    "several-projects",
+    # What an import changed or left out.
+    "cut-short",
+    "days-off",
+    "duration-and-dates",
+    "eased-constraint",
+    "eased-link",
+    "ignored-columns",
+    "ignored-constraint",
+    "ignored-rows",
+    "ignored-sheets",
+    "later-than-stored",
+    "left-out",
+    "leveling-delay",
+    "materials",
+    "missing-calendar",
+    "missing-resource",
+    "missing-task",
+    "other-calendar",
+    "out-of-sequence",
+    "placed-by-hand",
+    "progress",
+    "resource-calendar",
+    "rounded",
+    "split",
+    "summary-constraint",
+    "summary-link",
+    "uneven-assignment",
+    "unused-option",
+    # Of the project and its adjustments.
+    "dates-out-of-range",
+    "deadline-dropped",
+    "free-lateness",
+    "infeasible",
+    "no-due-date",
+    "summary-demands",
+    "summary-duration",
+    # Of the search.
+    "bound-withdrawn",
+    "search-died",
+    "search-overran",
+]
+
+
+class ProjectWarning(TypedDict):
+    code: WarningCode
+    message: str
+    activities: list[str]
+
+
+def warning(code: WarningCode, message: str, activities: Iterable[str] = ()) -> ProjectWarning:
+    return {"code": code, "message": message, "activities": list(activities)}
+
+
+SEARCH_OVERRAN = warning(
+    "search-overran",
+    "The search did not stop when it should have, so it was ended. This is the best that it had found.",
+)
+SEARCH_DIED = warning(
+    "search-died",
+    "The search's process died, perhaps for lack of memory. This is the best that it had found.",
+)
+BOUND_WITHDRAWN = warning(
+    "bound-withdrawn",
+    "A schedule contradicted the search's lower bound, which is a fault in lowpeak. The schedule is checked "
+    "and holds. The lower bound is a safe one, and may be far below the least cost.",
+)
+SEARCH_FAULTS = (SEARCH_OVERRAN, SEARCH_DIED, BOUND_WITHDRAWN)
+
+
+def project_warnings(project: Project) -> Iterator[ProjectWarning]:
+    summaries = [activity for activity in project.activities if activity.id in project.summaries]
+    if ids := [summary.id for summary in summaries if summary.duration]:
+        message = "A summary lasts as long as the activities under it, so its own duration sets nothing"
+        yield warning("summary-duration", f"{message}: {listed(ids)}.", ids)
+    if ids := [summary.id for summary in summaries if any(summary.demands.values())]:
+        message = "Demands on a summary set no capacity; move them to the activities under it"
+        yield warning("summary-demands", f"{message}: {listed(ids)}.", ids)
+    if project.due is None and project.tardiness_cost:
+        yield warning("no-due-date", "The project has no due date, so its tardiness_cost is never charged.")
+    if project.due is not None and project.deadline is None and not project.tardiness_cost:
+        message = "The tardiness_cost is 0 and there is no deadline, so the schedule may end at any time."
+        yield warning("free-lateness", message)

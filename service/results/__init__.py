@@ -1,0 +1,1 @@
+"""The independent checker, and the shape of an answer."""

@@ -1,0 +1,39 @@
+"""Puts the rules that a schedule breaks into words."""
+
+from service.project.model import Project
+from service.project.phrases import listed
+from service.results.checker import Audit, Breach, Rule
+from service.results.dates import spelt
+from service.results.records import BrokenRule
+
+_MESSAGES: dict[Rule, str] = {
+    "link": "{last} {verb} at {found}, but its {subject} link from {first} allows {limit} at the earliest.",
+    "not_before": "{last} starts at {found}, but may not start before {limit}.",
+    "start": "{last} starts at {found}, but its start is fixed at {limit}.",
+    "finish_by": "{last} finishes at {found}, but must finish by {limit}.",
+    "deadline": "The project finishes at {found}, but its deadline is {limit}. Too late: {all}.",
+    "max": "The schedule needs {found} of {subject}, whose max is {limit}. Its peak is made by {all}.",
+}
+
+
+def broken_rules(project: Project, counted: Audit) -> list[BrokenRule]:
+    return [
+        {"rule": breach.rule, "message": _message(project, breach), "activities": breach.activities}
+        for breach in counted.breaches
+    ]
+
+
+def _message(project: Project, breach: Breach) -> str:
+    found, limit = (
+        str(number) if breach.is_finish is None else spelt(project, number, is_finish=breach.is_finish)
+        for number in (breach.found, breach.limit)
+    )
+    return _MESSAGES[breach.rule].format(
+        first=breach.activities[0],
+        last=breach.activities[-1],
+        all=listed(breach.activities),
+        verb="finishes" if breach.is_finish else "starts",
+        subject=breach.subject,
+        found=found,
+        limit=limit,
+    )

@@ -1,0 +1,1 @@
+"""From JSON to a project, options or starts, or to all their faults."""

@@ -1,0 +1,107 @@
+"""The shape of a project. `loading` adds the checks that need more than one field."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import ValidationError, fields, validate
+
+from service.project import limits
+from service.project.model import LINK_TYPES, Link
+from service.validation.bulk_fields import Records, RecordSchema
+from service.validation.calendar_schema import CalendarSchema
+from service.validation.fields import ById, Exact, Many, StrictSchema, Text, Time, Whole, about
+from service.validation.scalars import kind_of
+
+
+def _name() -> Text:
+    return Text(limits.MAX_NAME_LENGTH, may_be_empty=True, allow_none=True)
+
+
+def _time(description: str) -> Time:
+    return Time(
+        allow_none=True, metadata=about(f"{description} A period, or an ISO date if there is a calendar.")
+    )
+
+
+class ResourceSchema(RecordSchema):
+    id = Text(required=True)
+    name = _name()
+    unit_cost = Exact(required=True, metadata=about("The price of each unit of capacity above `owned`."))
+    owned = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("Units that cost nothing."))
+    max = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("The capacity may not pass this."))
+
+
+class LinkSchema(RecordSchema):
+    id = Text(required=True)
+    type = fields.String(validate=validate.OneOf(LINK_TYPES))
+    lag = Whole(-limits.MAX_PERIODS, limits.MAX_PERIODS)
+
+
+class _LinkField(fields.Field[Link]):
+    _schema = LinkSchema()
+
+    def __init__(self) -> None:
+        parts = {name: field.metadata for name, field in self._schema.fields.items()}
+        super().__init__(
+            metadata=about(
+                "A predecessor's id (finish-to-start, no lag), or an object.",
+                type=["string", "object"],
+                required=["id"],
+                additionalProperties=False,
+                properties={
+                    "id": {"type": "string", **parts["id"]},
+                    "type": {"type": "string", "enum": list(LINK_TYPES)},
+                    "lag": {"type": "integer", **parts["lag"]},
+                },
+            )
+        )
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Link:
+        if isinstance(value, str):
+            return Link(value)
+        if not isinstance(value, Mapping):
+            raise ValidationError(f"Must be an activity's id as text, or an object, not {kind_of(value)}.")
+        return Link(**self._schema.load_record(value))
+
+
+class ActivitySchema(RecordSchema):
+    id = Text(required=True)
+    name = _name()
+    duration = Whole(
+        0,
+        limits.MAX_PERIODS,
+        allow_none=True,
+        metadata=about("In periods; 0 is a milestone. Only a summary needs none."),
+    )
+    demands = ById(
+        Exact(limits.MAX_DEMAND, limits.DEMAND_DECIMALS),
+        allow_none=True,
+        metadata=about("Units of each resource, with up to two decimals, held from start to finish."),
+    )
+    predecessors = Many(_LinkField(), allow_none=True)
+    not_before = _time("The earliest start.")
+    finish_by = _time("The latest finish.")
+    start = _time("A fixed start.")
+    parent = Text(allow_none=True, metadata=about("The id of the summary that this activity belongs to."))
+    milestone = fields.String(
+        validate=validate.OneOf(("start", "finish")),
+        error_messages={"invalid": "Must be 'start' or 'finish'. A duration of 0 is what makes a milestone."},
+        metadata=about("Whether a milestone is dated with the work after it or the work before it."),
+    )
+
+
+class ProjectSchema(StrictSchema):
+    name = _name()
+    due = _time("Each period later than this costs `tardiness_cost`.")
+    tardiness_cost = Exact(
+        allow_none=True, metadata=about("The price of a late period. Required with `due`.")
+    )
+    deadline = _time("No schedule may end later. A project has `due`, `deadline` or both.")
+    calendar = fields.Nested(CalendarSchema, allow_none=True)
+    resources = Records(ResourceSchema, metadata={"maxItems": limits.MAX_RESOURCES})
+    activities = Records(
+        ActivitySchema,
+        required=True,
+        validate=validate.Length(min=1, error="A project needs at least one activity."),
+        metadata={"maxItems": limits.MAX_ACTIVITIES},
+    )

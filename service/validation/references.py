@@ -1,0 +1,154 @@
+"""Faults in how the parts of a project name one another.
+
+These checks read the raw document and pass over whatever has the wrong shape, so that a broken field
+hides no fault elsewhere.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from itertools import groupby, pairwise
+from typing import Any
+
+from service.project import limits
+from service.project.cycles import disjoint_cycles
+from service.project.faults import Fault, pointer_to
+from service.project.model import LINK_TYPES
+from service.project.outline import End, Nodes, Outline
+from service.project.phrases import listed, quoted, suggestion
+
+#: How many ids may be compared in all, in search of the one that was meant.
+_SUGGESTION_BUDGET = 20_000
+_LONGEST_CYCLE_SHOWN = 200
+_ENDS_OF_DATES = {
+    "not_before": (End.START_GATE,),
+    "finish_by": (End.FINISH_GATE,),
+    "start": (End.START_GATE, End.FIRST_START),
+}
+
+
+def objects_in(document: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
+    """A list's members, with an empty object in the place of anything else."""
+    members = document.get(key)
+    return [m if isinstance(m, dict) else {} for m in members] if isinstance(members, list) else []
+
+
+class References:
+    def __init__(self, document: Mapping[str, Any], pointer: str) -> None:
+        self._pointer = pointer
+        self._activities = objects_in(document, "activities")
+        self._comparisons_left = _SUGGESTION_BUDGET
+        self.faults: list[Fault] = []
+        resources = self._positions(objects_in(document, "resources"), "resources")
+        self._position = self._positions(self._activities, "activities")
+        if isinstance(document.get("resources", []), list):
+            self._check_demands(resources)
+        outline = self._outline()
+        self._check_links(outline)
+
+    def _add(self, detail: str, *keys: object) -> None:
+        if len(self.faults) <= limits.MAX_FAULTS:
+            self.faults.append(Fault(pointer_to(self._pointer, *keys), detail))
+
+    def _add_unknown(self, kind: str, name: str, known: Collection[str], *keys: object) -> None:
+        if len(self.faults) > limits.MAX_FAULTS:
+            return
+        self._comparisons_left -= len(known)
+        hint = suggestion(name, known) if self._comparisons_left >= 0 else ""
+        self._add(f"There is no {kind} {quoted(name)}.{hint}", "activities", *keys)
+
+    def _name(self, index: int) -> str:
+        name = self._activities[index].get("id")
+        return quoted(name)[1:-1] if isinstance(name, str) else f"(activity {index})"
+
+    def _positions(self, members: list[Mapping[str, Any]], key: str) -> dict[str, int]:
+        positions: dict[str, int] = {}
+        for index, member in enumerate(members):
+            name = member.get("id")
+            if isinstance(name, str) and positions.setdefault(name, index) != index:
+                first = pointer_to(self._pointer, key, positions[name])
+                self._add(f"The id {quoted(name)} is repeated: {first} has it too.", key, index, "id")
+        return positions
+
+    def _check_demands(self, resources: Collection[str]) -> None:
+        for index, activity in enumerate(self._activities):
+            demands = activity.get("demands")
+            for name in demands if isinstance(demands, dict) else ():
+                if name not in resources:
+                    self._add_unknown("resource", str(name), resources, index, "demands", name)
+
+    def _outline(self) -> Outline:
+        named = [name if isinstance(name := a.get("parent"), str) else None for a in self._activities]
+        parents = [None if name is None else self._position.get(name) for name in named]
+        summaries = set(parents)
+        for index, (activity, name) in enumerate(zip(self._activities, named, strict=True)):
+            if name and name not in self._position:
+                self._add_unknown("activity", name, self._position, index, "parent")
+            if activity and activity.get("duration") is None and index not in summaries:
+                detail = "Missing: only a summary needs no duration. A milestone has 0."
+                self._add(detail, "activities", index, "duration")
+
+        arcs = [(index, parent) for index, parent in enumerate(parents) if parent is not None]
+        for loop in disjoint_cycles(len(parents), arcs) if arcs else ():
+            names = listed(map(self._name, [*loop, loop[0]]), " -> ", _LONGEST_CYCLE_SHOWN)
+            self._add(f"The parents form a cycle: {names}.", "activities", loop[0], "parent")
+        outline = Outline(parents)
+        too_deep = [index for index, depth in outline.depth.items() if depth > limits.MAX_OUTLINE_DEPTH]
+        if too_deep:
+            detail = f"Summaries may be nested at most {limits.MAX_OUTLINE_DEPTH} deep."
+            self._add(detail, "activities", too_deep[0], "parent")
+        return outline
+
+    def _links(self) -> Iterator[tuple[int, int, str, int]]:
+        """Of each link that names an activity: predecessor, successor, type and place in its list."""
+        for index, activity in enumerate(self._activities):
+            links = activity.get("predecessors")
+            for place, link in enumerate(links if isinstance(links, list) else ()):
+                is_object = isinstance(link, dict)
+                name, kind = (link.get("id"), link.get("type")) if is_object else (link, "FS")
+                if not isinstance(name, str):
+                    continue
+                if name in self._position:
+                    yield self._position[name], index, kind if kind in LINK_TYPES else "FS", place
+                else:
+                    self._add_unknown("activity", name, self._position, index, "predecessors", place)
+
+    def _check_links(self, outline: Outline) -> None:
+        nodes = Nodes(outline, len(self._activities))
+        written_at: dict[tuple[int, int], tuple[int, int]] = {}
+        for predecessor, successor, kind, place in self._links():
+            where = ("activities", successor, "predecessors", place)
+            if predecessor == successor:
+                name = self._name(successor)
+                self._add(f"The links form a cycle: {name} -> {name}. It cannot follow itself.", *where)
+            elif outline.contains(predecessor, successor) or outline.contains(successor, predecessor):
+                summary, member = sorted((predecessor, successor), key=outline.depth.__getitem__)
+                self._add(
+                    f"{self._name(summary)} is a summary that holds {self._name(member)} and takes its "
+                    "dates from it, so a link between them is a cycle. Link an activity inside it instead.",
+                    *where,
+                )
+            else:
+                written_at.setdefault(nodes.linked(predecessor, successor, kind), (successor, place))
+
+        for index, activity in enumerate(self._activities):
+            for key, ends in _ENDS_OF_DATES.items() if outline.is_summary(index) else ():
+                for end in ends if activity.get(key) is not None else ():
+                    nodes.at(index, end)
+        if len(written_at) + sum(outline.size(summary) for summary, _ in nodes.ends) > limits.MAX_LINKS:
+            self._add(
+                f"A project may have at most {limits.MAX_LINKS:,} links, and each linked or dated end of a "
+                "summary counts once for every activity under it.",
+                "activities",
+            )
+            return
+
+        arcs = [*written_at, *(arc for _, ties in nodes.ties() for arc in ties)]
+        for cycle in disjoint_cycles(len(nodes.owners), arcs):
+            closed = [*cycle, cycle[0]]
+            successor, place = [written_at[arc] for arc in pairwise(closed) if arc in written_at][-1]
+            owners = [owner for owner, _ in groupby(nodes.owners[node] for node in closed)]
+            names = listed(map(self._name, owners), " -> ", _LONGEST_CYCLE_SHOWN)
+            note = " A link on a summary binds the activities under it." * any(
+                map(outline.is_summary, owners)
+            )
+            detail = f"The links form a cycle: {names}.{note} Remove one of these links."
+            self._add(detail, "activities", successor, "predecessors", place)

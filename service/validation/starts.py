@@ -1,0 +1,75 @@
+"""Reads the starts that a user supplies, to be priced or to begin a search from."""
+
+from datetime import date
+from typing import Any
+
+from marshmallow import EXCLUDE, ValidationError
+
+from service.project.faults import Fault, InvalidInput, pointer_to
+from service.project.limits import MAX_ACTIVITIES, MAX_HORIZON
+from service.project.model import Project
+from service.project.phrases import listed, quoted
+from service.validation.bulk_fields import Records, RecordSchema
+from service.validation.fields import ById, Text, Time, about
+from service.validation.messages import faults_of
+from service.validation.periods import period_of
+
+
+class _EntrySchema(RecordSchema):
+    class Meta:
+        # A result's schedule may be sent back as it is, with its finishes and dates.
+        unknown = EXCLUDE
+
+    id = Text(required=True)
+    start = Time(MAX_HORIZON, required=True)
+
+
+#: For a request schema's field that `load_starts` will read.
+STARTS_METADATA = about(
+    "Starts by activity id, or a result's `schedule`. A start is a period or an ISO date.",
+    type=["object", "array"],
+    additionalProperties={"type": ["integer", "string"]},
+    items={"type": "object", "required": ["id", "start"]},
+)
+
+
+def load_starts(
+    document: Any, project: Project, pointer: str = "", *, complete: bool = False
+) -> dict[str, int]:
+    """Reads `{id: start}` or `[{"id", "start"}]`. Unless `complete`, ids may be missing or unknown."""
+    known = {activity.id for activity in project.activities}
+    starts: dict[str, int] = {}
+    faults: list[Fault] = []
+    for where, name, time in _entries(document, pointer):
+        if name in starts:
+            faults.append(Fault(where, f"{quoted(name)} has a start already."))
+        elif complete and name not in known:
+            faults.append(Fault(where, f"There is no activity {quoted(name)}."))
+        try:
+            starts[name] = period_of(time, "start", project.calendar)
+        except ValidationError as error:
+            starts[name] = 0
+            faults += faults_of(error.messages, where)
+    missing = [a.id for a in project.activities if a.id not in starts and a.id not in project.summaries]
+    if complete and missing:
+        faults.append(Fault(pointer, f"The schedule has no start for {listed(map(quoted, missing))}."))
+    if faults:
+        raise InvalidInput(faults)
+    return {name: start for name, start in starts.items() if name in known}
+
+
+def _entries(document: Any, pointer: str) -> list[tuple[str, str, int | date]]:
+    try:
+        if not isinstance(document, dict | list):
+            raise ValidationError("Must be an object of starts by activity id, or a result's schedule.")
+        if len(document) > MAX_ACTIVITIES:
+            raise ValidationError(f"May hold at most {MAX_ACTIVITIES:,} starts.")
+        if isinstance(document, dict):
+            by_id = ById(Time(MAX_HORIZON)).deserialize(document)
+            return [(pointer_to(pointer, name), name, time) for name, time in by_id.items()]
+        entries: Any = Records(_EntrySchema).deserialize(document)
+        return [
+            (pointer_to(pointer, index), entry["id"], entry["start"]) for index, entry in enumerate(entries)
+        ]
+    except ValidationError as error:
+        raise InvalidInput(faults_of(error.messages, pointer)) from None

@@ -1,0 +1,24 @@
+"""The capacities that no search need go below, by arguments that need no kernel."""
+
+import numpy as np
+
+from solver.model.network import Ints, Network, row_of_each
+from solver.model.pricing import cost_of
+from solver.model.problem import Problem
+
+
+def least_capacities(network: Network) -> Ints:
+    """Enough for each resource's largest single demand."""
+    largest = np.zeros(len(network.unit), np.int64)
+    np.maximum.at(largest, row_of_each(network.users), network.users.value)
+    return -(-largest // network.unit)
+
+
+def evident_bound(problem: Problem, relaxed: Network) -> int:
+    """The cost of the least capacities and the critical path. It rests on no search."""
+    return cost_of(problem, least_capacities(relaxed), relaxed.critical_path)
+
+
+def free_capacities(network: Network) -> Ints:
+    """As much of each resource as costs nothing."""
+    return np.where(network.price == 0, network.limit, np.minimum(network.owned, network.limit))

@@ -1,0 +1,113 @@
+"""Why a problem has no schedule, in words that a planner can act on."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from solver.model.problem import Link, Problem
+from solver.model.solution import Moment, Reason
+from solver.model.timing import Timing
+
+MOST_NAMES = 30
+
+
+def evident_reason(problem: Problem, timing: Timing) -> Reason | None:
+    """A reason that needs no search."""
+    return _oversized_demand(problem) or _overrunning_chain(problem, timing) or _clash(problem, timing)
+
+
+def searched_reason(problem: Problem) -> Reason:
+    """The reason once a complete search has found nothing."""
+    limits = [f"{r.max} of {r.name}" for r in problem.resources if r.max is not None]
+    if not limits:
+        return ("No schedule keeps both the hard dates and the links of the summaries. Ease a date.",)
+    return (
+        f"No order of the activities keeps the hard dates with at most {_listed(limits, ', ')}. "
+        "Raise a max, or ease the deadline, a finish_by or a fixed start.",
+    )
+
+
+def _oversized_demand(problem: Problem) -> Reason | None:
+    for activity in problem.activities:
+        for index, amount in activity.demands.items():
+            resource = problem.resources[index]
+            if activity.duration and resource.max is not None and amount > resource.max * resource.unit:
+                return (
+                    f"Activity {activity.name} needs {amount / resource.unit:.10g} of {resource.name}, "
+                    f"whose max is {resource.max}. Raise the max or lower the demand.",
+                )
+    return None
+
+
+def _overrunning_chain(problem: Problem, timing: Timing) -> Reason | None:
+    if timing.keeps_dates:
+        return None
+    overruns = [
+        (timing.earliest[index] + activity.duration - date, index, date, rule)
+        for index, activity in enumerate(problem.activities)
+        for date, rule in ((activity.finish_by, "its date requires"), (problem.deadline, "the deadline is"))
+        if date is not None
+    ]
+    overrun, last, date, rule = max(overruns, key=lambda item: item[0])
+    chain = _driving_chain(problem, timing, last)
+    names = [name for name, _ in groupby(problem.activities[index].name for index in chain)]
+    subject = f"The chain {_listed(names, ' -> ')}" if len(names) > 1 else f"Activity {names[0]}"
+    return (
+        f"{subject} starts no sooner than ",
+        Moment(timing.earliest[chain[0]], is_finish=False),
+        " and cannot finish before ",
+        Moment(date + overrun, is_finish=True),
+        f", but {rule} ",
+        Moment(date, is_finish=True),
+        ". Shorten it, or move the date.",
+    )
+
+
+def _driving_chain(problem: Problem, timing: Timing, last: int) -> list[int]:
+    links: list[Link] = [*(link for group in problem.alternatives for link in group), *problem.links]
+    driver = {
+        successor: predecessor
+        for predecessor, successor, gap in links
+        if timing.earliest[predecessor] + gap == timing.earliest[successor]
+    }
+    chain = [last]
+    while chain[-1] in driver:
+        chain.append(driver[chain[-1]])
+    return chain[::-1]
+
+
+def _clash(problem: Problem, timing: Timing) -> Reason | None:
+    """Activities that their dates force to run at once, and that together pass a `max`."""
+    events = sorted(
+        (resource, time, sign * amount, index)
+        for index, activity in enumerate(problem.activities)
+        if timing.latest[index] < timing.earliest[index] + activity.duration
+        for resource, amount in activity.demands.items()
+        if amount
+        for time, sign in ((timing.latest[index], 1), (timing.earliest[index] + activity.duration, -1))
+    )
+    running: dict[int, None] = {}
+    load = 0
+    for resource_index, time, change, index in events:
+        load += change
+        if change < 0:
+            del running[index]
+            continue
+        running[index] = None
+        resource = problem.resources[resource_index]
+        if resource.max is not None and load > resource.max * resource.unit:
+            names = _listed((problem.activities[member].name for member in running), ", ")
+            return (
+                f"Their dates force {names} to run together at ",
+                Moment(time, is_finish=False),
+                f". They need {load / resource.unit:.10g} of {resource.name}, whose max is {resource.max}. "
+                "Raise the max, or ease a date.",
+            )
+    return None
+
+
+def _listed(names: Iterable[str], separator: str) -> str:
+    shown = list(names)
+    if len(shown) > MOST_NAMES:
+        half = MOST_NAMES // 2
+        shown[half:-half] = [f"({len(shown) - MOST_NAMES} more)"]
+    return separator.join(shown)

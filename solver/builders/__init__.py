@@ -1,0 +1,1 @@
+"""Schedule builders: from an order of activities and capacities to starts."""

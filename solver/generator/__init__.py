@@ -1,0 +1,1 @@
+"""Random instances, for tests, benchmarks and the reproduction."""

@@ -1,0 +1,74 @@
+"""The decorators that compile a function with numba, free of the GIL and cached on disk."""
+
+import hashlib
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOLVER = Path(__file__).parent.parent
+#: What kernels of any package may call or read.
+_SHARED = ("model/network.py", "model/timing.py", "kernels/*.py", "builders/*.py", "searches/evolution/*.py")
+
+
+def kernel(function: Function) -> Function:
+    """For a function that may create arrays."""
+    return _compile(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """For a function that creates and returns no array.
+
+    It keeps no reference counts, which otherwise cost two atomic operations for each array in each tuple
+    passed, and can take most of an inner loop's time.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline_kernel(function: Function) -> Function:
+    """A lean kernel that is small and hot enough to copy into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: Function, **flags: bool) -> Function:
+    chosen = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)(function)
+    finally:
+        numba.config.CACHE_DIR = chosen
+    if not numba.config.DISABLE_JIT:
+        _widen_arguments(compiled)
+    return cast(Function, compiled)
+
+
+def _widen_arguments(compiled: Any) -> None:
+    """Has callers pass every whole number as an int64, or numba compiles anew for each width and constant."""
+    template_for = compiled.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    compiled.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    """Named for what numba's cache misses: a change to a kernel in another file, and bounds checks."""
+    sources = {*package.glob("*.py"), *(path for pattern in _SHARED for path in _SOLVER.glob(pattern))}
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
+    digest += "-checked" if numba.config.BOUNDSCHECK else ""
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lowpeak"), digest)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return tempfile.mkdtemp(prefix="lowpeak-kernels-")
+    return str(folder)

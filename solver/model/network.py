@@ -1,0 +1,99 @@
+"""A problem as flat arrays, which is what compiled kernels read."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.problem import Problem
+from solver.model.timing import NEVER, Timing
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Rows(NamedTuple):
+    """Sparse rows: row `i` holds `(index[j], value[j])` for `j` in `range(begin[i], begin[i + 1])`."""
+
+    begin: Ints
+    index: Ints  # type: ignore[assignment]
+    value: Ints
+
+
+class Network(NamedTuple):
+    duration: Ints
+    earliest: Ints
+    latest: Ints
+    tail: Ints
+    order: Ints
+    #: By activity: the other end of each link, and its gap.
+    predecessors: Rows
+    successors: Rows
+    #: By activity: resource and amount. Milestones and zero amounts are left out.
+    demands: Rows
+    #: By resource: activity and amount.
+    users: Rows
+    unit: Ints
+    owned: Ints
+    #: The greatest capacity: `max`, or enough to run everything at once if that is less.
+    limit: Ints
+    #: Prices as floats, to steer a search. `Search.offer` counts the exact cost.
+    price: Floats
+    tardiness_price: float
+    #: `NEVER` where there is no due date.
+    due: int
+    critical_path: int
+
+
+def build_network(problem: Problem, timing: Timing) -> Network:
+    count, resources = len(problem.activities), problem.resources
+    links = _triples(timing.links)
+    demands = _triples(
+        [
+            (index, resource, amount)
+            for index, activity in enumerate(problem.activities)
+            for resource, amount in activity.demands.items()
+            if amount and activity.duration
+        ]
+    )
+    unit = ints(resource.unit for resource in resources)
+    total = np.zeros(len(resources), np.int64)
+    np.add.at(total, demands[1], demands[2])
+    return Network(
+        duration=ints(activity.duration for activity in problem.activities),
+        earliest=ints(timing.earliest),
+        latest=ints(timing.latest),
+        tail=ints(timing.tail),
+        order=ints(timing.order),
+        predecessors=sparse_rows(count, links[1], links[0], links[2]),
+        successors=sparse_rows(count, links[0], links[1], links[2]),
+        demands=sparse_rows(count, demands[0], demands[1], demands[2]),
+        users=sparse_rows(len(resources), demands[1], demands[0], demands[2]),
+        unit=unit,
+        owned=ints(resource.owned for resource in resources),
+        limit=np.minimum(-(-total // unit), ints(NEVER if r.max is None else r.max for r in resources)),
+        price=np.array([float(resource.unit_cost) for resource in resources], np.float64),
+        tardiness_price=float(problem.tardiness_cost),
+        due=NEVER if problem.due is None else problem.due,
+        critical_path=timing.critical_path,
+    )
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+def sparse_rows(count: int, row: Ints, index: Ints, value: Ints) -> Rows:
+    by_row = np.argsort(row, kind="stable")
+    begin = np.searchsorted(row[by_row], np.arange(count + 1)).astype(np.int64)
+    return Rows(begin, index[by_row], value[by_row])
+
+
+def row_of_each(rows: Rows) -> Ints:
+    """The row that each entry stands in."""
+    return np.repeat(np.arange(len(rows.begin) - 1, dtype=np.int64), np.diff(rows.begin))
+
+
+def _triples(triples: Sequence[tuple[int, int, int]]) -> Ints:
+    return ints(number for triple in triples for number in triple).reshape(-1, 3).T

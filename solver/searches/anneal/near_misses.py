@@ -1,0 +1,48 @@
+"""Kept schedules that would beat the best one, if only they were a little shorter."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.network import Ints, Network
+from solver.searches.anneal.chain import Chain
+from solver.searches.anneal.trials import build
+
+MOST_MISSES = 3
+#: Capacities and an end, in a form that a set can hold.
+Aim = tuple[bytes, int]
+
+
+class NearMiss(NamedTuple):
+    capacities: Ints
+    #: The makespan at which these capacities beat the best.
+    end: int
+    #: Justified left from time 0, and right from `end`. Each is moved into its activity's dates.
+    early_starts: Ints
+    late_starts: Ints
+
+    @property
+    def aim(self) -> Aim:
+        return self.capacities.tobytes(), self.end
+
+
+def near_misses(network: Network, chain: Chain, best_cost: int, draw: np.random.Generator) -> list[NearMiss]:
+    """Those that miss by the fewest periods; `draw` breaks ties. Overwrites the chain's trial."""
+    archive, trial = chain.archive, chain.trial
+    cells = np.flatnonzero(archive.resource_cost < best_cost)
+    ends = np.minimum(archive.makespan[cells], chain.deadline)
+    if network.tardiness_price:
+        spare = best_cost - 1 - archive.resource_cost[cells]
+        ends = np.minimum(ends, network.due + spare // network.tardiness_price).astype(np.int64)
+    shortfall = np.maximum(archive.makespan[cells] - ends, np.floor(archive.overrun[cells]))
+    hopeful = np.flatnonzero((shortfall > 0) & (ends >= network.critical_path))
+    misses = []
+    for index in hopeful[np.argsort(shortfall[hopeful] + draw.random(len(hopeful)))[:MOST_MISSES]]:
+        cell, end = cells[index], int(ends[index])
+        trial.order[:], trial.capacities[:] = archive.orders[cell, 0], archive.capacities[cell]
+        build(network, chain, False, 0, math.inf, 1.0)
+        late = trial.late_starts + end - (trial.late_starts + network.duration).max()
+        early, late = (starts.clip(network.earliest, network.latest) for starts in (trial.starts, late))
+        misses.append(NearMiss(trial.capacities.copy(), end, early, late))
+    return misses

@@ -1,0 +1,73 @@
+"""A plan in minutes is mostly whole days. Rounded to those, it is far quicker to search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.network import Network
+from solver.model.problem import Link, Problem
+from solver.model.timing import relaxed_timing
+
+#: Rounding may move durations by this part of their sum.
+GREATEST_ERROR = 0.01
+#: What one more period in the mean duration counts for, beside that error.
+COST_OF_DETAIL = 0.001
+
+
+def coarse_period(network: Network) -> float | None:
+    """A longer period that nearly every duration is close to a multiple of, if there is one."""
+    durations, counts = np.unique(network.duration[network.duration > 0], return_counts=True)
+    total = float(durations @ counts)
+    common = durations[np.argsort(-counts, kind="stable")[:12]]
+    periods = (common[:, None] / np.arange(1, 17)).ravel()
+    periods = periods[periods >= 2][:, None]
+    if not len(periods):
+        return None
+    multiples = np.round(durations / periods)
+    errors = np.abs(durations - multiples * periods) @ counts / total
+    best = np.argmin(errors + COST_OF_DETAIL * (multiples @ counts) / counts.sum())
+    if errors[best] > GREATEST_ERROR:
+        return None
+    return total / float(multiples[best] @ counts)
+
+
+def coarsened(problem: Problem, period: float) -> Problem:
+    """The deadline is eased where rounding alone would make it impossible."""
+    coarse = _rescaled(problem, 1 / period)
+    coarse = replace(coarse, tardiness_cost=problem.tardiness_cost * round(period))
+    if coarse.deadline is not None:
+        coarse = replace(coarse, deadline=max(coarse.deadline, relaxed_timing(coarse).critical_path))
+    return coarse
+
+
+def is_exact(problem: Problem, coarse: Problem, period: float) -> bool:
+    """Whether nothing was rounded, so that the two have the same least cost."""
+    return period.is_integer() and problem == replace(
+        _rescaled(coarse, period), tardiness_cost=problem.tardiness_cost
+    )
+
+
+def _rescaled(problem: Problem, factor: float) -> Problem:
+    def date(time: int | None) -> int | None:
+        return None if time is None else round(time * factor)
+
+    def links(group: tuple[Link, ...]) -> tuple[Link, ...]:
+        return tuple(Link(before, after, round(gap * factor)) for before, after, gap in group)
+
+    activities = tuple(
+        replace(
+            activity,
+            duration=round(activity.duration * factor),
+            not_before=round(activity.not_before * factor),
+            finish_by=date(activity.finish_by),
+        )
+        for activity in problem.activities
+    )
+    return replace(
+        problem,
+        activities=activities,
+        links=links(problem.links),
+        alternatives=tuple(map(links, problem.alternatives)),
+        due=date(problem.due),
+        deadline=date(problem.deadline),
+    )

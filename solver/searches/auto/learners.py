@@ -1,0 +1,106 @@
+"""The two stages that learn clauses: one looks below the best cost, the other just above the bound."""
+
+import numpy as np
+
+from solver.model.network import Ints
+from solver.model.pricing import capacities_of, cost_if_valid, cost_of, makespan_of
+from solver.searches.auto.turn import Pace, Turn
+from solver.searches.floors import Floors
+from solver.searches.learning.learner import GREATEST_VALUE, NO_BUDGET, Learner
+from solver.searches.search import Search
+
+STAGE = "learning"
+
+
+class Improver:
+    """Looks for a schedule cheaper than the best, near the best. Running out of places to look is a proof."""
+
+    def __init__(self, search: Search, floors: Floors) -> None:
+        self._search, self._floors = search, floors
+        self._pace = Pace(32)
+        self._learner: Learner | None = None
+        self._budget = NO_BUDGET
+        self._guide: Ints | None = None
+        self._found: Ints | None = None
+        #: Whether the learner holds every schedule within the budget. None until its first turn.
+        self.is_complete: bool | None = None
+
+    @property
+    def is_ready(self) -> bool:
+        return self._learner is None or not self._learner.exhausted
+
+    def run(self, turn: Turn) -> int:
+        search, network = self._search, self._search.network
+        learner = self._ready_learner()
+        guide = network.earliest if search.starts is None else search.starts
+        if guide is not self._guide:
+            self._guide = guide
+            learner.look_near(guide)
+        began = pause = learner.conflicts
+        for conflicts in self._pace.batches(turn):
+            pause += conflicts
+            while not turn.is_over and (starts := learner.find(self._budget, pause)) is not None:
+                cost = cost_of(search.problem, capacities_of(network, starts), makespan_of(network, starts))
+                self._found, self._budget = starts, cost - 1
+                learner.look_near(starts)
+            if learner.exhausted:
+                break
+        return learner.conflicts - began
+
+    def report(self) -> None:
+        search, found, self._found = self._search, self._found, None
+        if found is not None:
+            if cost_if_valid(search.problem, search.relaxed, found) is None:
+                # The budget, and so any proof, rests on that schedule's cost.
+                search.withdraw_claims("A learner's schedule breaks a rule.")
+            search.offer(found, STAGE)
+        if self._learner is not None and self._learner.exhausted and self.is_complete:
+            search.rule_out_below(self._cost_to_beat)
+
+    @property
+    def _cost_to_beat(self) -> int | None:
+        return None if self._budget == NO_BUDGET else self._budget + 1
+
+    def _ready_learner(self) -> Learner:
+        if (cost := self._search.cost) is not None:
+            self._budget = min(self._budget, cost - 1)
+        self._learner = self._learner or self._new_learner()
+        return self._learner
+
+    def _new_learner(self) -> Learner:
+        problem, network = self._search.problem, self._search.network
+        horizon = self._floors.horizon(self._cost_to_beat)
+        ceilings = network.limit.copy()
+        for index, resource in enumerate(problem.resources):
+            if resource.unit_cost:
+                ceilings[index] = min(
+                    int(ceilings[index]), resource.owned + self._budget // resource.unit_cost
+                )
+        self.is_complete = not problem.alternatives and max(horizon, int(ceilings.max())) <= GREATEST_VALUE
+        floors = self._floors.table(min(horizon, GREATEST_VALUE))
+        return Learner(problem, network, floors, np.minimum(ceilings, GREATEST_VALUE))
+
+
+class Prover(Improver):
+    """Raises the bound step by step, each time showing afresh that nothing fits a budget just above it."""
+
+    #: The part of the gap that a step tries to close: bold while steps are quick, then careful.
+    BOLD, CAREFUL, QUICK_CONFLICTS = 0.2, 0.07, 2000
+    _step = BOLD
+
+    @property
+    def is_ready(self) -> bool:
+        search = self._search
+        return search.cost is not None and self.is_complete is not False and not search.is_disputed
+
+    def run(self, turn: Turn) -> int:
+        cost, bound = self._search.cost, self._search.lower_bound
+        if self._learner is None and cost is not None:
+            self._budget = bound + int(self._step * max(0, cost - 1 - bound))
+        return super().run(turn)
+
+    def report(self) -> None:
+        super().report()
+        if self._learner is not None and self._learner.exhausted:
+            self._step = self.BOLD if self._learner.conflicts < self.QUICK_CONFLICTS else self.CAREFUL
+            self._learner = self._guide = None

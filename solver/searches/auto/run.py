@@ -1,0 +1,103 @@
+"""Chooses the stages that suit a problem, and their shares."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.network import ints
+from solver.model.pricing import capacities_of
+from solver.model.solution import Solution
+from solver.searches.auto.annealer import Annealer
+from solver.searches.auto.coarsening import coarse_period, coarsened, is_exact
+from solver.searches.auto.learners import Improver, Prover
+from solver.searches.auto.mender import Mender
+from solver.searches.auto.polisher import Polisher
+from solver.searches.auto.threads import Seat, run_threads
+from solver.searches.floors import Floors
+from solver.searches.learning.learner import can_hold
+from solver.searches.mbs.run import evolve
+from solver.searches.mbs.settings import MaeaSettings
+from solver.searches.search import Search
+
+#: How many blocks MBS/MAEA places, in all, to give the annealers their first list. A larger network goes
+#: without, as placing a block takes longer the more are placed.
+OPENING_BLOCKS = 1000
+#: Beyond this many activities CP-SAT neither improves nor proves in a useful time.
+MOST_FOR_CP_SAT = 400
+#: Beside an annealer's 1, on the threads after the first, which only anneals.
+IMPROVER_SHARE, MENDER_SHARE, PROVER_SHARE, POLISHER_SHARE = 6.0, 6.0, 1.5, 1.0
+#: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
+LONG_PATH, COARSE_SHARE = 250, 0.75
+
+
+def run(search: Search, wants_bound: bool = True) -> None:
+    count, threads = len(search.network.duration), search.options.threads
+    first = search.network.earliest if search.initial is None else search.initial
+    if search.initial is None and count <= OPENING_BLOCKS:
+        first = evolve(search, MaeaSettings(rows=2, columns=2), min(16, OPENING_BLOCKS // count))
+    floors = Floors(search)
+    floors.raise_bound()
+    if search.finished:
+        return
+    least = floors.at(floors.horizon(search.cost))
+    annealers = [Annealer(search, least, first, number) for number in range(threads)]
+    if search.network.critical_path > LONG_PATH and (period := coarse_period(search.network)):
+        _search_coarsely(search, period, annealers)
+
+    rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
+    seats = _exact_seats(search, floors, annealers[0], wants_bound)
+    rivals = sum(seat.share for seat in seats)
+    for place, seat in enumerate(seats):
+        if threads == 1:
+            # About as much of the one thread as it would have had of two.
+            seat.share /= 2 + rivals
+        rotas[-1 - place % max(1, threads - 1)].append(seat)
+    run_threads(search, rotas)
+
+
+def _exact_seats(search: Search, floors: Floors, annealer: Annealer, wants_bound: bool) -> list[Seat]:
+    seats, improver = [], None
+    if can_hold(search.problem, search.network):
+        improver = Improver(search, floors)
+        seats += [Seat(improver, IMPROVER_SHARE), Seat(Mender(search, floors, annealer), MENDER_SHARE)]
+        if wants_bound:
+            seats.append(Seat(Prover(search, floors), PROVER_SHARE, opens=0.1))
+    if len(search.network.duration) <= MOST_FOR_CP_SAT:
+        seats.append(Seat(Polisher(search, floors, improver), POLISHER_SHARE))
+    return seats
+
+
+def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer]) -> None:
+    """Searches the rounded problem, and schedules each better order and its capacities in the true one."""
+    problem = coarsened(search.problem, period)
+    exact = is_exact(search.problem, problem, period)
+    share = 1.0 if exact else COARSE_SHARE
+    options = replace(search.options, time_limit=share * search.seconds_left)
+    if options.max_evaluations is not None:
+        evaluations = max(1, int(share * search.evaluations_left))
+        options = replace(options, time_limit=search.seconds_left, max_evaluations=evaluations)
+
+    def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
+        starts = ints(best.starts or ())
+        if exact:
+            search.offer(starts * int(period), best.stage or "")
+            search.raise_bound(best.lower_bound)
+            if best.is_disputed:
+                search.withdraw_claims("The rounded search contradicted itself.")
+        for annealer in to:
+            annealer.adopt((starts * period).astype(np.int64), capacities_of(coarse.network, starts))
+            annealer.report(best.stage or "")
+
+    coarse = Search(problem, options, carry_over, lambda: search.finished)
+    if not coarse.timing.keeps_dates:
+        return
+    coarse.offer(coarse.network.earliest, "early-start")
+    if search.initial is not None:
+        coarse.initial = np.round(search.initial / period).astype(np.int64)
+    run(coarse, wants_bound=exact)
+    search.count(coarse.evaluations)
+    if coarse.starts is not None:
+        carry_over(coarse.solution(), annealers)
+    elif exact and coarse.reason is not None:
+        search.rule_out_below(None)

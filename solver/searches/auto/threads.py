@@ -1,0 +1,78 @@
+"""Shares the threads among the stages. Each thread has a rota of stages, which take turns."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from threading import Event
+
+from solver.searches.auto.turn import Stage, Turn
+from solver.searches.search import Search
+
+#: Turns start short, so that an easy problem ends at once, and grow with the time spent.
+SHORTEST_TURN, LONGEST_TURN = 0.002, 0.05
+#: The same in evaluations, times the number of activities.
+LEAST_WORK, MOST_WORK = 10_000, 400_000
+
+
+@dataclass
+class Seat:
+    stage: Stage
+    #: The stage's weight among those of its rota.
+    share: float
+    #: The part of the whole budget that passes before its first turn.
+    opens: float = 0.0
+    spent: float = 0.0
+
+
+Rota = Sequence[Seat]
+
+
+def run_threads(search: Search, rotas: Sequence[Rota]) -> None:
+    with ThreadPoolExecutor(max(1, len(rotas) - 1), "search") as pool:
+        if search.options.max_evaluations is None:
+            _run_freely(search, rotas, pool)
+        else:
+            _run_in_step(search, rotas, pool)
+
+
+def _run_freely(search: Search, rotas: Sequence[Rota], pool: ThreadPoolExecutor) -> None:
+    ended = Event()
+
+    def run(rota: Rota) -> None:
+        try:
+            while not (search.finished or ended.is_set()):
+                began = search.seconds
+                turn = Turn(search, began + min(LONGEST_TURN, max(SHORTEST_TURN, began / 16)))
+                seat = _next_seat(rota, turn)
+                search.count(seat.stage.run(turn))
+                seat.stage.report()
+                seat.spent += search.seconds - began
+        finally:
+            # One thread's failure must not leave the others to run out the time.
+            ended.set()
+
+    others = [pool.submit(run, rota) for rota in rotas[1:]]
+    run(rotas[0])
+    for other in others:
+        other.result()
+
+
+def _run_in_step(search: Search, rotas: Sequence[Rota], pool: ThreadPoolExecutor) -> None:
+    """Stages report between rounds and in a fixed order, so it cannot matter which thread is faster."""
+    count = len(search.network.duration)
+    while not search.finished:
+        work = min(MOST_WORK, max(LEAST_WORK, search.evaluations * count // 16))
+        each = max(1, min(work // count, search.evaluations_left // len(rotas)))
+        turn = Turn(search, search.options.time_limit, each)
+        seats = [_next_seat(rota, turn) for rota in rotas[: search.evaluations_left]]
+        others = [pool.submit(seat.stage.run, turn) for seat in seats[1:]]
+        made = [seats[0].stage.run(turn), *(other.result() for other in others)]
+        for seat, evaluations in zip(seats, made, strict=True):
+            search.count(min(evaluations, search.evaluations_left))
+            seat.stage.report()
+            seat.spent += max(each, evaluations)
+
+
+def _next_seat(rota: Rota, turn: Turn) -> Seat:
+    ready = (seat for seat in rota if seat.opens <= turn.progress and seat.stage.is_ready)
+    return min(ready, key=lambda seat: seat.spent / seat.share)

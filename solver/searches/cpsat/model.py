@@ -1,0 +1,92 @@
+"""Builds the model: one cumulative constraint for each resource, with a variable capacity."""
+
+import math
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from solver.model.pricing import capacities_of, makespan_of
+from solver.searches.floors import Floors
+from solver.searches.search import Search
+
+#: CP-SAT reports objectives as floats, which are exact up to here.
+GREATEST_OBJECTIVE = 1 << 53
+
+
+class Model:
+    """Admits the best schedule so far, which is its hint, and every cheaper one up to a left shift."""
+
+    def __init__(self, search: Search, floors: Floors) -> None:
+        self._search, self._network = search, search.relaxed
+        self._hint, self._cost = search.best()
+        self.cp = CpModel()
+        self._horizon = floors.horizon(self._cost)
+        if self._hint is not None:
+            self._horizon = max(self._horizon, makespan_of(self._network, self._hint))
+        self._priced: list[tuple[int, IntVar, int]] = []
+        self.starts = self._add_starts()
+        self._add_links()
+        self._add_resources(floors)
+        self._add_lateness()
+        #: A cost is at least its objective times this, and exactly that unless prices have many digits.
+        self.scale = self._add_objective()
+
+    def _add_starts(self) -> list[IntVar]:
+        network = self._network
+        latest = np.minimum(network.latest, self._horizon - network.tail)
+        windows = zip(network.earliest.tolist(), latest.tolist(), strict=True)
+        starts = [self.cp.new_int_var(first, last, "") for first, last in windows]
+        if self._hint is not None:
+            for start, value in zip(starts, self._hint.tolist(), strict=True):
+                self.cp.add_hint(start, value)
+        return starts
+
+    def _add_links(self) -> None:
+        starts, problem = self.starts, self._search.problem
+        for predecessor, successor, gap in problem.links:
+            self.cp.add(starts[predecessor] + gap <= starts[successor])
+        for group in problem.alternatives:
+            kept = [self.cp.new_bool_var("") for _ in group]
+            self.cp.add_bool_or(kept)
+            for holds, (predecessor, successor, gap) in zip(kept, group, strict=True):
+                self.cp.add(starts[predecessor] + gap <= starts[successor]).only_enforce_if(holds)
+
+    def _add_resources(self, floors: Floors) -> None:
+        network, users = self._network, self._network.users
+        intervals = [
+            self.cp.new_fixed_size_interval_var(start, duration, "")
+            for start, duration in zip(self.starts, network.duration.tolist(), strict=True)
+        ]
+        least = floors.at(self._horizon).tolist()
+        hinted = None if self._hint is None else capacities_of(network, self._hint).tolist()
+        for index, resource in enumerate(self._search.problem.resources):
+            limit = int(network.limit[index])
+            owned = min(resource.owned, limit)
+            bought = self.cp.new_int_var(max(0, min(least[index], limit) - owned), limit - owned, "")
+            entries = slice(users.begin[index], users.begin[index + 1])
+            running = [intervals[activity] for activity in users.index[entries]]
+            self.cp.add_cumulative(running, users.value[entries].tolist(), resource.unit * (bought + owned))
+            self._priced.append((resource.unit_cost, bought, limit - owned))
+            if hinted is not None:
+                self.cp.add_hint(bought, max(0, hinted[index] - owned))
+
+    def _add_lateness(self) -> None:
+        network, problem = self._network, self._search.problem
+        if problem.due is None or problem.due >= self._horizon:
+            return
+        lateness = self.cp.new_int_var(0, self._horizon - problem.due, "")
+        for activity in np.flatnonzero(network.tail == network.duration):
+            self.cp.add(self.starts[activity] + int(network.duration[activity]) <= problem.due + lateness)
+        self._priced.append((problem.tardiness_cost, lateness, self._horizon - problem.due))
+        if self._hint is not None:
+            self.cp.add_hint(lateness, max(0, makespan_of(network, self._hint) - problem.due))
+
+    def _add_objective(self) -> int:
+        priced = [(price, amount, most) for price, amount, most in self._priced if price and most]
+        scale = math.gcd(*(price for price, _, _ in priced)) or 1
+        scale *= sum(price * most for price, _, most in priced) // (scale * GREATEST_OBJECTIVE) + 1
+        objective = LinearExpr.sum([price // scale * amount for price, amount, _ in priced])
+        if self._cost is not None and priced:
+            self.cp.add(objective <= min(self._cost // scale, GREATEST_OBJECTIVE))
+        self.cp.minimize(objective)
+        return scale

@@ -1,0 +1,16 @@
+"""CP-SAT alone, given the window bound and the early starts."""
+
+from solver.searches.cpsat.call import Call
+from solver.searches.floors import Floors
+from solver.searches.search import Search
+
+
+def run(search: Search) -> None:
+    floors, options = Floors(search), search.options
+    floors.raise_bound()
+    if search.finished:
+        return
+    seconds, call = search.seconds_left, Call(search, floors)
+    conflicts = call.solve(seconds, options.max_evaluations, options.threads)
+    search.count(min(conflicts, search.evaluations_left))
+    call.report()

@@ -1,0 +1,25 @@
+"""What the paper's two methods minimise: its equation 11, and a penalty for each broken hard rule."""
+
+from solver.kernels.jit import lean_kernel
+from solver.model.network import Ints, Network
+
+
+def penalty_price(network: Network) -> float:
+    """More than any valid schedule without needless idle time costs."""
+    longest = network.critical_path + int(network.duration.sum() + network.successors.value.clip(0).sum())
+    return 1 + float(network.price @ network.limit) + network.tardiness_price * longest
+
+
+@lean_kernel
+def fitness(network: Network, starts: Ints, peaks: Ints, penalty: float) -> tuple[float, bool]:
+    """The penalised cost, and whether the project is late. `peaks` are in units of demand."""
+    lateness = breaches = 0
+    for activity in range(len(starts)):
+        lateness = max(lateness, starts[activity] + network.duration[activity] - network.due)
+        breaches += max(0, starts[activity] - network.latest[activity])
+    cost = network.tardiness_price * lateness
+    for resource in range(len(peaks)):
+        capacity = -(-peaks[resource] // network.unit[resource])
+        cost += network.price[resource] * max(0, capacity - network.owned[resource])
+        breaches += max(0, capacity - network.limit[resource])
+    return cost + penalty * breaches, lateness > 0

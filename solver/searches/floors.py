@@ -1,0 +1,81 @@
+"""The window bound: the least, over finish times, of what the forced capacities and the lateness cost."""
+
+import heapq
+import math
+
+import numpy as np
+
+from solver.bounds.evident import least_capacities
+from solver.bounds.windows import window_capacities
+from solver.builders.serial import longest_makespan
+from solver.model.network import Ints
+from solver.model.pricing import cost_of
+from solver.searches.search import Search
+
+MOST_FINISH_TIMES = 40
+SHARE_OF_TIME = 0.05
+
+
+class Floors:
+    """The least capacities by makespan. What holds for one makespan holds for every shorter one."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._network = search, search.relaxed
+        self._least = least_capacities(self._network)
+        self._known: dict[int, Ints] = {}
+        self._longest = longest_makespan(self._network) + sum(
+            abs(link.gap) for group in search.problem.alternatives for link in group
+        )
+
+    def at(self, makespan: int) -> Ints:
+        if makespan in self._known:
+            return self._known[makespan]
+        return np.maximum(self._least, window_capacities(self._network, makespan))
+
+    def table(self, horizon: int) -> Ints:
+        """Row `m` is for a makespan of `m`, from what has been worked out so far."""
+        table = np.tile(self.at(horizon), (horizon + 1, 1))
+        for makespan, capacities in self._known.items():
+            np.maximum(table[: makespan + 1], capacities, out=table[: makespan + 1])
+        return table
+
+    def horizon(self, cost: int | None) -> int:
+        """If a schedule is cheaper than `cost`, then one that ends by this time is; with None, if any exists.
+
+        The caller names the cost that its claim will be about, as another thread may lower the search's.
+        """
+        problem, horizon = self._search.problem, self._longest
+        if problem.deadline is not None:
+            horizon = min(horizon, problem.deadline)
+        if cost is not None and problem.due is not None and problem.tardiness_cost:
+            spare = cost - 1 - cost_of(problem, self._least, 0)
+            horizon = min(horizon, problem.due + spare // problem.tardiness_cost)
+        return max(horizon, self._network.critical_path)
+
+    def raise_bound(self) -> None:
+        """Splits the range of finish times whose bound is least, until that range is a single time."""
+        search, cost = self._search, self._search.cost
+        first, last = self._network.critical_path, self.horizon(cost)
+        due = last if search.problem.due is None or not search.problem.tardiness_cost else search.problem.due
+        # Finishing before the due date saves nothing.
+        pending, ranges = [(min(max(first, due), last), last)], list[tuple[int, int, int]]()
+        for _ in range(MOST_FINISH_TIMES):
+            if search.finished:
+                return
+            for first, last in pending:
+                capacities = self._known[last] = self.at(last)
+                if (capacities <= self._network.limit).all():
+                    heapq.heappush(ranges, (cost_of(search.problem, capacities, first), first, last))
+            if not ranges:
+                search.rule_out_below(cost)
+                return
+            bound, first, last = heapq.heappop(ranges)
+            search.raise_bound(bound if cost is None else min(bound, cost))
+            is_slow = (
+                search.options.max_evaluations is None
+                and search.seconds > SHARE_OF_TIME * search.options.time_limit
+            )
+            if first == last or is_slow:
+                return
+            middle = math.isqrt(first * last)
+            pending = [(first, middle), (middle + 1, last)]

@@ -1,0 +1,1 @@
+"""The genetic algorithm that the paper compares with."""

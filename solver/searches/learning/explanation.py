@@ -1,0 +1,117 @@
+"""Says, when asked, which earlier literals made a literal true."""
+
+import numpy as np
+
+from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.searches.learning.state import (
+    BITS,
+    BY_BUDGET,
+    BY_CLAUSE,
+    BY_LINK,
+    HEADER,
+    SIZE,
+    TOP,
+    State,
+    at_least,
+    at_most,
+    capacity_variable,
+    is_true,
+    negation,
+    variable_count,
+    view_of,
+)
+
+
+@lean_kernel
+def explain(state: State, event: int, literal: int) -> None:
+    """Fills `state.causes` with literals, true before the event, that imply this one of its literals."""
+    state.cause_count = 0
+    cause, detail = state.event_cause[event], state.event_detail[event]
+    if cause == BY_LINK:
+        _blame(state, literal - detail)
+    elif cause == BY_CLAUSE:
+        for index in range(detail + HEADER + 1, detail + HEADER + state.clauses[detail + SIZE]):
+            _blame(state, negation(state.clauses[np.uint64(index)]))
+    elif cause == BY_BUDGET:
+        _explain_budget(state, event, literal, detail)
+    else:
+        _explain_load(state, event, literal, detail, state.event_period[event])
+
+
+@inline_kernel
+def _blame(state: State, literal: int) -> None:
+    state.causes[np.uint64(state.cause_count)] = literal
+    state.cause_count += state.event_level[state.position[np.uint64(literal)]] > 0
+
+
+@inline_kernel
+def _bound_before(state: State, event: int, any_literal: int) -> int:
+    literal = state.bound[view_of(any_literal)]
+    while state.position[literal] >= event:
+        literal = state.event_previous[state.position[literal]]
+    return int(literal)
+
+
+@inline_kernel
+def _explain_budget(state: State, event: int, literal: int, capped: int) -> None:
+    excess = -state.budget - 1
+    for variable in range(state.activities, variable_count(state)):
+        least = (
+            negation(literal) if variable == capped else _bound_before(state, event, at_least(variable, 0))
+        )
+        excess += state.price[variable] * max(0, (least & TOP) - state.free[variable])
+    for variable in range(state.activities, variable_count(state)):
+        least = _bound_before(state, event, at_least(variable, 0))
+        paid = (least & TOP) - state.free[variable]
+        if variable != capped and paid > 0 and state.price[variable]:
+            spared = min(paid, excess // state.price[variable])
+            excess -= spared * state.price[variable]
+            if spared < paid:
+                _blame(state, least - spared)
+
+
+@inline_kernel
+def _explain_load(state: State, event: int, literal: int, resource: int, period: int) -> None:
+    """Blames as few of the activities that cover the period as overload it, sparing the latest first."""
+    variable, capacity = literal >> (BITS + 1), capacity_variable(state, resource)
+    unit, count, load = state.unit[resource], 0, 0
+    for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
+        activity = state.user_activity[entry]
+        begun, unfinished = _covering(state, activity, period)
+        if activity == variable:
+            load += state.user_amount[entry]
+            _blame(state, begun if literal >> BITS & 1 else unfinished)
+        elif is_true(state, begun) & is_true(state, unfinished):
+            since = max(state.position[np.uint64(begun)], state.position[np.uint64(unfinished)])
+            if since < event:
+                state.candidate[count], state.candidate_position[count] = entry, since
+                load += state.user_amount[entry]
+                count += 1
+    ceiling = negation(literal) if variable == capacity else _bound_before(state, event, at_most(capacity, 0))
+    excess = load - (~ceiling & TOP) * unit - 1
+    while True:
+        spared, latest = -1, 0
+        for index in range(count):
+            if (
+                state.user_amount[state.candidate[index]] <= excess
+                and state.candidate_position[index] > latest
+            ):
+                spared, latest = index, state.candidate_position[index]
+        if state.event_level[latest] == 0:
+            break
+        excess -= state.user_amount[state.candidate[spared]]
+        count -= 1
+        state.candidate[spared] = state.candidate[count]
+        state.candidate_position[spared] = state.candidate_position[count]
+    for index in range(count):
+        begun, unfinished = _covering(state, state.user_activity[state.candidate[index]], period)
+        _blame(state, begun)
+        _blame(state, unfinished)
+    if variable != capacity:
+        _blame(state, max(ceiling - excess // unit, at_most(capacity, TOP)))
+
+
+@inline_kernel
+def _covering(state: State, activity: int, period: int) -> tuple[int, int]:
+    first_start = max(0, period + 1 - state.duration[np.uint64(activity)])
+    return at_most(activity, period), at_least(activity, first_start)

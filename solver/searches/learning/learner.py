@@ -1,0 +1,117 @@
+"""Loads a problem into the learner's memory, and reads schedules out of it."""
+
+import mmap
+
+import numpy as np
+
+from solver.builders.grid import GREATEST_LOAD
+from solver.model.network import Ints, Network, Rows, row_of_each, sparse_rows
+from solver.model.pricing import capacities_of, makespan_of
+from solver.model.problem import Problem
+from solver.searches.learning.loop import EXHAUSTED, FOUND, REFUTED, begin, explore
+from solver.searches.learning.state import BITS, MOST_ENTRIES, MOST_VARIABLES, STATE, TOP
+
+GREATEST_VALUE = TOP - 1
+NO_BUDGET = 1 << 62
+
+
+def can_hold(problem: Problem, network: Network) -> bool:
+    count, users = len(network.duration), network.users
+    total = np.bincount(row_of_each(users), users.value, len(network.unit))
+    return bool(
+        len(users.index)
+        and count + 1 + len(network.unit) <= MOST_VARIABLES
+        and max(count + len(network.successors.index), len(users.index)) <= MOST_ENTRIES
+        and network.critical_path <= GREATEST_VALUE
+        and (total + network.unit).max() <= GREATEST_LOAD
+        and TOP * (problem.tardiness_cost + sum(r.unit_cost for r in problem.resources)) < NO_BUDGET
+        and (network.earliest <= network.latest).all()
+    )
+
+
+class Learner:
+    """Searches the schedules that end within `floors`, a row for each makespan, and keep to `ceilings`."""
+
+    def __init__(self, problem: Problem, network: Network, floors: Ints, ceilings: Ints) -> None:
+        # Mapped memory is zeroed page by page as it is touched, and most of it never is.
+        self._state = state = np.frombuffer(mmap.mmap(-1, STATE.itemsize), STATE)[0]
+        self._network = network
+        #: Whether the last `find` showed that no schedule within its budget keeps the assumptions.
+        self.is_refuted = False
+        count, horizon = len(network.duration), len(floors) - 1
+        least = np.r_[network.earliest, network.critical_path, floors[horizon]]
+        most = np.r_[np.minimum(network.latest, horizon - network.tail), horizon, ceilings]
+        # The kernels take it that every variable has a value left, and that each fits a literal.
+        self.exhausted = bool((least > most).any())
+        if self.exhausted:
+            return
+        state["activities"], state["resources"] = count, len(network.unit)
+        self._fill(duration=network.duration, unit=network.unit)
+        self._fill_rows(network.demands, "demand_begin", "demand_resource", "demand_amount")
+        self._fill_rows(network.users, "user_begin", "user_activity", "user_amount")
+        self._fill_rows(_links_by_view(network), "link_begin", "link_view", "link_step")
+        state["price"][count:][: 1 + len(network.unit)] = [
+            problem.tardiness_cost,
+            *(resource.unit_cost for resource in problem.resources),
+        ]
+        self._fill(free=np.r_[np.zeros(count, np.int64), network.due, network.owned])
+
+        values = np.column_stack((least, TOP - most)).ravel()
+        self._fill(bound=(np.arange(len(values)) << BITS) + values, changed=np.ones_like(ceilings))
+        state["events"] = state["propagated"] = state["bump"] = 1
+        state["budget"] = NO_BUDGET
+        begin(state, np.minimum(floors, ceilings + 1))
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._state["conflicts"])
+
+    def look_near(self, starts: Ints) -> None:
+        network = self._network
+        self._fill(
+            guide=np.r_[starts, makespan_of(network, starts), capacities_of(network, starts)].clip(0, TOP)
+        )
+        self._state["next_restart"] = 0
+
+    def assume(self, latest_end: int, capacities: Ints, activities: Ints, starts: Ints) -> None:
+        """Confines `find` to this end, these capacities and these starts, in place of any assumed before."""
+        makespan = len(self._network.duration)
+        variables = np.concatenate((makespan + np.arange(1 + len(capacities)), activities))
+        most = np.concatenate(([latest_end], capacities, starts)).clip(0, TOP)
+        least = np.concatenate(([0], most[1:]))
+        upper, lower = ((2 * variables + 1) << BITS) + TOP - most, (2 * variables << BITS) + least
+        self._fill(assumed=np.column_stack((upper, lower)).ravel())
+        self._state["assumed_count"] = 2 * len(variables)
+        self._state["next_restart"] = self._state["restarts"] = 0
+
+    def find(self, budget: int, pause: int) -> Ints | None:
+        """The next schedule that costs at most `budget`, which must never rise from one call to the next.
+
+        Gives up for now once `conflicts` has reached `pause`.
+        """
+        if self.exhausted:
+            return None
+        outcome = explore(self._state, pause, budget)
+        self.exhausted, self.is_refuted = outcome == EXHAUSTED, outcome == REFUTED
+        if outcome != FOUND:
+            return None
+        starts: Ints = (self._state["bound"][: 2 * len(self._network.duration) : 2] & TOP).astype(np.int64)
+        return starts
+
+    def _fill(self, **fields: Ints) -> None:
+        for name, values in fields.items():
+            self._state[name][: len(values)] = values
+
+    def _fill_rows(self, rows: Rows, *names: str) -> None:
+        self._fill(**dict(zip(names, rows, strict=True)))
+
+
+def _links_by_view(network: Network) -> Rows:
+    """Each link pushes its successor's lower bound and its predecessor's upper. The makespan follows all."""
+    count, links = len(network.duration), network.successors
+    ends = np.flatnonzero(network.tail == network.duration)
+    before = 2 * np.r_[row_of_each(links), ends]
+    after = 2 * np.r_[links.index, np.full(len(ends), count)]
+    source, target = np.r_[before, after + 1], np.r_[after, before + 1]
+    gap = np.tile(np.maximum(np.r_[links.value, network.duration[ends]], -TOP), 2)
+    return sparse_rows(2 * (count + 1 + len(network.unit)), source, target, ((target - source) << BITS) + gap)

@@ -1,0 +1,143 @@
+"""Draws what follows from links, clauses, the budget and the load that each resource must carry."""
+
+import numpy as np
+
+from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.vectors import LANES, lanes_above, leading_zeros, trailing_zeros
+from solver.searches.learning.clauses import propagate_clauses
+from solver.searches.learning.state import (
+    BITS,
+    BY_BUDGET,
+    BY_LINK,
+    BY_LOAD,
+    ROW,
+    TOP,
+    State,
+    at_least,
+    at_most,
+    capacity_variable,
+    lower,
+    upper,
+    variable_count,
+    view_of,
+)
+from solver.searches.learning.trail import assume
+
+
+@lean_kernel
+def propagate(state: State) -> bool:
+    """Runs until nothing changes, the cheapest rules first. False at a conflict."""
+    resource = 0
+    while True:
+        while state.propagated < state.events:
+            state.propagated += 1
+            if not _follow_event(state, state.propagated - 1):
+                return False
+        if state.budget_changed:
+            state.budget_changed = False
+            if not _keep_budget(state):
+                return False
+            continue
+        for _ in range(state.resources):
+            resource = resource + 1 if resource + 1 < state.resources else 0
+            if state.changed[resource]:
+                break
+        if not state.changed[resource]:
+            return True
+        state.changed[resource] = False
+        if not _keep_capacity(state, resource):
+            return False
+
+
+@inline_kernel
+def _follow_event(state: State, event: int) -> bool:
+    literal = state.event_literal[event]
+    view = view_of(literal)
+    for implied in range(state.event_previous[event] + 1, literal + 1):
+        if state.watch_size[np.uint64(implied)] and not propagate_clauses(state, implied):
+            return False
+    if state.bound[view] > literal:
+        return True
+    for link in range(state.link_begin[view], state.link_begin[view + np.uint64(1)]):
+        step = state.link_step[link]
+        if literal + step > state.bound[state.link_view[link]] and not assume(
+            state, literal + step, BY_LINK, step, 0
+        ):
+            return False
+    variable, is_upper = literal >> (BITS + 1), literal >> BITS & 1
+    if variable < state.activities:
+        for entry in range(state.demand_begin[variable], state.demand_begin[variable + 1]):
+            resource = state.demand_resource[entry]
+            if not state.changed[resource]:
+                level = _room(state, resource) - state.demand_amount[entry]
+                if not _avoid_full_periods(state, variable, resource, level):
+                    return False
+    elif not is_upper:
+        state.budget_changed = True
+    elif variable > state.activities:
+        state.changed[variable - state.activities - 1] = True
+    return True
+
+
+@inline_kernel
+def _keep_budget(state: State) -> bool:
+    slack = state.budget
+    for variable in range(state.activities, variable_count(state)):
+        slack -= state.price[variable] * max(0, lower(state, variable) - state.free[variable])
+    if slack < 0:
+        # The budget is spent whatever else holds, which is said by implying a literal that is never true.
+        return assume(state, at_least(0, TOP), BY_BUDGET, -1, 0)
+    for variable in range(state.activities, variable_count(state)):
+        if state.price[variable]:
+            most = max(lower(state, variable), state.free[variable]) + slack // state.price[variable]
+            if most < upper(state, variable):
+                assume(state, at_most(variable, most), BY_BUDGET, variable, 0)
+    return True
+
+
+@inline_kernel
+def _room(state: State, resource: int) -> int:
+    return int(upper(state, capacity_variable(state, resource)) * state.unit[resource])
+
+
+@inline_kernel
+def _keep_capacity(state: State, resource: int) -> bool:
+    capacity, unit = capacity_variable(state, resource), state.unit[resource]
+    for period in range(0, upper(state, state.activities), LANES):
+        while True:
+            over = lanes_above(state.load, resource * ROW + period, lower(state, capacity) * unit)
+            if not over:
+                break
+            peak = period + trailing_zeros(over)
+            needed = min(-(-state.load[resource * ROW + peak] // unit), upper(state, capacity) + 1)
+            if not assume(state, at_least(capacity, needed), BY_LOAD, resource, peak):
+                return False
+    room = _room(state, resource)
+    for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
+        activity = state.user_activity[entry]
+        if not _avoid_full_periods(state, activity, resource, room - state.user_amount[entry]):
+            return False
+    return True
+
+
+@inline_kernel
+def _avoid_full_periods(state: State, activity: int, resource: int, level: int) -> bool:
+    """Moves each end of the activity's window off a period whose load is above `level`."""
+    earliest, latest = lower(state, activity), upper(state, activity)
+    duration = state.duration[np.uint64(activity)]
+    # The periods that it covers wherever it starts already hold its own demand, so they are left out.
+    span = min(duration, latest - earliest)
+    offset = 0
+    while offset < span:
+        within = (1 << min(LANES, span - offset)) - 1
+        early, late = earliest + offset, latest + duration - span + offset
+        full = lanes_above(state.load, resource * ROW + early, level) & within
+        if full:
+            period = early + 63 - leading_zeros(full)
+            return assume(state, at_least(activity, period + 1), BY_LOAD, resource, period)
+        full = lanes_above(state.load, resource * ROW + late, level) & within
+        if full:
+            period = late + trailing_zeros(full)
+            return assume(state, at_most(activity, period - duration), BY_LOAD, resource, period)
+        offset += LANES
+    return True

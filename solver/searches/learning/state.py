@@ -1,0 +1,143 @@
+"""The learner's memory, and how it spells a bound as a literal.
+
+The variables are the starts, then the makespan, then the capacities. Each has two views: `2 * variable`
+is its value, and the next is `TOP` less its value, so that an upper bound is a lower bound of a view.
+A literal, `view << BITS | value`, says that the view is at least that value.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from solver.kernels.jit import inline_kernel
+from solver.kernels.vectors import LANES
+
+BITS = 9
+TOP = (1 << BITS) - 1
+MOST_VARIABLES = 512
+MOST_ENTRIES = 1 << 15
+MOST_CLAUSES = 100_000
+CLAUSE_SPACE = 1 << 22
+WATCH_SPACE = 1 << 23
+ROW = TOP + 1 + 3 * LANES
+
+_VIEWS = 2 * MOST_VARIABLES
+_LITERALS = _VIEWS << BITS
+
+#: Why a literal became true. The trail's `detail` is the link's step, the clause, or the resource.
+DECIDED, BY_LINK, BY_CLAUSE, BY_BUDGET, BY_LOAD = range(5)
+
+#: A clause is its size, the conflict at which it was last used, its count of levels, then its literals.
+SIZE, USED, LEVELS, HEADER = range(4)
+
+_EVENT = [(name, np.int32) for name in ("literal", "previous", "level", "cause", "detail", "period")]
+
+# One record, not a tuple of arrays: kernels then hand each other a single pointer.
+STATE = np.dtype(
+    [
+        # The problem.
+        ("activities", np.int64),
+        ("resources", np.int64),
+        ("duration", np.int32, MOST_VARIABLES),
+        ("link_begin", np.uint32, _VIEWS + 1),
+        ("link_step", np.int32, 2 * MOST_ENTRIES),  # a true literal plus its step is true too
+        ("link_view", np.uint32, 2 * MOST_ENTRIES),
+        ("demand_begin", np.uint32, MOST_VARIABLES + 1),
+        ("demand_resource", np.uint32, MOST_ENTRIES),
+        ("demand_amount", np.int32, MOST_ENTRIES),
+        ("user_begin", np.uint32, MOST_VARIABLES + 1),
+        ("user_activity", np.uint32, MOST_ENTRIES),
+        ("user_amount", np.int32, MOST_ENTRIES),
+        ("unit", np.int32, MOST_VARIABLES),
+        ("price", np.int64, MOST_VARIABLES),  # by variable, for each unit above `free`
+        ("free", np.int64, MOST_VARIABLES),
+        ("budget", np.int64),
+        # The partial schedule.
+        ("bound", np.int32, _VIEWS),  # the strongest true literal of each view
+        ("position", np.uint32, _LITERALS),  # the event that made a literal true
+        ("events", np.int64),
+        ("propagated", np.int64),
+        *((f"event_{name}", kind, _LITERALS) for name, kind in _EVENT),
+        ("level", np.int64),
+        ("load", np.int16, MOST_VARIABLES * ROW),  # what each resource must carry, wherever activities start
+        ("changed", np.uint8, MOST_VARIABLES),  # by resource
+        ("budget_changed", np.bool_),
+        ("is_exhausted", np.bool_),  # a clause is false at level 0
+        # Clauses.
+        ("clauses", np.int32, CLAUSE_SPACE),
+        ("clauses_end", np.int64),
+        ("clause_count", np.int64),
+        ("watch_begin", np.uint32, _LITERALS),
+        ("watch_size", np.uint32, _LITERALS),
+        ("watch_room", np.uint32, _LITERALS),
+        ("watches", np.int32, WATCH_SPACE),  # pairs: a clause, and a literal that would satisfy it
+        ("watches_end", np.int64),
+        # The analysis of a conflict.
+        ("causes", np.int32, _VIEWS + 2),
+        ("cause_count", np.int64),
+        ("needed_of_event", np.int32, _LITERALS),
+        ("needed_of_view", np.int32, _VIEWS),
+        ("learnt", np.int32, _VIEWS + 2),  # the pivot, each view, and one place to write ahead
+        ("level_seen", np.int64, _LITERALS),
+        ("candidate", np.uint32, MOST_VARIABLES),
+        ("candidate_position", np.int64, MOST_VARIABLES),
+        # Branching.
+        ("score", np.float32, _LITERALS),
+        ("bump", np.float32),
+        ("choice", np.int32, MOST_VARIABLES),  # each variable's open literal of highest score; 0 if stale
+        ("guide", np.int32, MOST_VARIABLES),
+        ("assumed", np.int32, _VIEWS),  # literals to decide before any other
+        ("assumed_count", np.int64),
+        ("conflicts", np.int64),
+        ("restarts", np.int64),
+        ("next_restart", np.int64),
+        ("next_forgetting", np.int64),
+    ],
+    align=True,
+)
+State = Any
+
+
+@inline_kernel
+def at_least(variable: int, value: int) -> int:
+    return (variable << (BITS + 1)) + value
+
+
+@inline_kernel
+def at_most(variable: int, value: int) -> int:
+    return (variable << (BITS + 1)) + 2 * TOP + 1 - value
+
+
+@inline_kernel
+def negation(literal: int) -> int:
+    return (literal ^ (2 * TOP + 1)) + 1
+
+
+@inline_kernel
+def view_of(literal: int) -> np.uint64:
+    return np.uint64(literal) >> np.uint64(BITS)
+
+
+@inline_kernel
+def is_true(state: State, literal: int) -> bool:
+    return bool(state.bound[view_of(literal)] >= literal)
+
+
+@inline_kernel
+def lower(state: State, variable: int) -> int:
+    return int(state.bound[np.uint64(2 * variable)] & TOP)
+
+
+@inline_kernel
+def upper(state: State, variable: int) -> int:
+    return int(~state.bound[np.uint64(2 * variable + 1)] & TOP)
+
+
+@inline_kernel
+def capacity_variable(state: State, resource: int) -> int:
+    return int(state.activities + 1 + resource)
+
+
+@inline_kernel
+def variable_count(state: State) -> int:
+    return int(state.activities + 1 + state.resources)

@@ -1,0 +1,65 @@
+"""Tightening bounds, and taking them back."""
+
+import numpy as np
+
+from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.vectors import LANES, add_to_lanes
+from solver.searches.learning.state import BITS, ROW, State, is_true, lower, negation, upper, view_of
+
+
+@lean_kernel
+def assume(state: State, literal: int, cause: int, detail: int, period: int) -> bool:
+    """Makes a literal true that is not yet. If it is false, leaves it just past the trail and says so."""
+    event, view = np.uint64(state.events), view_of(literal)
+    previous = state.bound[view]
+    state.event_literal[event], state.event_previous[event] = literal, previous
+    state.event_level[event], state.event_cause[event] = state.level, cause
+    state.event_detail[event], state.event_period[event] = detail, period
+    if is_true(state, negation(literal)):
+        return False
+    state.events += 1
+    state.bound[view] = literal
+    for implied in range(np.uint64(previous + 1), np.uint64(literal + 1)):
+        state.position[implied] = event
+    _book(state, literal, previous, 1)
+    return True
+
+
+@lean_kernel
+def backtrack(state: State, level: int) -> None:
+    while state.event_level[state.events - 1] > level:
+        state.events -= 1
+        literal, previous = state.event_literal[state.events], state.event_previous[state.events]
+        _book(state, literal, previous, -1)
+        state.bound[view_of(literal)] = previous
+        state.choice[view_of(literal) >> np.uint64(1)] = 0
+    if level < state.level:
+        # Every earlier level had been propagated to its end.
+        state.level, state.propagated = level, state.events
+        for resource in range(state.resources):
+            state.changed[resource] = False
+
+
+@inline_kernel
+def _book(state: State, literal: int, previous: int, sign: int) -> None:
+    """Adds or removes the periods that the activity must cover under `literal` but not under `previous`."""
+    activity = literal >> (BITS + 1)
+    if activity >= state.activities:
+        return
+    begin, end = upper(state, activity), lower(state, activity) + state.duration[activity]
+    if literal >> BITS & 1:
+        end = min(end, begin + literal - previous)
+    else:
+        begin = max(begin, end - literal + previous)
+    add_load(state, activity, begin, end, sign)
+
+
+@inline_kernel
+def add_load(state: State, activity: int, begin: int, end: int, sign: int) -> None:
+    while begin < end:
+        for entry in range(state.demand_begin[activity], state.demand_begin[activity + 1]):
+            resource = state.demand_resource[entry]
+            amount = sign * state.demand_amount[entry]
+            add_to_lanes(state.load, resource * ROW + begin, min(LANES, end - begin), amount)
+            state.changed[resource] = True
+        begin += LANES

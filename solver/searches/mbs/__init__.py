@@ -1,0 +1,1 @@
+"""The MBS/MAEA method of Yuan, Liu and Hao (2017)."""

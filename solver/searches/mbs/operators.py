@@ -1,0 +1,88 @@
+"""The operators for agents (section 5.2).
+
+Each reads the `old` lattice and writes cells `first` to `last` of the `new` one, so that all agents act at
+once and none gains by its place in the sweep.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.jit import lean_kernel
+from solver.kernels.random import Random, below, uniform
+from solver.model.network import Ints, Network, Rows
+from solver.searches.evolution.activity_lists import cross_lists, draw_list, mutate_list
+from solver.searches.mbs.decoder import Modes
+from solver.searches.mbs.lattice import Lattice, copy_agent, strongest_neighbour
+
+
+class Breeder(NamedTuple):
+    network: Network
+    random: Random
+    move_modes: Ints
+    directed_mutation: bool
+    #: One number for each activity.
+    scratch: Ints
+
+
+@lean_kernel
+def initialisation(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int, _: float) -> None:
+    for cell in range(first, last):
+        draw_list(breeder.network, breeder.random, new.order[cell], breeder.scratch)
+        for activity in range(new.modes.shape[1]):
+            new.modes[cell, activity] = _random_mode(breeder)
+        new.energy[cell] = np.nan
+
+
+@lean_kernel
+def competition(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int, chance: float) -> None:
+    """An agent survives only if it has more energy than its strongest neighbour."""
+    for cell in range(first, last):
+        rival = strongest_neighbour(old, cell)
+        loses = uniform(breeder.random) < chance and old.energy[cell] <= old.energy[rival]
+        copy_agent(old, rival if loses else cell, new, cell)
+
+
+@lean_kernel
+def crossover(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int, chance: float) -> None:
+    """An agent gives way to its child by its strongest neighbour. An activity brings its mode along."""
+    for cell in range(first, last):
+        copy_agent(old, cell, new, cell)
+        if uniform(breeder.random) < chance:
+            mate, child = strongest_neighbour(old, cell), new.order[cell]
+            begin, end = cross_lists(breeder.random, old.order[cell], old.order[mate], child, breeder.scratch)
+            for place in range(begin, end):
+                new.modes[cell, child[place]] = old.modes[mate, child[place]]
+            new.energy[cell] = np.nan
+
+
+@lean_kernel
+def mutation(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int, chance: float) -> None:
+    for cell in range(first, last):
+        copy_agent(old, cell, new, cell)
+        if uniform(breeder.random) < chance:
+            mutate_list(breeder.network, breeder.random, new.order[cell], breeder.scratch)
+            _mutate_modes(breeder, new.modes[cell], new.late[cell])
+            new.energy[cell] = np.nan
+
+
+@lean_kernel
+def _mutate_modes(breeder: Breeder, modes: Modes, late: bool) -> None:
+    """Algorithm 2: around a random activity, stack blocks if the project is late, and spread them if not."""
+    activity = below(breeder.random, len(modes))
+    _set_modes(breeder, modes, breeder.network.predecessors, activity, 0 if late else 3)
+    _set_modes(breeder, modes, breeder.network.successors, activity, 2 if late else 3)
+
+
+@lean_kernel
+def _set_modes(breeder: Breeder, modes: Modes, links: Rows, activity: int, mode: int) -> None:
+    directed = False
+    for allowed in breeder.move_modes:
+        directed |= breeder.directed_mutation and allowed == mode
+    for link in range(links.begin[activity], links.begin[activity + 1]):
+        modes[links.index[link]] = mode if directed else _random_mode(breeder)
+
+
+@lean_kernel
+def _random_mode(breeder: Breeder) -> int:
+    return int(breeder.move_modes[below(breeder.random, len(breeder.move_modes))])

@@ -1,0 +1,73 @@
+import csv
+import re
+from decimal import Decimal
+
+import pytest
+from lxml import etree
+
+from tests.service.formats.files import column, early, refused
+
+
+def stored_early_starts(path):
+    """Read here without the product's readers."""
+    if path.suffix == ".xml":
+        tasks = etree.parse(path).iterfind("{*}Tasks/{*}Task")
+        return {
+            t.findtext("{*}UID"): t.findtext("{*}EarlyStart")[:10]
+            for t in tasks
+            if t.findtext("{*}UID") != "0"
+        }
+    table = path.read_text("latin-1").split("%T\tTASK\n")[1].split("%T")[0]
+    rows = csv.DictReader(table.split("\n"), delimiter="\t", quoting=csv.QUOTE_NONE)
+    return {
+        row["task_code"]: row["early_start_date"][:10] for row in rows if row["status_code"] == "TK_NotStart"
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("p6_wk2.xer", 197),
+        ("p6_airport.xer", 66),
+        ("msp_projterm.xml", 86),
+        ("conv_commercial_construction.xml", 145),
+        ("conv_office_deployment.xml", 322),
+        ("conv_residential.xml", 108),
+    ],
+)
+def test_early_starts_fall_on_the_days_that_the_planners_tool_stored(public_data, name, count):
+    path = public_data / "plans" / name
+    stored, found = stored_early_starts(path), column(early(path.read_bytes()), "start_date")
+    assert len(stored) == count
+    assert {key: found[key][:10] for key in stored} == stored
+
+
+def test_every_plan_solves_but_the_one_with_shifted_rows(public_data):
+    paths = [
+        path for path in (public_data / "plans").iterdir() if path.suffix in (".xer", ".xml", ".gan", ".csv")
+    ]
+    assert paths
+    for path in paths:
+        if path.name == "handmade_msds.csv":
+            assert re.findall(r"Row (\d+).*quotation marks", refused(path.read_bytes())) == [
+                "12",
+                "13",
+                "14",
+                "15",
+                "16",
+            ]
+        else:
+            assert early(path.read_bytes())["status"] in ("feasible", "optimal")
+
+
+def test_instances_have_the_reference_cost_at_their_early_starts(public_data):
+    with (public_data / "instances/reference.csv").open() as table:
+        rows = [row for row in csv.DictReader(table) if not row["file"].startswith("programmes")]
+    assert rows
+    for row in rows:
+        factor = Decimal(row["due_factor"]) if row["due_factor"] else None
+        result = early((public_data / "instances" / row["file"]).read_bytes(), due_factor=factor)
+        assert (len(result["schedule"]), result["cost"]["total"]) == (
+            int(row["activities"]),
+            Decimal(row["early_start"]),
+        )

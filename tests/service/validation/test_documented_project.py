@@ -1,0 +1,11 @@
+import re
+
+from service.project import exact_json
+from tests.service.builders import EXAMPLE, early
+
+
+def test_the_manual_s_project_and_calendar_can_be_solved_together():
+    page = (EXAMPLE.parents[1] / "docs" / "project.md").read_text("utf-8")
+    project, calendar = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
+    result = early(exact_json.loads(project) | exact_json.loads(f"{{{calendar}}}"))
+    assert (result["makespan"], result["finish_date"]) == (7, "2027-03-01T14:00:00")

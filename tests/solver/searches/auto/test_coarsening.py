@@ -1,0 +1,58 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from solver.model.problem import Link
+from solver.searches.auto.coarsening import coarse_period, coarsened, is_exact
+from solver.searches.options import Options
+from solver.searches.search import Search
+from solver.solve import solve
+from tests.solver.enumeration import random_problem, recount
+from tests.solver.samples import generated, stretched
+
+
+def jittered(problem, most):
+    draw = random.Random(0)
+    change = [draw.randint(-most, most) if activity.duration else 0 for activity in problem.activities]
+    activities = [
+        replace(a, duration=a.duration + c) for a, c in zip(problem.activities, change, strict=True)
+    ]
+    links = (Link(before, after, gap + change[before]) for before, after, gap in problem.links)
+    return replace(problem, activities=tuple(activities), links=tuple(links))
+
+
+def period_of(problem):
+    return coarse_period(Search(problem, Options()).network)
+
+
+@pytest.mark.parametrize("day", [480, 450, 1440])
+def test_it_finds_the_working_day_under_a_few_minutes_of_noise(day):
+    original = generated(60)
+    problem = jittered(stretched(original, day), 5)
+    coarse = coarsened(problem, period_of(problem))
+    assert (coarse.activities, coarse.links, coarse.due) == (
+        original.activities,
+        original.links,
+        original.due,
+    )
+    assert not is_exact(problem, coarse, period_of(problem))
+
+
+def test_durations_with_no_common_period_are_left_alone():
+    assert period_of(jittered(stretched(generated(60), 480), 240)) is None
+
+
+def test_a_date_between_two_periods_makes_the_rounding_inexact():
+    problem = stretched(generated(60), 8)
+    assert is_exact(problem, coarsened(problem, 8.0), 8.0)
+    problem = replace(problem, due=problem.due + 1)
+    assert not is_exact(problem, coarsened(problem, 8.0), 8.0)
+
+
+def test_rounding_changes_no_optimum_and_breaks_no_rule():
+    for seed in range(60):
+        problem = jittered(stretched(random_problem(seed, 5), 480), 4)
+        ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
+        assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
+        assert ours.starts is None or recount(problem, ours.starts) == ours.cost

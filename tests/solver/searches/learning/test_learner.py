@@ -1,0 +1,96 @@
+"""The learner alone, from no schedule at all, so that no other stage can hide a wrong clause."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.bounds.infeasibility import evident_reason
+from solver.model.network import ints
+from solver.model.pricing import capacities_of, makespan_of
+from solver.searches.auto.learners import Improver
+from solver.searches.auto.turn import Turn
+from solver.searches.floors import Floors
+from solver.searches.learning.learner import NO_BUDGET, Learner, can_hold
+from solver.searches.options import Options
+from solver.searches.search import Search
+from solver.solve import solve
+from tests.solver.enumeration import optimum, random_problem, recount
+from tests.solver.samples import generated
+
+
+def learnt(problem):
+    """None where the learner is not meant for the problem."""
+    search = Search(problem, Options(time_limit=600))
+    if evident_reason(problem, search.timing) or not can_hold(problem, search.network):
+        return None
+    improver = Improver(search, Floors(search))
+    while improver.is_ready and not search.finished:
+        search.count(improver.run(Turn(search, 600, 500)))
+        improver.report()
+    return search.solution() if improver.is_complete else None
+
+
+def test_it_agrees_with_enumeration():
+    problems = [replace(random_problem(seed, 4), alternatives=()) for seed in range(150)]
+    solved = [(problem, solution) for problem in problems if (solution := learnt(problem))]
+    assert len(solved) > 100
+    for problem, solution in solved:
+        assert solution.status in ("optimal", "infeasible")
+        assert solution.cost == optimum(problem)
+
+
+@pytest.mark.parametrize("longest", [5, 70], ids=["short", "longer than a vector"])
+def test_it_agrees_with_cp_sat_on_every_rule(longest):
+    problems = [replace(random_problem(seed, 8, longest), alternatives=()) for seed in range(60)]
+    solved = [(problem, solution) for problem in problems if (solution := learnt(problem))]
+    assert len(solved) > 20
+    for problem, solution in solved:
+        assert solution.cost == solve(problem, Options("cp-sat", 600)).cost
+
+
+def test_it_agrees_with_cp_sat_after_forgetting_clauses():
+    conflicts = []
+    for seed in range(4):
+        problem = generated(16, seed, hard=bool(seed % 2))
+        solution = learnt(problem)
+        conflicts.append(solution.evaluations)
+        assert solution.cost == solve(problem, Options("cp-sat", 600)).cost
+    assert max(conflicts) > 2000
+
+
+def test_one_learner_answers_a_run_of_assumptions_as_enumeration_does():
+    answers, horizon = [], 9
+    for seed in range(60):
+        problem, draw = replace(random_problem(seed, 3), alternatives=()), np.random.default_rng(seed)
+        search = Search(problem, Options())
+        network = search.network
+        if evident_reason(problem, search.timing) or not can_hold(problem, network):
+            continue
+        if network.critical_path > horizon:
+            continue
+        every = itertools.product(*(range(horizon + 1 - duration) for duration in network.duration))
+        valid = [ints(starts) for starts in every if recount(problem, starts) is not None]
+        floors = np.zeros((horizon + 1, len(network.limit)), np.int64)
+        learner = Learner(problem, network, floors, np.minimum(network.limit, 500))
+        for _ in range(8 if valid else 0):
+            capacities = capacities_of(network, valid[draw.integers(len(valid))])
+            end, held, start = (
+                int(draw.integers(3, horizon + 1)),
+                int(draw.integers(3)),
+                int(draw.integers(5)),
+            )
+            kept = [
+                starts.tolist()
+                for starts in valid
+                if starts[held] == start
+                and makespan_of(network, starts) <= end
+                and (capacities_of(network, starts) <= capacities).all()
+            ]
+            learner.assume(end, capacities, ints([held]), ints([start]))
+            found = learner.find(NO_BUDGET, 10**9)
+            assert found.tolist() in kept if kept else learner.is_refuted, seed
+            assert not learner.exhausted
+            answers.append(bool(kept))
+    assert min(answers.count(True), answers.count(False)) > 50

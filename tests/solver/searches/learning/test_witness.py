@@ -1,0 +1,100 @@
+"""A learner gets a budget that a known schedule keeps. Nothing that it learns may exclude that schedule."""
+
+import numpy as np
+import pytest
+
+from service.planning.compilation import compile_project
+from service.validation.loading import load_project
+from solver.model.network import ints
+from solver.model.pricing import capacities_of, makespan_of
+from solver.model.problem import Activity, Link, Problem, Resource
+from solver.searches.auto.learners import Improver
+from solver.searches.floors import Floors
+from solver.searches.learning.learner import Learner, can_hold
+from solver.searches.learning.state import BITS, HEADER, SIZE, TOP
+from solver.searches.options import Options
+from solver.searches.search import Search
+from solver.solve import solve
+from tests.claims.projects import crowded_project, limited_project
+from tests.solver.enumeration import recount
+
+CONFLICTS = 2500
+
+
+class Witness:
+    def __init__(self, network, starts):
+        values = np.r_[starts, makespan_of(network, starts), capacities_of(network, starts)]
+        views = np.column_stack((values, TOP - values)).ravel()
+        #: The strongest literal of each view that holds in the schedule.
+        self._strongest = (np.arange(len(views)) << BITS) + views
+        self._checked = self._forgetting = 0
+
+    def check(self, state):
+        """Looks at what is new since the last call, or at everything once clauses have been moved."""
+        if state["next_forgetting"] != self._forgetting:
+            self._checked, self._forgetting = 0, state["next_forgetting"]
+        clauses = state["clauses"]
+        while self._checked < state["clauses_end"]:
+            literals = clauses[self._checked + HEADER :][: clauses[self._checked + SIZE]]
+            assert len(literals) >= 2, "a clause is too short to be watched"
+            assert self._holds(literals).any(), "a clause excludes the schedule"
+            self._checked += HEADER + len(literals)
+        events = slice(1, state["events"])
+        facts = state["event_literal"][events][state["event_level"][events] == 0]
+        assert self._holds(facts).all(), "a bound at level 0 excludes the schedule"
+
+    def _holds(self, literals):
+        return literals <= self._strongest[literals >> BITS]
+
+
+def conflicts_witnessed(project):
+    problem = compile_project(load_project(project)).problem
+    search = Search(problem, Options(time_limit=600, max_evaluations=1))
+    known = solve(problem, Options(time_limit=600, max_evaluations=10_000, threads=1))
+    if known.starts is None or not can_hold(problem, search.network):
+        return 0
+    assert recount(problem, known.starts) == known.cost
+    floors = Floors(search)
+    floors.raise_bound()
+    improver = Improver(search, floors)
+    improver._budget = known.cost
+    learner, witness = improver._ready_learner(), Witness(search.network, ints(known.starts))
+    learner.look_near(search.network.earliest)
+    for pause in range(CONFLICTS):
+        found = learner.find(known.cost, pause)
+        witness.check(learner._state)
+        assert not learner.exhausted
+        if found is not None:
+            assert recount(problem, found.tolist()) <= known.cost
+            break
+    return learner.conflicts
+
+
+def unlimited_project(seed):
+    """No `max`, but one crew is so dear that the budget alone rules out the shortest makespans."""
+    project = crowded_project(seed, 20, limited=False) | {"due": 0, "tardiness_cost": 20}
+    project["resources"][0]["unit_cost"] = 900
+    return project
+
+
+@pytest.mark.parametrize(
+    ("make", "projects"),
+    [
+        pytest.param(limited_project, 30, id="every rule"),
+        pytest.param(crowded_project, 10, id="prices and limits"),
+        pytest.param(lambda seed: crowded_project(seed, priced=False), 10, id="fixed crews"),
+        pytest.param(unlimited_project, 10, id="no max"),
+    ],
+)
+def test_nothing_learnt_excludes_a_schedule_within_the_budget(make, projects):
+    conflicts = [conflicts_witnessed(make(seed)) for seed in range(projects)]
+    assert max(conflicts) > 2000, "clauses are forgotten only after that many"
+
+
+def test_a_learner_whose_links_do_not_fit_its_horizon_has_nothing_to_search():
+    activities = tuple(Activity(name, 3, {0: 1}) for name in "abc")
+    problem = Problem(activities, (Resource("crew", 1),), (Link(0, 1, 3), Link(1, 2, 3)))
+    for horizon, is_exhausted in ((8, True), (9, False)):
+        network = Search(problem, Options()).network
+        learner = Learner(problem, network, np.ones((horizon + 1, 1), np.int64), network.limit)
+        assert learner.exhausted == is_exhausted
