@@ -1,5 +1,7 @@
 """Looks at any answer as a list of results: a curve's points, or the one result."""
 
+from typing import cast
+
 from service.results.records import Answer, Result, Scheduled
 
 
@@ -10,7 +12,7 @@ def points_of(answer: Answer) -> list[Result]:
 
 
 def scheduled(result: Result) -> Scheduled | None:
-    return result if result["status"] == "optimal" or result["status"] == "feasible" else None
+    return cast(Scheduled, result) if result["schedule"] else None
 
 
 def scheduled_points(answer: Answer | None) -> list[Scheduled]:

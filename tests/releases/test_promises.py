@@ -60,7 +60,7 @@ def rows(folder, like, but_jobs):
         found = set()
         for (table,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
             columns = [f'"{column[1]}"' for column in old.execute(f"PRAGMA table_info({table})")]
-            if table not in ("alembic_version", "counters"):
+            if table not in ("alembic_version", "tallies"):
                 selected = new.execute(f"SELECT {', '.join(columns)} FROM {table}")
                 found |= {(table, *row) for row in selected if not set(row) & set(but_jobs)}
         return found

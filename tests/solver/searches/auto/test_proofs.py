@@ -56,7 +56,7 @@ def test_it_is_cheaper_than_the_papers_method_on_the_same_budget():
 def test_warming_up_leaves_nothing_to_compile_and_no_thread():
     script = """
 import threading
-from solver.options import ALGORITHMS, Options
+from solver.searches.options import ALGORITHMS, Options
 from solver.solve import solve, warm_up
 from tests.solver.samples import generated, stretched
 import sys
