@@ -8,10 +8,11 @@ import numpy as np
 
 from solver.bounds.evident import evident_bound, free_capacities
 from solver.model.network import build_network, ints
-from solver.model.pricing import capacities_of, cost_of, makespan_of
-from solver.model.problem import Problem
+from solver.model.pricing import cost_of
+from solver.model.problem import NEVER, Problem
+from solver.model.recount import recount_for
 from solver.model.solution import Solution, Status
-from solver.model.timing import NEVER, relaxed_timing
+from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
 from solver.searches.search import log
 from solver.solve import solve, warm_up
@@ -31,7 +32,7 @@ def solve_curve(
 
     The due date and the deadline are set aside, so costs and bounds are of resources alone.
     """
-    warm_up([options.algorithm])
+    warm_up([options.algorithm], uneven=problem.is_uneven)
     curve = _Curve(
         replace(problem, due=None, tardiness_cost=0, deadline=None), options, on_points, should_stop
     )
@@ -41,7 +42,7 @@ def solve_curve(
     if cheapest.starts is None:
         return [cheapest]
     curve.keep(cheapest, date=None)
-    last = curve.soonest_within(capacities_of(curve.network, ints(cheapest.starts)).tolist())
+    last = curve.soonest_within(curve.recount.capacities(ints(cheapest.starts)).tolist())
     first = curve.soonest_within(curve.network.limit.tolist())
 
     # Cost falls about as 1 / date, so dates in a constant ratio give steps of a like size.
@@ -63,7 +64,9 @@ class _Curve:
         self._began = time.perf_counter()
         self._options, self._on_points, self._should_stop = options, on_points, should_stop
         self.problem = problem
-        self.network = build_network(problem, relaxed_timing(problem))
+        timing = relaxed_timing(problem)
+        self.network = build_network(problem, timing)
+        self.recount = recount_for(timing, self.network)
         self._evaluations = 0
         #: The cheapest schedule found for each makespan.
         self._best: dict[int, Solution] = {}
@@ -105,10 +108,9 @@ class _Curve:
         )
         race = replace(self.problem, resources=resources, due=0, tardiness_cost=1)
         solution = self.solve(race, END_SHARE, initial=self._best_by(NEVER))
-        starts = ints(solution.starts or ())
-        cost = cost_of(self.problem, capacities_of(self.network, starts), 0)
+        cost = cost_of(self.problem, self.recount.capacities(ints(solution.starts or ())), 0)
         self.keep(replace(solution, cost=cost, lower_bound=0), date=None)
-        return makespan_of(self.network, starts)
+        return self._makespan(solution)
 
     def sweep(self, dates: list[int], share: float) -> None:
         """Solves each unproved date, from the best schedule that ends by it, which may be a neighbour's."""
@@ -118,11 +120,12 @@ class _Curve:
             if self._seconds >= self._options.time_limit or (self._should_stop and self._should_stop()):
                 return
             part = share / (len(pending) - done * share)
-            self.keep(self.solve(replace(self.problem, deadline=date), part, self._best_by(date)), date)
+            dated = replace(self.problem, deadline=self.problem.calendars.last_time_of(date))
+            self.keep(self.solve(dated, part, self._best_by(date)), date)
 
     def keep(self, solution: Solution, date: int | None) -> None:
         assert solution.starts is not None and solution.cost is not None
-        makespan = makespan_of(self.network, ints(solution.starts))
+        makespan = self._makespan(solution)
         date = NEVER if date is None else date
         self._bounds[date] = max(solution.lower_bound, self._bounds.get(date, 0))
         rival = self._best.get(makespan)
@@ -137,7 +140,7 @@ class _Curve:
         for date in self._dates or sorted(self._best):
             best = self._best_by(date)
             if not points or _cost(best) < _cost(points[-1]):
-                bound = self._bound_by(makespan_of(self.network, ints(best.starts or ())))
+                bound = self._bound_by(self._makespan(best))
                 status: Status = "optimal" if bound == best.cost else "feasible"
                 effort = replace(best, evaluations=self._evaluations, seconds=self._seconds)
                 points.append(
@@ -159,6 +162,10 @@ class _Curve:
     @property
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
+
+    def _makespan(self, solution: Solution) -> int:
+        """In periods, like every date here."""
+        return self.problem.calendars.periods(self.recount.makespan(ints(solution.starts or ())))
 
     def _best_by(self, date: int) -> Solution:
         return min((self._best[makespan] for makespan in sorted(self._best) if makespan <= date), key=_cost)

@@ -8,7 +8,7 @@ from functools import cache
 from solver.bounds.evident import evident_bound
 from solver.bounds.infeasibility import evident_reason
 from solver.model.network import ints
-from solver.model.problem import Activity, Link, Problem, Resource
+from solver.model.problem import Activity, Limit, Link, Problem, Resource
 from solver.model.solution import Solution
 from solver.searches.options import ALGORITHMS, Options
 from solver.searches.search import Search
@@ -35,7 +35,7 @@ def solve(
     The result is never dearer than `initial`, if those starts keep every rule; if not, they only guide
     the search. Both callbacks may be called often and from any thread, so they must be quick.
     """
-    run = _algorithm(options.algorithm)
+    run = _algorithm(options.algorithm, problem.is_uneven)
     search = Search(problem, options, on_improvement, should_stop)
     search.reason = evident_reason(problem, search.timing)
     if search.reason is None:
@@ -48,14 +48,14 @@ def solve(
     return search.solution()
 
 
-def warm_up(algorithms: Iterable[str] = ALGORITHMS) -> None:
+def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False) -> None:
     """Compiles or loads kernels now, so that no search waits for them. Starts no lasting thread."""
     for name in algorithms:
-        _algorithm(name)
+        _algorithm(name, uneven)
 
 
 @cache
-def _algorithm(name: str) -> Callable[[Search], None]:
+def _algorithm(name: str, uneven: bool) -> Callable[[Search], None]:
     if name == "early-start":
         return lambda search: None
     from solver.searches.left_shift import shift_left
@@ -69,7 +69,8 @@ def _algorithm(name: str) -> Callable[[Search], None]:
 
     # The window bound cannot prove this one, so the search goes on until every kernel has been called.
     activities = tuple(Activity(str(index), 2, {0: 5}) for index in range(4))
-    sample = Problem(activities, (Resource("crew", 1),), (Link(0, 1, 1),), due=7, tardiness_cost=9)
+    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven)
+    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
     run(Search(sample, Options(name, time_limit=3600, max_evaluations=20_000, threads=1)))
     # numba and OR-Tools leave so many objects that a full collection would stall a short search.
     gc.freeze()

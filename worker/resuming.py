@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
-from service.results.points import scheduled_points, starts_of
+from service.project.model import Project
+from service.results.points import scheduled_points
 from service.results.records import Answer, Scheduled
 from service.store.attempts import Attempt, Effort
+from service.validation.starts import load_starts
 from solver.searches.options import Options
 
 
@@ -17,9 +19,9 @@ def remaining(options: Options, spent: Effort) -> Options:
     )
 
 
-def starts(attempt: Attempt) -> dict[str, int] | None:
+def starts(attempt: Attempt, project: Project) -> dict[str, int] | None:
     if attempt.kind == "solve" and (stored := scheduled_points(attempt.best)):
-        return starts_of(stored[0])
+        return load_starts(stored[0]["schedule"], project)
     return attempt.starts
 
 

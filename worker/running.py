@@ -54,12 +54,12 @@ class Run:
         return self._left_as
 
     def _search(self, process: SearchProcess | None) -> tuple[str, Answer]:
-        attempt = self._attempt
+        attempt, project = self._attempt, load_project(self._attempt.project)
         result = solve_project(
-            load_project(attempt.project),
+            project,
             resuming.remaining(load_options(attempt.options), attempt.spent),
             kind="curve" if attempt.kind == "curve" else "solve",
-            starts=resuming.starts(attempt),
+            starts=resuming.starts(attempt, project),
             warnings=attempt.warnings,
             on_progress=self._note,
             should_stop=self._should_stop,

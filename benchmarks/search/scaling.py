@@ -75,7 +75,7 @@ def in_minutes(problem: Problem, draw: random.Random) -> Problem:
         problem,
         activities=tuple(replace(a, duration=d) for a, d in zip(problem.activities, durations, strict=True)),
         resources=tuple(replace(r, unit_cost=r.unit_cost * MINUTES_A_DAY) for r in problem.resources),
-        links=tuple(Link(before, after, durations[before]) for before, after, _ in problem.links),
+        links=tuple(Link(before, after, durations[before]) for before, after, *_ in problem.links),
         due=(problem.due or 0) * MINUTES_A_DAY,
     )
 

@@ -127,7 +127,7 @@ def _network(document: Mapping[str, Any]) -> object:
     activities = [
         {k: v for k, v in activity.items() if k != "demands"} for activity in document["activities"]
     ]
-    return document.get("calendar"), activities
+    return document.get("calendar"), document.get("calendars"), activities
 
 
 def _still_true(earlier: Imported, document: Mapping[str, Any]) -> Iterator[ProjectWarning]:

@@ -1,6 +1,5 @@
 """From a request to a job that can be stored, or to all that is wrong with it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from flask import request
@@ -16,7 +15,8 @@ from service.formats.reading import Imported
 from service.project import exact_json
 from service.project.faults import Fault, InvalidInput
 from service.project.model import Project
-from service.results.points import cheapest_point, starts_of
+from service.results.points import cheapest_point
+from service.results.records import Scheduled
 from service.store import lookup
 from service.store.submission import Idempotency, Submission
 from service.validation.loading import load_options, refuse_oversized_search
@@ -27,19 +27,21 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     faults = Faults()
     members = load_members(body, JobRequestSchema, JobUploadSchema, faults)
     kind, start_from = members.get("kind") or "solve", members.get("start_from") or {}
-    options = accepted = upload = earlier = starts = None
+    options = accepted = upload = earlier = best = starts = None
     with faults.gathered():
         options = load_options(members.get("options"), "/options")
     if "job" in start_from:
         # Dropped while it is in doubt, so that a project left to it is not also reported as missing.
         del members["start_from"]
         with faults.gathered():
-            earlier, starts = _earlier_job(start_from["job"], start_from.get("point"))
+            earlier, best = _earlier_job(start_from["job"], start_from.get("point"))
     with faults.gathered():
         accepted, upload = project_from(body, members, earlier)
     with faults.gathered():
         if accepted and "starts" in start_from:
             starts = _given_starts(start_from["starts"], accepted.project, kind)
+        elif accepted and best:
+            starts = load_starts(best["schedule"], accepted.project)
     with faults.gathered():
         if accepted and options:
             refuse_oversized_search(accepted.project, options, "/options")
@@ -63,7 +65,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     )
 
 
-def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Mapping[str, int] | None]:
+def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Scheduled | None]:
     """Copies what is needed, so that the earlier job may be deleted."""
     database, job = service().database, own_job_or_none(job_id)
     stored = job and lookup.project_of(database, job_id)
@@ -77,9 +79,8 @@ def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Mapping[str, 
     result = exact_json.loads(text) if text else None
     if result and point is not None:
         result = chosen_point(result, point, "/start_from/point")
-    best = cheapest_point(result)
     earlier = Earlier(Imported(stored.document, stored.warnings), lookup.upload_of(database, job_id))
-    return earlier, starts_of(best) if best else None
+    return earlier, cheapest_point(result)
 
 
 def _given_starts(document: Any, project: Project, kind: str) -> dict[str, int]:

@@ -14,10 +14,12 @@ from service.project.faults import Fault
 from service.project.model import Project, Resource
 from service.project.money import Money, difference
 from service.project.phrases import listed, printable
-from service.project.warnings import ProjectWarning
-from service.results.dates import spelt
+from service.project.warnings import CAVEATS, ProjectWarning
+from service.results.dates import due_time, spelt, with_period
 from service.results.points import scheduled_points
 from service.results.records import Curve, Result, Scheduled
+from service.validation.scalars import iso_moment
+from service.validation.times import tick_of
 
 _MOST_RESOURCES = 40
 _MOST_FAULTS = 50
@@ -61,7 +63,9 @@ def print_result(project: Project, result: Result) -> None:
         _print_capacities(console, project, result)
         for label, text, style in _summary(project, result):
             _say(console, f"{label:<9}{text}", style)
-    print_warnings(result["warnings"])
+    print_warnings(
+        found for found in result["warnings"] if "reason" in result or found["code"] not in CAVEATS
+    )
 
 
 def print_curve(project: Project, curve: Curve) -> None:
@@ -84,14 +88,10 @@ def print_curve(project: Project, curve: Curve) -> None:
     if project.calendar is None:
         del table.columns[0]
     console.print(table)
-    _say(console, f"Cheapest: {_offer(project, cheapest)}.", "bold green")
-    if project.deadline is not None and cheapest["makespan"] > project.deadline:
-        in_time = [point for point in points if point["makespan"] <= project.deadline]
-        best = (
-            f"The cheapest in time: {_offer(project, min(in_time, key=_total))}"
-            if in_time
-            else "So is every point"
-        )
+    _say(console, f"Cheapest: {_offer(cheapest)}.", "bold green")
+    if project.deadline is not None and _is_late(project, cheapest):
+        in_time = [point for point in points if not _is_late(project, point)]
+        best = f"The cheapest in time: {_offer(min(in_time, key=_total))}" if in_time else "So is every point"
         _say(
             console, f"That is past the deadline, {spelt(project, project.deadline, is_finish=True)}. {best}."
         )
@@ -99,12 +99,23 @@ def print_curve(project: Project, curve: Curve) -> None:
     print_warnings(cheapest["warnings"])
 
 
+def _is_late(project: Project, point: Scheduled) -> bool:
+    """A period of the default calendar cannot tell Friday evening from Sunday's."""
+    day = point.get("finish_date") if project.timeline.is_mixed else None
+    end = tick_of(iso_moment(day) if day else point["makespan"], "finish_by", project.timeline)
+    return project.deadline is not None and end > project.deadline
+
+
+def _finish(result: Scheduled) -> str:
+    return with_period(result.get("finish_date"), result["makespan"])
+
+
 def _total(result: Scheduled) -> Money:
     return result["cost"]["total"]
 
 
-def _offer(project: Project, point: Scheduled) -> str:
-    return f"{amount(_total(point))}, finishing at {spelt(project, point['makespan'], is_finish=True)}"
+def _offer(point: Scheduled) -> str:
+    return f"{amount(_total(point))}, finishing at {_finish(point)}"
 
 
 def _title(project: Project) -> str:
@@ -150,12 +161,14 @@ def _summary(project: Project, result: Scheduled) -> Iterable[tuple[str, str, st
         yield "Saving", f"none {against}{', which passes a max' if saving else ''}", ""
     dates = [
         f"{name} {spelt(project, time, is_finish=True)}"
-        for name, time in (("due", project.due), ("deadline", project.deadline))
+        for name, time in (("due", due_time(project)), ("deadline", project.deadline))
         if time is not None
     ]
-    yield "Finish", "; ".join([spelt(project, result["makespan"], is_finish=True), *dates]), ""
+    yield "Finish", "; ".join([_finish(result), *dates]), ""
     proof = f"feasible: no schedule costs less than {amount(result['lower_bound'])} (gap {result['gap']:.1%})"
     yield "Status", "optimal: no schedule costs less" if result["status"] == "optimal" else proof, ""
+    for caveat in result.get("caveats", ()):
+        yield "But", f"the plan may not hold in its own tool. {caveat['message']}", "bold yellow"
     effort = f"{search['evaluations']:,} schedules in {search['seconds']:.2f} s"
     yield "Search", f"{search['algorithm']}, seed {search['seed']}, {effort}", ""
 

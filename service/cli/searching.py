@@ -37,7 +37,8 @@ def search(
 ) -> Answer:
     with refusing_bad_input():
         refuse_oversized_search(accepted.project, options)
-    with process_for(options.algorithm) as process:
+    uneven = not accepted.project.has_even_loads or any(r.available for r in accepted.project.resources)
+    with process_for(options.algorithm, uneven=uneven) as process:
         if process is not None:
             _await_kernels(process)
         return _search_in(process, accepted, options, kind, starts)

@@ -1,13 +1,17 @@
 """Where a result puts each activity, in the dates and times that a planner's tool wants."""
 
-from collections.abc import Iterable
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from service.formats.plan import Plan, Task
-from service.formats.worktime import WorkTime
+from service.formats.worktime import WorkTime, midnight
 from service.project.calendar import Calendar
+from service.project.model import Project
+from service.project.timeline import Name
+from service.results.checker import spans_of
 from service.results.records import ScheduledActivity
+from service.validation.starts import load_starts
 
 
 class Place(NamedTuple):
@@ -21,33 +25,48 @@ class Move(NamedTuple):
     has_moved: bool
 
 
-def places_of(schedule: Iterable[ScheduledActivity], calendar: Calendar) -> dict[str, Place]:
-    places = {}
-    for entry in schedule:
-        start, finish = calendar.start_of(entry["start"]), calendar.finish_of(entry["finish"])
-        if entry["start"] == entry["finish"]:
-            in_the_morning = entry.get("start_date") == calendar.iso(entry["start"], is_finish=False)
-            start = finish = start if in_the_morning else finish
-        places[entry["id"]] = Place(start, finish)
-    return places
+class Placement:
+    def __init__(self, project: Project, schedule: Sequence[ScheduledActivity], default: Calendar) -> None:
+        """`default` is the project's calendar, or one that stands in for it."""
+        self._calendars: dict[Name, Calendar] = dict([(None, default), *project.calendars.items()])
+        self.axis = project.timeline.axis or default
+        self.spans = spans_of(project, load_starts(list(schedule), project))
+        self.places: dict[str, Place] = {}
+        for activity, entry in zip(project.activities, schedule, strict=True):
+            span = self.spans[activity.id]
+            start, finish = self.between(*span, activity.calendar)
+            if span.start == span.finish:
+                opens = entry.get("start_date") == self.axis.iso(span.start, is_finish=False)
+                start = finish = (
+                    start if entry.get("milestone", "start" if opens else "finish") == "start" else finish
+                )
+            self.places[activity.id] = Place(start, finish)
+
+    def between(self, begin: int, end: int, calendar: Name) -> Place:
+        start, finish = self.axis.start_of(begin), self.axis.finish_of(end)
+        if self.axis.period_minutes is None:
+            # A tick is then a day, whose hours are each calendar's own.
+            own, last_day = self._calendars[calendar], date.fromisoformat(self.axis.iso(end, is_finish=True))
+            if hours := own.hours_on(start.date()):
+                start = midnight(start) + timedelta(minutes=hours[0][0])
+            if end and (hours := own.hours_on(last_day)):
+                finish = midnight(last_day) + timedelta(minutes=hours[-1][1])
+        return Place(start, finish)
+
+    def moves(self, plan: Plan) -> dict[str, Move]:
+        """Of the file's unstarted tasks."""
+        axis = WorkTime("", self.axis.week, self.axis.exceptions)
+        summaries = {task.parent for task in plan.tasks}
+        return {
+            task.id: _move(task, task.calendar or plan.calendar, axis, self.places[task.id])
+            for task in plan.tasks
+            if task.progress == "unstarted" and task.id in self.places and task.id not in summaries
+        }
 
 
-def moves_of(plan: Plan, schedule: Iterable[ScheduledActivity], calendar: Calendar) -> dict[str, Move]:
-    """Of the file's unstarted tasks, each on its own calendar."""
-    places = places_of(schedule, calendar)
-    main = WorkTime("", calendar.week, calendar.exceptions)
-    summaries = {task.parent for task in plan.tasks}
-    return {
-        task.id: _move(task, task.calendar or plan.calendar, places[task.id], main)
-        for task in plan.tasks
-        if task.progress == "unstarted" and task.id in places and task.id not in summaries
-    }
-
-
-def _move(task: Task, own: WorkTime, place: Place, main: WorkTime) -> Move:
-    if task.start and task.finish and main.position_like(task.start, own) == main.position(place.start):
+def _move(task: Task, own: WorkTime, axis: WorkTime, place: Place) -> Move:
+    ruler = own if task.minutes and not own.is_elapsed else axis
+    if task.start and task.finish and not ruler.between(task.start, place.start):
         return Move(task.start, task.finish, has_moved=False)
-    position = own.position_like(place.start, main)
-    closes_work = not task.minutes and place.start != main.start_at(main.position(place.start))
-    start = own.finish_at(position) if closes_work else own.start_at(position)
+    start = own.start_at(own.position(place.start)) if task.minutes else place.start
     return Move(start, own.after(start, round(task.minutes)), has_moved=True)

@@ -25,6 +25,20 @@ class TaskLink(NamedTuple):
     lag: Decimal = Decimal(0)
     #: What the lag runs on, if not on the plan's main calendar.
     calendar: WorkTime | None = None
+    #: Whether a lag from started work is only what is left of it, to run from where that work goes on.
+    is_remainder: bool = False
+
+
+class Assignment(NamedTuple):
+    """Units of a resource, held for some of the work that is left of a task."""
+
+    resource: str
+    units: Decimal
+    offset: Decimal = Decimal(0)
+    #: None: up to the task's finish.
+    minutes: Decimal | None = None
+    #: If not the task's. It works whenever the task's does.
+    calendar: WorkTime | None = None
 
 
 @dataclass(slots=True)
@@ -38,6 +52,8 @@ class Task:
     start: datetime | None = None
     finish: datetime | None = None
     placed_by_hand: bool = False
+    #: Whether its planner has said that levelling may not move it.
+    is_held: bool = False
     milestone: End | None = None
     progress: Literal["unstarted", "started", "finished"] = "unstarted"
     #: Of started work.
@@ -48,17 +64,41 @@ class Task:
     status_date: datetime | None = None
     constraints: list[Constraint] = field(default_factory=list)
     links: list[TaskLink] = field(default_factory=list)
-    demands: dict[str, Decimal] = field(default_factory=dict)
+    assignments: list[Assignment] = field(default_factory=list)
+
+    @property
+    def is_resumed(self) -> bool:
+        """Whether only what remains of it is scheduled. With no status date, started work stays whole."""
+        return self.progress == "started" and self.status_date is not None
+
+    @property
+    def minutes_left(self) -> Decimal:
+        return self.remaining if self.is_resumed and self.remaining is not None else self.minutes
+
+    @minutes_left.setter
+    def minutes_left(self, minutes: Decimal) -> None:
+        if self.is_resumed:
+            self.remaining = minutes
+        else:
+            self.minutes = minutes
 
     def assign(self, resource: str, units: Decimal) -> None:
-        self.demands[resource] = self.demands.get(resource, 0) + units
+        self.assignments.append(Assignment(resource, units))
+
+
+class Units(NamedTuple):
+    """How many of a resource its file has between two moments. None is no end."""
+
+    begin: datetime | None
+    end: datetime | None
+    units: Decimal
 
 
 class PlanResource(NamedTuple):
     id: str
     name: str = ""
     hourly_rate: Decimal = Decimal(0)
-    calendar: WorkTime | None = None
+    available: tuple[Units, ...] = ()
 
 
 @dataclass(slots=True)

@@ -1,10 +1,10 @@
 """A calendar as a planner's file gives it, measured in working minutes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cache, cached_property, reduce
 
-from service.project.calendar import MINUTES_A_DAY, OFFICE_HOURS, WEEKDAYS, Calendar, Hours
+from service.project.calendar import MINUTES_A_DAY, OFFICE_HOURS, WEEKDAYS, Calendar, Hours, merged
 from service.project.exact_json import Document
 
 OFFICE_WEEK = (OFFICE_HOURS,) * 5 + ((),) * 2
@@ -13,7 +13,12 @@ _LONGEST_ROSTER_DAYS = 20_000
 
 class WorkTime:
     def __init__(
-        self, name: str, week: Sequence[Hours] = OFFICE_WEEK, exceptions: Mapping[date, Hours] | None = None
+        self,
+        name: str,
+        week: Sequence[Hours] = OFFICE_WEEK,
+        exceptions: Mapping[date, Hours] | None = None,
+        *,
+        is_elapsed: bool = False,
     ) -> None:
         exceptions = dict(exceptions or {})
         if not any(week):
@@ -23,7 +28,7 @@ class WorkTime:
                 last = max(worked)
                 first = max(min(worked), last - timedelta(_LONGEST_ROSTER_DAYS))
                 exceptions = dict.fromkeys(days_between(first, last), ()) | exceptions
-        self.name = name
+        self.name, self.is_elapsed = name, is_elapsed
         self.week = tuple(week)
         self.exceptions = {day: h for day, h in sorted(exceptions.items()) if h != self.week[day.weekday()]}
 
@@ -35,14 +40,6 @@ class WorkTime:
         """The working minutes before a moment."""
         return self._clock.finish_period(moment)
 
-    def position_like(self, moment: datetime, other: "WorkTime") -> int:
-        """Half way through a working day of the other calendar is half way through that day of this one."""
-        dawn, lengths = midnight(moment), (self.minutes_on(moment.date()), other.minutes_on(moment.date()))
-        if not lengths[1] or MINUTES_A_DAY in lengths:
-            return self.position(moment)
-        worked = other.position(moment) - other.position(dawn)
-        return self.position(dawn) + worked * lengths[0] // lengths[1]
-
     def start_at(self, position: int) -> datetime:
         return self._clock.start_of(position)
 
@@ -52,21 +49,32 @@ class WorkTime:
     def after(self, moment: datetime, minutes: int) -> datetime:
         return self.finish_at(self.position(moment) + minutes) if minutes else moment
 
-    def minutes_on(self, day: date) -> int:
-        return length_of(self._clock.hours_on(day))
+    def between(self, begin: datetime, end: datetime) -> int:
+        return self.position(end) - self.position(begin)
 
-    def content(self, first: date, last: date) -> object:
-        """Equal for calendars that agree between two days, whatever their names."""
-        return self.week, tuple(item for item in self.exceptions.items() if first <= item[0] <= last)
+    def hours_on(self, day: date) -> Hours:
+        return self.exceptions.get(day, self.week[day.weekday()])
 
-    def as_document(self, start: date, period: int | None) -> Document:
+    def within(self, first: date, last: date) -> "WorkTime":
+        """Without the exceptions of other days."""
+        return WorkTime(
+            self.name, self.week, {d: h for d, h in self.exceptions.items() if first <= d <= last}
+        )
+
+    @cached_property
+    def content(self) -> Hashable:
+        """Equal for calendars that work the same time, whatever their names."""
+        return self.week, frozenset(self.exceptions.items())
+
+    def as_calendar(self, start: date, period: int | None) -> Calendar:
+        return Calendar(start, self.week, self.exceptions, period)
+
+    def as_document(self) -> Document:
         usual = max(filter(None, self.week), key=self.week.count)
         week = {name: hours for name, hours in zip(WEEKDAYS, self.week, strict=True) if hours}
-        exceptions = [(day.isoformat(), hours) for day, hours in self.exceptions.items() if day >= start]
+        exceptions = [(day.isoformat(), hours) for day, hours in self.exceptions.items()]
         is_even = set(week.values()) == {usual}
         document = {
-            "start": start.isoformat(),
-            "period": {None: "day", 60: "hour", 1: "minute"}.get(period, period),
             "week": list(week) if is_even else {name: _spelt(hours) for name, hours in week.items()},
             "hours": _spelt(usual),
             "holidays": [day for day, hours in exceptions if not hours],
@@ -76,7 +84,7 @@ class WorkTime:
 
 
 #: What elapsed durations and lags run on.
-ROUND_THE_CLOCK = WorkTime("elapsed time", (((0, MINUTES_A_DAY),),) * 7)
+ROUND_THE_CLOCK = WorkTime("elapsed time", (((0, MINUTES_A_DAY),),) * 7, is_elapsed=True)
 
 
 def hours_of(shifts: Iterable[tuple[int, int]]) -> Hours:
@@ -84,13 +92,34 @@ def hours_of(shifts: Iterable[tuple[int, int]]) -> Hours:
     pieces = []
     for begin, end in shifts:
         pieces += [(begin, end)] if begin < end else [(begin, MINUTES_A_DAY), (0, end)]
-    merged: list[tuple[int, int]] = []
-    for begin, end in sorted(piece for piece in pieces if piece[0] < piece[1]):
-        if merged and begin <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-        else:
-            merged.append((begin, end))
-    return tuple(merged)
+    return merged(piece for piece in pieces if piece[0] < piece[1])
+
+
+def any_of(calendars: Sequence[WorkTime]) -> WorkTime:
+    """Works whenever one of them does."""
+    return WorkTime("", *_combined(calendars, lambda days: merged(s for hours in days for s in hours)))
+
+
+def all_of(calendars: Sequence[WorkTime]) -> WorkTime | None:
+    """Works when every one of them does. None if that is never, in a regular week."""
+    week, exceptions = _combined(calendars, lambda days: reduce(_overlap, days))
+    if not any(week):
+        return None
+    joint = WorkTime(" + ".join(calendar.name for calendar in calendars), week, exceptions)
+    return next((calendar for calendar in calendars if calendar.content == joint.content), joint)
+
+
+def _combined(
+    calendars: Sequence[WorkTime], join: Callable[[frozenset[Hours]], Hours]
+) -> tuple[list[Hours], dict[date, Hours]]:
+    join, odd_days = cache(join), {day for calendar in calendars for day in calendar.exceptions}
+    week = [join(frozenset(calendar.week[weekday] for calendar in calendars)) for weekday in range(7)]
+    return week, {day: join(frozenset(calendar.hours_on(day) for calendar in calendars)) for day in odd_days}
+
+
+def _overlap(one: Hours, other: Hours) -> Hours:
+    pairs = ((max(a[0], b[0]), min(a[1], b[1])) for a in one for b in other)
+    return tuple((begin, end) for begin, end in pairs if begin < end)
 
 
 def length_of(hours: Hours) -> int:

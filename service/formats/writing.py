@@ -8,6 +8,7 @@ from service.formats.markup import local_name, parse_xml
 from service.formats.mspdi.rewriter import rewrite_mspdi
 from service.formats.mspdi.writer import NewMspdi
 from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.placement import Placement
 from service.formats.reading import read_plan
 from service.formats.refusal import refusal
 from service.formats.sheets.writer import write_csv, write_workbook
@@ -68,12 +69,12 @@ def _data(
             raise refusal(
                 "Only a dated plan that came as XER can be written as XER. Choose mspdi, which P6 imports."
             )
-        return rewrite_xer(source, text, options.project_id, result["schedule"], calendar)
+        return rewrite_xer(source, text, options.project_id, Placement(project, result["schedule"], calendar))
     if calendar is None:
         # MS Project has no plan without dates.
         today = date.today()
         period = read_plan(source, options=options).period_minutes if source and kind != "json" else None
         calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
     elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
-        return rewrite_mspdi(root, result["schedule"], calendar)
+        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar))
     return NewMspdi(project, result, calendar).write()

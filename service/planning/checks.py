@@ -8,7 +8,7 @@ from service.project.model import Project
 from service.project.warnings import ProjectWarning, project_warnings, warning
 from service.results.broken_rules import broken_rules
 from service.results.checker import audit
-from service.results.dates import date_of, schedule_of, worded
+from service.results.dates import date_of, due_time, schedule_of, worded
 from service.results.figures import figures_of, usage_of
 from service.results.records import Check
 from service.validation.starts import load_starts
@@ -27,14 +27,16 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
         "critical_path": baseline.makespan,
         "critical_activities": _critical_chain(compiled, timing),
         "due": project.due,
-        "deadline": project.deadline,
+        "deadline": None if project.deadline is None else project.timeline.period_of(project.deadline),
         "baseline": figures_of(project, baseline),
         "baseline_schedule": schedule_of(project, baseline.spans),
         "warnings": [*warnings, *project_warnings(project)],
     }
     if project.calendar is not None:
-        answer["due_date"] = _finish_date(project, project.due)
+        answer["due_date"] = _finish_date(project, due_time(project))
         answer["deadline_date"] = _finish_date(project, project.deadline)
+    if not project.has_even_loads:
+        answer["baseline_usage"] = usage_of(project, baseline)
     if reason := evident_reason(compiled.problem, relaxed):
         answer["warnings"].append(
             warning("infeasible", f"No schedule is possible. {worded(project, reason)}")
@@ -53,7 +55,7 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
 def critical_path_of(project: Project) -> int:
     """The makespan with everything at its earliest start."""
     problem = compile_project(project).problem
-    return anchored_timing(problem, relaxed_timing(problem)).critical_path
+    return project.timeline.period_of(anchored_timing(problem, relaxed_timing(problem)).critical_path)
 
 
 def _finish_date(project: Project, time: int | None) -> str | None:
@@ -62,10 +64,9 @@ def _finish_date(project: Project, time: int | None) -> str | None:
 
 def _critical_chain(compiled: Compiled, timing: Timing) -> list[str]:
     """One chain of activities, each held back by the one before, that ends the project."""
-    activities, earliest = compiled.problem.activities, timing.earliest
-    driver = {head: tail for tail, head, gap in timing.links if earliest[tail] + gap == earliest[head]}
+    driver = {link.successor: link.predecessor for link in timing.links if timing.drives(link)}
     leaves = [node for node in reversed(timing.order) if node < len(compiled.leaf_ids)]
-    chain = [max(leaves, key=lambda node: earliest[node] + activities[node].duration)]
+    chain = [max(leaves, key=lambda node: timing.rules.finish(node, timing.earliest[node]))]
     while chain[-1] in driver:
         chain.append(driver[chain[-1]])
     return [compiled.leaf_ids[node] for node in reversed(chain) if node < len(compiled.leaf_ids)]

@@ -4,17 +4,20 @@ A summary is no activity to the solver. Each of its ends that a link or a date n
 duration, named as the summary and tied to the leaves under it (see `outline.End`).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import gcd, lcm
+from itertools import count
+from math import lcm
 
-from service.project.limits import DEMAND_DECIMALS
+from service.planning.demands import Demands
+from service.project.links import is_on_one_calendar
+from service.project.mixed_timeline import MixedTimeline
 from service.project.model import Activity, Project, Resource
 from service.project.outline import End, Nodes, Outline
+from service.project.timeline import Name, Timeline
 from solver.model import problem as model
-
-_PARTS = 10**DEMAND_DECIMALS
+from solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
 
 
 @dataclass(frozen=True)
@@ -33,60 +36,87 @@ class Compiled:
 
 
 def compile_project(project: Project) -> Compiled:
-    activities = project.activities
+    activities, timeline = project.activities, project.timeline
     position = {activity.id: index for index, activity in enumerate(activities)}
-    outline = Outline([None if a.parent is None else position[a.parent] for a in activities])
-    nodes = Nodes(outline, len(activities))
-    leaves = [activities[index] for index in nodes.owners]
+    nodes = Nodes(
+        Outline([None if a.parent is None else position[a.parent] for a in activities]), len(activities)
+    )
+    leaves = project.work
+    calendars, calendar_of = _calendars(timeline)
 
     def duration(node: int) -> int:
-        return leaves[node].duration if node < len(leaves) else 0
+        return leaves[node].duration * timeline.ticks_a_period if node < len(leaves) else 0
 
-    gaps: dict[tuple[int, int], int] = {}
+    def joined(tail: int, head: int, lag: int, from_finish: bool, to_finish: bool) -> model.Link:
+        if timeline.is_mixed:
+            return model.Link(tail, head, lag * timeline.ticks_a_period, from_finish, to_finish)
+        return model.Link(tail, head, lag + from_finish * duration(tail) - to_finish * duration(head))
+
+    tightest: dict[tuple[int, ...], model.Link] = {}
     for index, activity in enumerate(activities):
         for link in activity.predecessors:
-            arc = tail, head = nodes.linked(position[link.id], index, link.type)
-            gap = link.lag + (link.type[0] == "F") * duration(tail) - (link.type[1] == "F") * duration(head)
-            gaps[arc] = max(gap, gaps.get(arc, gap))
-    links = [model.Link(tail, head, gap) for (tail, head), gap in gaps.items()]
-    not_before, finish_by = _windows(activities, nodes)
+            tail, head = nodes.linked(position[link.id], index, link.type)
+            made = joined(tail, head, link.lag, link.type[0] == "F", link.type[1] == "F")
+            if timeline.is_mixed:
+                runs_on = calendar_of(link.calendar) if link.lag else ALWAYS
+                if is_on_one_calendar(
+                    timeline, link, (activities[position[link.id]].calendar, activity.calendar)
+                ):
+                    runs_on = calendar_of(activity.calendar)
+                made = made._replace(calendar=runs_on, may_idle=link.may_idle and made.to_finish)
+            kind = made[:2] + made[3:]
+            tightest[kind] = max(made, tightest.get(kind, made))
+    links = list(tightest.values())
+    not_before, finish_by = _windows(project, nodes)
 
     alternatives = []
     for end, arcs in nodes.ties():
-        ties = [
-            model.Link(tail, head, end.is_finish * (duration(tail) - duration(head))) for tail, head in arcs
-        ]
+        ties = [joined(tail, head, 0, end.is_finish, end.is_finish) for tail, head in arcs]
         if end.is_gate or len(ties) == 1:
             links += ties
         else:
             alternatives.append(tuple(ties))
 
-    demands, steps = _whole_demands(project, leaves)
+    demands = Demands(project, calendar_of)
+
+    def activity_at(node: int, owner: Activity) -> model.Activity:
+        is_work = node < len(leaves) and owner.opens_work
+        whole, parts = demands.of(owner) if is_work else ({}, ())
+        dates = not_before.get(node, 0), finish_by.get(node)
+        calendar = calendar_of(owner.calendar) if is_work else ALWAYS
+        return model.Activity(_label(owner), duration(node), whole, *dates, calendar, parts)
+
     prices = [Fraction(resource.unit_cost) for resource in project.resources]
     tardiness_cost = Fraction(0 if project.due is None else project.tardiness_cost)
     scale = lcm(*(price.denominator for price in (*prices, tardiness_cost)))
     problem = model.Problem(
-        activities=tuple(
-            model.Activity(
-                name=_label(activities[owner]),
-                duration=duration(node),
-                demands=demands[node] if node < len(leaves) else {},
-                not_before=not_before.get(node, 0),
-                finish_by=finish_by.get(node),
-            )
-            for node, owner in enumerate(nodes.owners)
-        ),
+        activities=tuple(activity_at(node, activities[owner]) for node, owner in enumerate(nodes.owners)),
         resources=tuple(
-            model.Resource(_label(resource), int(price * scale), resource.owned, resource.max, _PARTS // step)
-            for resource, price, step in zip(project.resources, prices, steps, strict=True)
+            model.Resource(
+                _label(r), int(price * scale), r.owned, r.max, demands.scales[r.id].unit, demands.limits_of(r)
+            )
+            for r, price in zip(project.resources, prices, strict=True)
         ),
         links=tuple(links),
         alternatives=tuple(alternatives),
         due=project.due,
         tardiness_cost=int(tardiness_cost * scale),
         deadline=project.deadline,
+        calendars=calendars,
     )
     return Compiled(problem, tuple(leaf.id for leaf in leaves), scale)
+
+
+def _calendars(timeline: Timeline) -> tuple[Calendars, Callable[[Name], int]]:
+    """The solver's, and the number that each of the project's has among them."""
+    if not isinstance(timeline, MixedTimeline):
+        return ONE_CALENDAR, lambda name: ALWAYS
+    whole_axis = ((0, timeline.repeats_from + timeline.cycle),)
+    given = [table for table in timeline.tables if table != whole_axis]
+    counter = count(1)
+    numbers = [ALWAYS if table == whole_axis else next(counter) for table in timeline.tables]
+    calendars = Calendars(given, timeline.repeats_from, timeline.cycle, numbers[0], timeline.ticks_a_period)
+    return calendars, lambda name: numbers[timeline.key(name)]
 
 
 def _label(item: Activity | Resource) -> str:
@@ -94,35 +124,19 @@ def _label(item: Activity | Resource) -> str:
     return f"{item.id} ({item.name})" if item.name and item.name != item.id else item.id
 
 
-def _windows(activities: Sequence[Activity], nodes: Nodes) -> tuple[dict[int, int], dict[int, int]]:
+def _windows(project: Project, nodes: Nodes) -> tuple[dict[int, int], dict[int, int]]:
     """The earliest start and the latest finish of each node that has one."""
     not_before: dict[int, int] = {}
     finish_by: dict[int, int] = {}
-    for index, activity in enumerate(activities):
+    for index, activity in enumerate(project.activities):
         if earliest := max(activity.not_before or 0, activity.start or 0):
             not_before[nodes.at(index, End.START_GATE)] = earliest
         if activity.finish_by is not None:
             finish_by[nodes.at(index, End.FINISH_GATE)] = activity.finish_by
         if activity.start is not None:
             node = nodes.at(index, End.FIRST_START)
-            finish = activity.start + (0 if nodes.outline.is_summary(index) else activity.duration)
+            finish = activity.start
+            if activity.duration and not nodes.outline.is_summary(index):
+                _, finish = project.timeline.span(activity.calendar, activity.start, 0, activity.duration)
             finish_by[node] = min(finish, finish_by.get(node, finish))
     return not_before, finish_by
-
-
-def _whole_demands(project: Project, leaves: Sequence[Activity]) -> tuple[list[dict[int, int]], list[int]]:
-    """Demands in each resource's coarsest exact step, and that step in hundredths."""
-    position = {resource.id: index for index, resource in enumerate(project.resources)}
-    in_parts = [
-        {
-            position[name]: int(amount * _PARTS)
-            for name, amount in leaf.demands.items()
-            if amount and leaf.duration
-        }
-        for leaf in leaves
-    ]
-    steps = [_PARTS] * len(position)
-    for demands in in_parts:
-        for resource, parts in demands.items():
-            steps[resource] = gcd(steps[resource], parts)
-    return [{r: parts // steps[r] for r, parts in demands.items()} for demands in in_parts], steps

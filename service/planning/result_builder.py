@@ -8,12 +8,12 @@ from functools import cached_property
 from service.planning.compilation import compile_project
 from service.project.model import Project
 from service.project.money import printed
-from service.project.warnings import BOUND_WITHDRAWN, ProjectWarning, project_warnings, warning
+from service.project.warnings import BOUND_WITHDRAWN, CAVEATS, ProjectWarning, project_warnings, warning
 from service.results.broken_rules import broken_rules
 from service.results.checker import Audit, audit
 from service.results.dates import schedule_of, worded
 from service.results.figures import figures_of, usage_of
-from service.results.records import Context, Curve, Result, Scheduled, Unscheduled
+from service.results.records import Caveats, Context, Curve, Result, Scheduled, Unscheduled
 from solver.model.solution import Solution
 from solver.model.timing import early_starts
 from solver.searches.options import Options
@@ -41,6 +41,11 @@ class ResultBuilder:
     @cached_property
     def baseline(self) -> Audit:
         return audit(self.project, self.compiled.starts_by_id(early_starts(self.compiled.problem)))
+
+    @cached_property
+    def _caveats(self) -> Caveats:
+        caveats = [found for found in self.warnings if found["code"] in CAVEATS]
+        return {"caveats": caveats} if caveats else {}
 
     def result(self, solution: Solution) -> Result:
         counted = self._checked(solution, self.project)
@@ -81,6 +86,7 @@ class ResultBuilder:
             bound, solution = unpriced, replace(solution, is_disputed=True)
         result: Scheduled = {
             "status": "optimal" if counted.cost == bound else "feasible",
+            **self._caveats,
             **figures_of(self.project, counted),
             "lower_bound": printed(bound),
             "gap": float(1 - bound / counted.cost) if counted.cost else 0.0,

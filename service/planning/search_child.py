@@ -44,14 +44,14 @@ class SearchRequest:
 
 
 class Report(NamedTuple):
-    """The first, which has no solutions, says that the kernels are loaded."""
+    """The first two are empty. They say that the likely kernels are loaded, and then the request's."""
 
     solutions: Solutions = ()
     is_last: bool = False
     error: Exception | None = None
 
 
-def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
+def serve(algorithm: str, uneven: bool, parent: Connection, stops: Connection) -> None:
     """Answers one request."""
     die_with_parent()
     # Ctrl-C and an init system signal every process. The parent then stops the search in good order.
@@ -62,9 +62,11 @@ def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
     stop = threading.Event()
     threading.Thread(target=_await_stop, args=(stops, stop), daemon=True).start()
     try:
-        warm_up([algorithm])
+        warm_up([algorithm], uneven=uneven)
         parent.send(Report())
         request: SearchRequest = parent.recv()
+        warm_up([request.options.algorithm], uneven=request.problem.is_uneven)
+        parent.send(Report())
         # The solver reports under its own lock, so two threads never write at once.
         last = Report(request.run(lambda solutions: parent.send(Report(solutions)), stop.is_set), True)
     except Exception as error:

@@ -40,13 +40,13 @@ class Outcome(NamedTuple):
 class SearchProcess:
     """For one search. Create it before starting threads, as a fork copies their locks in any state."""
 
-    def __init__(self, algorithm: str) -> None:
+    def __init__(self, algorithm: str, *, uneven: bool = False) -> None:
         self._child, its_end = multiprocessing.Pipe()
         its_stops, self._stops = multiprocessing.Pipe(duplex=False)
         if _CAN_FORK:
-            self._kill = _fork(lambda: serve(algorithm, its_end, its_stops), self._child, self._stops)
+            self._kill = _fork(lambda: serve(algorithm, uneven, its_end, its_stops), self._child, self._stops)
         else:
-            self._kill = _spawn(algorithm, its_end, its_stops)
+            self._kill = _spawn(algorithm, uneven, its_end, its_stops)
         its_end.close()
         its_stops.close()
         self._latest = Report()
@@ -93,6 +93,7 @@ class SearchProcess:
             self._latest = self._child.recv()
             if not self._latest.is_last:
                 self._child.send(request)
+                self._latest = self._child.recv()
                 self._began = time.monotonic()
             while not self._latest.is_last:
                 self._latest = self._child.recv()
@@ -124,14 +125,14 @@ class SearchProcess:
                     self._stops.send_bytes(b"stop")
 
 
-def process_for(algorithm: str) -> AbstractContextManager[SearchProcess | None]:
+def process_for(algorithm: str, *, uneven: bool = False) -> AbstractContextManager[SearchProcess | None]:
     """None for the early starts, which run no compiled code and take less time than a fork."""
-    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm)
+    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm, uneven=uneven)
 
 
 def _items(problem: Problem) -> int:
     links = len(problem.links) + sum(map(len, problem.alternatives))
-    return links + sum(1 + len(activity.demands) for activity in problem.activities)
+    return links + sum(1 + len(activity.demands) + len(activity.parts) for activity in problem.activities)
 
 
 def _fork(run: Callable[[], None], *parents_ends: Connection) -> Callable[[], None]:
@@ -155,8 +156,10 @@ def _fork(run: Callable[[], None], *parents_ends: Connection) -> Callable[[], No
     return kill
 
 
-def _spawn(algorithm: str, parent: Connection, stops: Connection) -> Callable[[], None]:
-    process = multiprocessing.get_context("spawn").Process(target=serve, args=(algorithm, parent, stops))
+def _spawn(algorithm: str, uneven: bool, parent: Connection, stops: Connection) -> Callable[[], None]:
+    process = multiprocessing.get_context("spawn").Process(
+        target=serve, args=(algorithm, uneven, parent, stops)
+    )
     process.start()
 
     def kill() -> None:

@@ -16,7 +16,7 @@ def initial_starts(compiled: Compiled, wanted: Mapping[str, int]) -> list[int]:
     """
     problem = compiled.problem
     timing = relaxed_timing(problem)
-    starts = list(timing.earliest)
+    rules, starts = timing.rules, list(timing.earliest)
     for node, leaf in enumerate(compiled.leaf_ids):
         starts[node] = max(starts[node], min(wanted.get(leaf, 0), timing.latest[node], MAX_HORIZON))
 
@@ -27,12 +27,13 @@ def initial_starts(compiled: Compiled, wanted: Mapping[str, int]) -> list[int]:
     groups = {max(group[0].predecessor, group[0].successor): group for group in problem.alternatives}
 
     def shortfall(link: Link) -> int:
-        return starts[link.predecessor] + link.gap - starts[link.successor]
+        return rules.ready(link, starts[link.predecessor]) - starts[link.successor]
 
     def harm(link: Link) -> tuple[bool, int]:
-        return starts[link.predecessor] + link.gap > timing.latest[link.successor], shortfall(link)
+        return rules.ready(link, starts[link.predecessor]) > timing.latest[link.successor], shortfall(link)
 
     for node in timing.order:
+        starts[node] = rules.first_start(node, starts[node])
         chosen = [min(groups[node], key=harm)] if node in groups else []
         for link in (*chosen, *outgoing[node]):
             starts[link.successor] += max(0, shortfall(link))

@@ -5,7 +5,7 @@ plain arithmetic, and the days that depart from it are found by bisection.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from itertools import accumulate
 
@@ -44,6 +44,10 @@ class Calendar:
             self._gained.append(self._gained[-1] + self._ticks_in(hours) - regular)
         self._odd_ticks = [self._ticks_before(day) for day in self._odd_days]
         self._origin = self._ticks_until(start, is_finish=False)
+
+    @property
+    def first_day(self) -> date:
+        return self.start.date() if isinstance(self.start, datetime) else self.start
 
     def hours_on(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])
@@ -107,6 +111,17 @@ class Calendar:
         weeks, within = divmod(tick - self._gained[passed], self._week_ticks[7])
         weekday = bisect_right(self._week_ticks, within) - 1
         return date.min + timedelta(weeks=weeks, days=weekday), within - self._week_ticks[weekday]
+
+
+def merged(stretches: Iterable[tuple[int, int]]) -> Hours:
+    """Sorted, and joined where they touch."""
+    joined: list[tuple[int, int]] = []
+    for begin, end in sorted(stretches):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
+        else:
+            joined.append((begin, end))
+    return tuple(joined)
 
 
 def _minute_of(hours: Hours, worked: int) -> int:

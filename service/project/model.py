@@ -1,16 +1,28 @@
-"""A valid project, with every time in periods. `loading.load_project` makes one."""
+"""A valid project. `loading.load_project` makes one.
 
-from collections.abc import Mapping
+Lengths are periods of their own calendar, and times are ticks of the project's timeline.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from service.project.calendar import Calendar
+from service.project.timeline import Name, Timeline
 
 #: The first letter is the predecessor's end that counts, and the second is the successor's.
 LinkType = Literal["FS", "SS", "FF", "SF"]
 LINK_TYPES: tuple[LinkType, ...] = ("FS", "SS", "FF", "SF")
+
+
+class Availability(NamedTuple):
+    """The most that may be in use between two times. With no `end`, for ever."""
+
+    begin: int
+    end: int | None
+    units: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +32,8 @@ class Resource:
     name: str | None = None
     owned: int = 0
     max: int | None = None
+    #: In rising order. None overlaps another.
+    available: tuple[Availability, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,15 +42,31 @@ class Link:
     id: str
     type: LinkType = "FS"
     lag: int = 0
+    calendar: Name = None
+    #: Whether the successor's finish counts as lasting until its calendar next works.
+    may_idle: bool = False
+
+
+class Part(NamedTuple):
+    """A demand that begins `offset` periods after its activity does."""
+
+    units: Decimal
+    offset: int
+    duration: int
+    calendar: Name
+
+
+#: Units for the whole activity, or parts that share a calendar and add up where they overlap.
+Demand = Decimal | tuple[Part, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Activity:
     id: str
     name: str | None = None
-    #: On a summary, the duration and the demands set nothing.
+    #: On a summary, the duration, the demands and the calendar set nothing.
     duration: int = 0
-    demands: Mapping[str, Decimal] = field(default_factory=dict)
+    demands: Mapping[str, Demand] = field(default_factory=dict)
     predecessors: tuple[Link, ...] = ()
     not_before: int | None = None
     finish_by: int | None = None
@@ -44,6 +74,18 @@ class Activity:
     parent: str | None = None
     #: Whether a milestone is dated with the work that follows it or the work before it.
     milestone: Literal["start", "finish"] | None = None
+    calendar: Name = None
+
+    @property
+    def opens_work(self) -> bool:
+        """Whether it starts only in the working time of its calendar."""
+        return self.duration > 0 or self.milestone == "start"
+
+    def parts(self) -> Iterator[tuple[str, Part]]:
+        """Every demand that loads a resource, with the resource's id."""
+        for resource, demand in self.demands.items() if self.duration else ():
+            whole = demand if isinstance(demand, tuple) else [Part(demand, 0, self.duration, self.calendar)]
+            yield from ((resource, part) for part in whole if part.units)
 
 
 @dataclass(frozen=True)
@@ -51,12 +93,27 @@ class Project:
     activities: tuple[Activity, ...]
     resources: tuple[Resource, ...] = ()
     name: str | None = None
+    #: In periods of the default calendar, as lateness is.
     due: int | None = None
     tardiness_cost: Decimal = Decimal(0)
     deadline: int | None = None
     calendar: Calendar | None = None
+    calendars: Mapping[str, Calendar] = field(default_factory=dict)
+    timeline: Timeline = field(default_factory=Timeline, compare=False)
 
     @cached_property
     def summaries(self) -> frozenset[str]:
         """The ids of the activities that are some other's parent."""
         return frozenset(activity.parent for activity in self.activities if activity.parent is not None)
+
+    @cached_property
+    def work(self) -> tuple[Activity, ...]:
+        """The activities that are not summaries."""
+        return tuple(activity for activity in self.activities if activity.id not in self.summaries)
+
+    @cached_property
+    def has_even_loads(self) -> bool:
+        """Whether a load follows from the starts, the finishes and one number for each demand."""
+        return not self.timeline.is_mixed and not any(
+            isinstance(demand, tuple) for activity in self.work for demand in activity.demands.values()
+        )

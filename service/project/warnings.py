@@ -11,6 +11,7 @@ WarningCode = Literal[
     # What an import chose where the file is silent.
     "assumed-calendar",
     "assumed-outline",
+    "changing-rate",
     "default-deadline",
     "default-prices",
     "guessed-encoding",
@@ -25,6 +26,7 @@ WarningCode = Literal[
     "cut-short",
     "days-off",
     "duration-and-dates",
+    "eased-availability",
     "eased-constraint",
     "eased-link",
     "ignored-columns",
@@ -43,10 +45,12 @@ WarningCode = Literal[
     "placed-by-hand",
     "progress",
     "resource-calendar",
+    "resource-calendars-differ",
     "rounded",
     "split",
     "summary-constraint",
     "summary-link",
+    "uncounted-demand",
     "uneven-assignment",
     "unused-option",
     # Of the project and its adjustments.
@@ -62,6 +66,19 @@ WarningCode = Literal[
     "search-died",
     "search-overran",
 ]
+
+#: With one of these, the written plan may move or pass a capacity when its planner's tool reschedules it.
+CAVEATS: frozenset[str] = frozenset(
+    {
+        "eased-availability",
+        "missing-calendar",
+        "other-calendar",
+        "resource-calendars-differ",
+        "split",
+        "uncounted-demand",
+        "uneven-assignment",
+    }
+)
 
 
 class ProjectWarning(TypedDict):

@@ -1,6 +1,7 @@
 """Puts the rules that a schedule breaks into words."""
 
 from service.project.model import Project
+from service.project.money import printed
 from service.project.phrases import listed
 from service.results.checker import Audit, Breach, Rule
 from service.results.dates import spelt
@@ -13,6 +14,8 @@ _MESSAGES: dict[Rule, str] = {
     "finish_by": "{last} finishes at {found}, but must finish by {limit}.",
     "deadline": "The project finishes at {found}, but its deadline is {limit}. Too late: {all}.",
     "max": "The schedule needs {found} of {subject}, whose max is {limit}. Its peak is made by {all}.",
+    "calendar": "{last} starts at {found}, when its calendar does not work. It next works at {limit}.",
+    "available": "At {time}, {subject} has {limit} available, and {found} is needed by {all}.",
 }
 
 
@@ -25,7 +28,9 @@ def broken_rules(project: Project, counted: Audit) -> list[BrokenRule]:
 
 def _message(project: Project, breach: Breach) -> str:
     found, limit = (
-        str(number) if breach.is_finish is None else spelt(project, number, is_finish=breach.is_finish)
+        str(printed(number))
+        if breach.is_finish is None
+        else spelt(project, int(number), is_finish=breach.is_finish)
         for number in (breach.found, breach.limit)
     )
     return _MESSAGES[breach.rule].format(
@@ -34,6 +39,7 @@ def _message(project: Project, breach: Breach) -> str:
         all=listed(breach.activities),
         verb="finishes" if breach.is_finish else "starts",
         subject=breach.subject,
+        time=spelt(project, breach.time, is_finish=False),
         found=found,
         limit=limit,
     )

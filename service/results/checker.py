@@ -3,38 +3,18 @@
 It shares no code with the solver or with `compilation`, so that a fault in either cannot hide itself.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
-from math import ceil
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from service.project.model import Activity, Project
+from service.project.links import ready_time
+from service.project.model import Activity, Project, Resource
+from service.project.timeline import Timeline
+from service.results.loads import GRAIN, Load, Span, Use, load_of
 
-Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max"]
-
-
-class Span(NamedTuple):
-    start: int
-    finish: int
-
-
-@dataclass(frozen=True, slots=True)
-class Load:
-    peak: Fraction
-    #: The first unbroken stretch in which one set of activities makes the peak. None if nothing is used.
-    peak_span: Span | None
-    peak_activities: list[str]
-    periods_at_peak: int
-    #: Demand times duration, summed.
-    work: Fraction
-
-    @property
-    def capacity(self) -> int:
-        return ceil(self.peak)
+Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,18 +23,22 @@ class Breach:
 
     rule: Rule
     activities: list[str]
-    found: int
-    limit: int
+    found: int | Fraction
+    limit: int | Fraction
     #: Whether the two are times at which something finishes. None if they are not times.
     is_finish: bool | None
     #: The link's type, or the resource's id.
     subject: str = ""
+    #: When a resource is short.
+    time: int = 0
 
 
 @dataclass(frozen=True, slots=True)
 class Audit:
     #: Of every activity, summaries too.
     spans: Mapping[str, Span]
+    #: The last finish: as a time, and in periods.
+    end: int
     makespan: int
     usage: Mapping[str, Load]
     resource_cost: Fraction
@@ -68,37 +52,45 @@ class Audit:
 
 def audit(project: Project, starts: Mapping[str, int]) -> Audit:
     """`starts` has every activity that is not a summary. The time taken does not depend on the horizon."""
-    work = [activity for activity in project.activities if activity.id not in project.summaries]
-    spans = _spans(project, work, starts)
-    makespan = max(span.finish for span in spans.values())
-    users: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
-    for activity in work:
-        for resource_id, amount in activity.demands.items():
-            if amount and activity.duration:
-                users[resource_id].append((activity.id, amount))
-    usage = {resource.id: _load(users[resource.id], spans) for resource in project.resources}
-
-    resource_cost = Fraction(0)
-    breaches = [breach for activity in project.activities for breach in _breaches(activity, spans)]
+    timeline, spans = project.timeline, spans_of(project, starts)
+    end, uses = max(span.finish for span in spans.values()), uses_of(project, starts)
+    resource_cost, usage = Fraction(0), {}
+    by_id = {activity.id: activity for activity in project.activities}
+    breaches = [b for activity in project.activities for b in _breaches(project, activity, by_id, spans)]
     for resource in project.resources:
-        used = usage[resource.id]
+        cuts = [time for limit in resource.available for time in limit[:2] if time is not None]
+        used = usage[resource.id] = load_of(timeline, uses[resource.id], cuts)
         resource_cost += Fraction(resource.unit_cost) * max(0, used.capacity - resource.owned)
-        if resource.max is not None and used.capacity > resource.max:
-            breaches.append(
-                Breach("max", used.peak_activities, used.capacity, resource.max, None, resource.id)
-            )
-    if project.deadline is not None and makespan > project.deadline:
-        late = [activity.id for activity in work if spans[activity.id].finish > project.deadline]
-        breaches.append(Breach("deadline", late, makespan, project.deadline, True))
-    lateness = 0 if project.due is None else max(0, makespan - project.due)
-    return Audit(spans, makespan, usage, resource_cost, Fraction(project.tardiness_cost) * lateness, breaches)
+        breaches += _shortages(timeline, resource, used, uses[resource.id])
+    if project.deadline is not None and end > project.deadline:
+        late = [activity.id for activity in project.work if spans[activity.id].finish > project.deadline]
+        breaches.append(Breach("deadline", late, end, project.deadline, True))
+    makespan = timeline.period_of(end)
+    tardiness_cost = Fraction(project.tardiness_cost) * (
+        0 if project.due is None else max(0, makespan - project.due)
+    )
+    return Audit(spans, end, makespan, usage, resource_cost, tardiness_cost, breaches)
 
 
-def _spans(project: Project, work: list[Activity], starts: Mapping[str, int]) -> dict[str, Span]:
+def uses_of(project: Project, starts: Mapping[str, int]) -> dict[str, list[Use]]:
+    """By resource."""
+    uses: dict[str, list[Use]] = {resource.id: [] for resource in project.resources}
+    for activity in project.work:
+        start = project.timeline.next_work(activity.calendar, starts[activity.id])
+        for resource_id, (units, offset, duration, calendar) in activity.parts():
+            span = project.timeline.span(calendar, start, offset, duration)
+            uses[resource_id].append(Use(activity.id, calendar, *span, int(units * GRAIN)))
+    return uses
+
+
+def spans_of(project: Project, starts: Mapping[str, int]) -> dict[str, Span]:
     parents = {activity.id: activity.parent for activity in project.activities}
     spans: dict[str, Span] = {}
-    for activity in work:
-        span = spans[activity.id] = Span(starts[activity.id], starts[activity.id] + activity.duration)
+    for activity in project.work:
+        start = finish = starts[activity.id]
+        if activity.duration:
+            _, finish = project.timeline.span(activity.calendar, start, 0, activity.duration)
+        span = spans[activity.id] = Span(start, finish)
         summary = activity.parent
         while summary is not None:
             so_far = spans.get(summary)
@@ -111,8 +103,13 @@ def _spans(project: Project, work: list[Activity], starts: Mapping[str, int]) ->
     return spans
 
 
-def _breaches(activity: Activity, spans: Mapping[str, Span]) -> Iterator[Breach]:
-    start, finish = spans[activity.id]
+def _breaches(
+    project: Project, activity: Activity, by_id: Mapping[str, Activity], spans: Mapping[str, Span]
+) -> Iterator[Breach]:
+    timeline, (start, finish) = project.timeline, spans[activity.id]
+    is_work = activity.id not in project.summaries
+    if is_work and activity.opens_work and (working := timeline.next_work(activity.calendar, start)) != start:
+        yield Breach("calendar", [activity.id], start, working, False)
     earliest = activity.not_before or 0
     if start < earliest:
         yield Breach("not_before", [activity.id], start, earliest, False)
@@ -121,30 +118,31 @@ def _breaches(activity: Activity, spans: Mapping[str, Span]) -> Iterator[Breach]
     if activity.finish_by is not None and finish > activity.finish_by:
         yield Breach("finish_by", [activity.id], finish, activity.finish_by, True)
     for link in activity.predecessors:
-        before = spans[link.id]
-        ready = (before.finish if link.type in ("FS", "FF") else before.start) + link.lag
-        holds_finish = link.type in ("FF", "SF")
-        found = finish if holds_finish else start
-        if found < ready:
+        before, calendars = spans[link.id], (by_id[link.id].calendar, activity.calendar)
+        ready = ready_time(timeline, link, before.finish if link.type[0] == "F" else before.start, calendars)
+        holds_finish = link.type[1] == "F"
+        found = reached = finish if holds_finish else start
+        if holds_finish and link.may_idle and is_work and activity.duration:
+            reached = timeline.next_work(activity.calendar, finish)
+        if reached < ready:
             yield Breach("link", [link.id, activity.id], found, ready, holds_finish, link.type)
 
 
-def _load(users: list[tuple[str, Decimal]], spans: Mapping[str, Span]) -> Load:
-    changes: dict[int, int] = defaultdict(int)
-    work = 0
-    for activity_id, amount in users:
-        (start, finish), hundredths = spans[activity_id], int(amount * 100)
-        changes[start] += hundredths
-        changes[finish] -= hundredths
-        work += hundredths * (finish - start)
-    times = sorted(changes)
-    load = peak = periods_at_peak = 0
-    first: Span | None = None
-    for time, following in pairwise(times):
-        load += changes[time]
-        if load > peak:
-            peak, first, periods_at_peak = load, Span(time, following), 0
-        if load == peak:
-            periods_at_peak += following - time
-    running = [name for name, _ in users if first and spans[name].start <= first.start < spans[name].finish]
-    return Load(Fraction(peak, 100), first, running, periods_at_peak, Fraction(work, 100))
+def _shortages(timeline: Timeline, resource: Resource, used: Load, uses: Sequence[Use]) -> Iterator[Breach]:
+    """Of its availability, only the first."""
+    if resource.max is not None and used.capacity > resource.max:
+        yield Breach("max", used.peak_activities, used.capacity, resource.max, None, resource.id)
+    begins = [limit.begin for limit in resource.available]
+    for start, finish, grains in used.steps if begins else ():
+        begun = bisect_right(begins, start)
+        _, end, units = resource.available[begun - 1]
+        if begun and (end is None or start < end) and grains > units * GRAIN:
+            within = [
+                u._replace(start=start, finish=finish) for u in uses if u.start < finish and start < u.finish
+            ]
+            worst = load_of(timeline, within)
+            time = worst.peak_span.start if worst.peak_span else start
+            yield Breach(
+                "available", worst.peak_activities, worst.peak, Fraction(units), None, resource.id, time
+            )
+            return

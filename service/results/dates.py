@@ -2,24 +2,36 @@
 
 from collections.abc import Mapping
 
+from service.project.links import ready_time
 from service.project.model import Activity, Project
-from service.results.checker import Span
+from service.project.timeline import Name, Timeline
+from service.results.loads import Span
 from service.results.records import Dates, ScheduledActivity
 from solver.model.solution import Reason
 
 
 def date_of(project: Project, time: int, *, is_finish: bool) -> str | None:
     """None without a calendar, and past the year 9999."""
+    axis = project.timeline.axis
     try:
-        return None if project.calendar is None else project.calendar.iso(time, is_finish=is_finish)
+        return None if axis is None else axis.iso(time, is_finish=is_finish)
     except OverflowError:
         return None
 
 
 def spelt(project: Project, time: int, *, is_finish: bool) -> str:
     """A time within a sentence."""
-    day = date_of(project, time, is_finish=is_finish)
-    return f"period {time}" if day is None else f"{day} (period {time})"
+    return with_period(date_of(project, time, is_finish=is_finish), project.timeline.period_of(time))
+
+
+def with_period(day: str | None, period: int) -> str:
+    return f"period {period}" if day is None else f"{day} (period {period})"
+
+
+def due_time(project: Project) -> int | None:
+    """The end of the last period that is not late."""
+    timeline = project.timeline
+    return None if project.due is None else timeline.reaches(None, project.due * timeline.ticks_a_period)
 
 
 def worded(project: Project, reason: Reason) -> str:
@@ -41,17 +53,31 @@ def dates_of(project: Project, span: Span) -> Dates:
 
 def schedule_of(project: Project, spans: Mapping[str, Span]) -> list[ScheduledActivity]:
     schedule: list[ScheduledActivity] = []
+    timeline, calendars = (
+        project.timeline,
+        {activity.id: activity.calendar for activity in project.activities},
+    )
     for activity in project.activities:
         span = spans[activity.id]
         dates = dates_of(project, span)
+        start, finish = map(timeline.period_of, span)
+        entry: ScheduledActivity = {"id": activity.id, "start": start, "finish": finish}
+        if dates:
+            entry["start_date"], entry["finish_date"] = dates["start_date"], dates["finish_date"]
         if dates and span.start == span.finish:
-            day = dates["start_date"] if _opens_work(activity, spans) else dates["finish_date"]
-            dates = {"start_date": day, "finish_date": day}
-        schedule.append({"id": activity.id, "start": span.start, "finish": span.finish, **dates})
+            opens = _opens_work(timeline, activity, spans, calendars)
+            entry["start_date"] = entry["finish_date"] = (
+                dates["start_date"] if opens else dates["finish_date"]
+            )
+            if timeline.is_mixed:
+                entry["milestone"] = "start" if opens or not span.start else "finish"
+        schedule.append(entry)
     return schedule
 
 
-def _opens_work(milestone: Activity, spans: Mapping[str, Span]) -> bool:
+def _opens_work(
+    timeline: Timeline, milestone: Activity, spans: Mapping[str, Span], calendars: Mapping[str, Name]
+) -> bool:
     """Friday evening and Monday morning are one time. A milestone takes the one that its rules speak of."""
     if milestone.milestone is not None:
         return milestone.milestone == "start"
@@ -59,5 +85,7 @@ def _opens_work(milestone: Activity, spans: Mapping[str, Span]) -> bool:
     if milestone.finish_by == time:
         return False
     return time in (milestone.not_before, milestone.start) or any(
-        link.type[0] == "S" and spans[link.id].start + link.lag == time for link in milestone.predecessors
+        ready_time(timeline, link, spans[link.id].start, (calendars[link.id], milestone.calendar)) == time
+        for link in milestone.predecessors
+        if link.type[0] == "S"
     )

@@ -21,7 +21,3 @@ def scheduled_points(answer: Answer | None) -> list[Scheduled]:
 
 def cheapest_point(answer: Answer | None) -> Scheduled | None:
     return min(scheduled_points(answer), key=lambda point: point["cost"]["total"], default=None)
-
-
-def starts_of(result: Scheduled) -> dict[str, int]:
-    return {entry["id"]: entry["start"] for entry in result["schedule"]}

@@ -31,6 +31,18 @@ class ScheduledActivity(Dates):
     id: str
     start: int
     finish: int
+    milestone: NotRequired[
+        Annotated[
+            Literal["start", "finish"],
+            "Only with several calendars: whether its date opens work or closes it.",
+        ]
+    ]
+
+
+class LoadStep(Dates):
+    start: int
+    finish: int
+    units: Annotated[Money, "The greatest load in that time."]
 
 
 class PeakDates(TypedDict):
@@ -38,7 +50,11 @@ class PeakDates(TypedDict):
     peak_finish_date: NotRequired[Date]
 
 
-class Usage(PeakDates):
+class UnevenLoad(TypedDict):
+    load: NotRequired[Annotated[list[LoadStep], "Only with several calendars, or demands in parts."]]
+
+
+class Usage(PeakDates, UnevenLoad):
     peak: Annotated[Money, "The greatest demand, before it is rounded up."]
     peak_start: Annotated[int | None, "When the peak is first reached."]
     peak_finish: int | None
@@ -75,8 +91,16 @@ class Context(TypedDict):
     warnings: list[ProjectWarning]
 
 
+class Caveats(TypedDict):
+    caveats: NotRequired[
+        Annotated[
+            list[ProjectWarning], "The warnings, if any, by which the plan may not hold in its own tool."
+        ]
+    ]
+
+
 @final
-class Scheduled(Figures, Context):
+class Scheduled(Figures, Context, Caveats):
     status: Literal["optimal", "feasible"]
     lower_bound: Money
     gap: Annotated[float, "(cost - lower_bound) / cost."]
@@ -132,5 +156,8 @@ class Check(TypedDict):
     deadline_date: NotRequired[Date]
     baseline: Figures
     baseline_schedule: list[ScheduledActivity]
+    baseline_usage: NotRequired[
+        Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]
+    ]
     warnings: list[ProjectWarning]
     schedule: NotRequired[Annotated[PricedSchedule, "Only if a schedule was supplied."]]

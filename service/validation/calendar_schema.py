@@ -89,6 +89,15 @@ def _days_off(value: Any) -> tuple[date, date]:
     return first, last
 
 
+def days_in(entry: Any) -> int:
+    """How many days a raw holiday or extra day stands for."""
+    try:
+        first, last = _days_off(entry) if isinstance(entry, str) and "/" in entry else (date.min, date.min)
+    except ValidationError:
+        return 1
+    return (last - first).days + 1
+
+
 class _ExtraDaySchema(StrictSchema):
     date = fields.Function(deserialize=_day, required=True)
     hours = fields.Function(deserialize=_hours)
@@ -105,15 +114,9 @@ def _parsed(parse: Any, *, required: bool = False, **keywords: Any) -> fields.Fu
     return fields.Function(lambda value: value, parse, required=required, metadata=keywords)
 
 
-class CalendarSchema(StrictSchema):
-    start = _parsed(
-        iso_moment, required=True, type="string", description="The ISO date, or date and time, of period 0."
-    )
-    period = _parsed(
-        _period,
-        type=["string", "integer"],
-        description="`day` (the default), `hour`, `minute` or a number of working minutes.",
-    )
+class WorkingTimeSchema(StrictSchema):
+    """One of the other calendars. Its start and its period are those of the default."""
+
     week = _parsed(
         _week,
         type=["array", "object"],
@@ -156,4 +159,15 @@ class CalendarSchema(StrictSchema):
         }
         for day, hours in extra_days:
             exceptions[day] = (week[day.weekday()] or usual) if hours is None else hours
-        return Calendar(data["start"], week, exceptions, data.get("period"))
+        return Calendar(data.get("start", date.min), week, exceptions, data.get("period"))
+
+
+class CalendarSchema(WorkingTimeSchema):
+    start = _parsed(
+        iso_moment, required=True, type="string", description="The ISO date, or date and time, of period 0."
+    )
+    period = _parsed(
+        _period,
+        type=["string", "integer"],
+        description="`day` (the default), `hour`, `minute` or a number of working minutes.",
+    )

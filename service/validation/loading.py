@@ -1,7 +1,9 @@
 """From a document to a `Project`, or to all that is wrong with it."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from marshmallow import ValidationError
@@ -9,14 +11,24 @@ from marshmallow import ValidationError
 from service.project import limits
 from service.project.calendar import Calendar
 from service.project.faults import Fault, InvalidInput, pointer_to
+from service.project.mixed_timeline import MixedTimeline, TooManyDays, timeline_of
 from service.project.model import Activity, Project, Resource
-from service.project.phrases import quoted
+from service.project.timeline import Timeline
+from service.validation.demands import demand_of, part_faults
 from service.validation.messages import faults_of
 from service.validation.options_schema import OptionsSchema
-from service.validation.periods import ACTIVITY_TIMES, PROJECT_TIMES, period_of
 from service.validation.project_schema import ProjectSchema
 from service.validation.references import References, objects_in
 from service.validation.scalars import kind_of, time_or_moment
+from service.validation.sizes import count_faults, magnitude_faults
+from service.validation.times import (
+    ACTIVITY_TIMES,
+    AVAILABILITY_TIMES,
+    PROJECT_TIMES,
+    availability_of,
+    ends_before_it_begins,
+    tick_of,
+)
 from solver.searches.options import Options
 
 _PROJECT_SCHEMA = ProjectSchema()
@@ -42,7 +54,7 @@ def load_project(document: Any, pointer: str = "") -> Project:
     if not isinstance(document, dict):
         raise InvalidInput([Fault(pointer, f"A project must be a JSON object, not {kind_of(document)}.")])
     # Counting comes first, so that an oversized project is refused without being read.
-    if faults := list(_count_faults(document, pointer)):
+    if faults := list(count_faults(document, pointer)):
         raise InvalidInput(faults)
 
     try:
@@ -50,15 +62,22 @@ def load_project(document: Any, pointer: str = "") -> Project:
     except ValidationError as error:
         data, faults = error.valid_data or {}, faults_of(error.messages, pointer)
     faults += _target_faults(document, pointer)
-    calendar = data.get("calendar")
-    if isinstance(calendar, Calendar) or document.get("calendar") is None:
-        faults += _date_faults(document, calendar, pointer)
-    faults += References(document, pointer).faults
+    references, timeline = References(document, pointer), Timeline()
+    if isinstance(data.get("calendar"), Calendar) or document.get("calendar") is None:
+        try:
+            timeline = _timeline(data, references.calendars_in_use)
+        except TooManyDays as error:
+            faults.append(Fault(pointer_to(pointer, "calendars"), str(error)))
+        else:
+            faults += _date_faults(document, timeline, pointer)
+    faults += references.faults
+    for index, activity in enumerate(objects_in(document, "activities")):
+        faults += part_faults(activity, f"{pointer}/activities/{index}")
     if faults:
         raise InvalidInput(sorted(faults, key=lambda fault: _place(fault.pointer.removeprefix(pointer))))
 
-    project = _project(data, calendar)
-    if faults := list(_magnitude_faults(project, pointer)):
+    project = _project(data, timeline)
+    if faults := [*_part_calendar_faults(project, pointer), *magnitude_faults(project, pointer)]:
         raise InvalidInput(faults)
     return project
 
@@ -70,28 +89,6 @@ def _place(pointer: str) -> tuple[int, int]:
     return rank, int(index) if rank and index else -1
 
 
-def _count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
-    activities = objects_in(document, "activities")
-
-    def total(key: str) -> int:
-        return sum(len(members) for a in activities if isinstance(members := a.get(key), (list, dict)))
-
-    for key, things, count, most in (
-        ("resources", "resources", len(objects_in(document, "resources")), limits.MAX_RESOURCES),
-        ("activities", "activities", len(activities), limits.MAX_ACTIVITIES),
-        ("activities", "links", total("predecessors"), limits.MAX_LINKS),
-        ("activities", "demands", total("demands"), limits.MAX_DEMANDS),
-    ):
-        if count > most:
-            detail = f"A project may have at most {most:,} {things}, and this one has {count:,}."
-            yield Fault(pointer_to(pointer, key), detail)
-    calendar = document.get("calendar")
-    for key in ("holidays", "extra_days") if isinstance(calendar, dict) else ():
-        if len(objects_in(document["calendar"], key)) > limits.MAX_CALENDAR_DAYS:
-            detail = f"A calendar may have at most {limits.MAX_CALENDAR_DAYS:,} holidays and extra days."
-            yield Fault(pointer_to(pointer, "calendar", key), detail)
-
-
 def _target_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
     if document.get("due") is None and document.get("deadline") is None:
         detail = "A project needs a due date (`due`, with a `tardiness_cost`), a `deadline`, or both."
@@ -101,14 +98,23 @@ def _target_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]
         yield Fault(pointer_to(pointer, "tardiness_cost"), detail)
 
 
-def _date_faults(document: Mapping[str, Any], calendar: Calendar | None, pointer: str) -> Iterator[Fault]:
+def _date_faults(document: Mapping[str, Any], timeline: Timeline, pointer: str) -> Iterator[Fault]:
     owners: list[tuple[tuple[object, ...], Mapping[str, Any], tuple[str, ...]]] = [
         ((), document, PROJECT_TIMES)
     ]
     owners += [
         (("activities", i), a, ACTIVITY_TIMES) for i, a in enumerate(objects_in(document, "activities"))
     ]
-    for path, owner, keys in owners:
+    for index, resource in enumerate(objects_in(document, "resources")):
+        for place, dates in enumerate(objects_in(resource, "available")):
+            path = ("resources", index, "available", place)
+            owners.append((path, dates, AVAILABILITY_TIMES))
+            with suppress(ValidationError):  # Reported for the one date.
+                if ends_before_it_begins(
+                    time_or_moment(dates.get("from")), time_or_moment(dates.get("to")), timeline
+                ):
+                    yield Fault(pointer_to(pointer, *path, "to"), "The range ends before it begins.")
+    for where, owner, keys in owners:
         for key in keys:
             if not isinstance(owner.get(key), str):
                 continue
@@ -117,49 +123,74 @@ def _date_faults(document: Mapping[str, Any], calendar: Calendar | None, pointer
             except ValidationError:
                 continue  # The schema has reported it.
             try:
-                period_of(moment, key, calendar)
+                tick_of(moment, key, timeline)
             except ValidationError as error:
-                yield from faults_of(error.messages, pointer_to(pointer, *path, key))
+                yield from faults_of(error.messages, pointer_to(pointer, *where, key))
 
 
-def _project(data: dict[str, Any], calendar: Calendar | None) -> Project:
+def _timeline(data: dict[str, Any], in_use: Collection[str]) -> Timeline:
+    """Of the calendars that could be read."""
+    others = data.get("calendars") or {}
+    chosen = {
+        name: calendar
+        for name, calendar in others.items()
+        if name in in_use and isinstance(calendar, Calendar)
+    }
+    return timeline_of(data.get("calendar"), chosen)
+
+
+def _project(data: dict[str, Any], timeline: Timeline) -> Project:
+    summaries = {fields.get("parent") for fields in data["activities"]}
+
     def given(fields: dict[str, Any], times: tuple[str, ...] = ()) -> dict[str, Any]:
         return {
-            key: period_of(value, key, calendar) if key in times else value
+            key: tick_of(value, key, timeline) if key in times else value
             for key, value in fields.items()
             if value is not None
         }
 
     def activity(fields: dict[str, Any]) -> Activity:
         fields["predecessors"] = tuple(fields.get("predecessors") or ())
-        return Activity(**given(fields, ACTIVITY_TIMES))
+        is_summary = fields["id"] in summaries
+        if is_summary:
+            fields["calendar"] = None
+        for name, loaded in (fields.get("demands") or {}).items():
+            fields["demands"][name] = demand_of(loaded, fields.get("duration") or 0, fields.get("calendar"))
+        made = Activity(**given(fields, ACTIVITY_TIMES))
+        if timeline.is_mixed and made.start is not None and (made.opens_work or is_summary):
+            return replace(made, start=timeline.next_work(made.calendar, made.start))
+        return made
+
+    def resource(fields: dict[str, Any]) -> Resource:
+        fields["available"] = availability_of(
+            (
+                tick_of(each["begin"], "from", timeline),
+                None if each.get("end") is None else tick_of(each["end"], "to", timeline),
+                each["units"],
+            )
+            for each in fields.get("available") or ()
+        )
+        return Resource(**given(fields))
 
     data["activities"] = tuple(map(activity, data["activities"]))
-    data["resources"] = tuple(Resource(**given(fields)) for fields in data.get("resources", ()))
-    return Project(**given(data, PROJECT_TIMES))
+    data["resources"] = tuple(map(resource, data.get("resources", ())))
+    members = given(data, PROJECT_TIMES)
+    if "due" in members:
+        members["due"] = timeline.worked(None, members["due"]) // timeline.ticks_a_period
+    return Project(**members, timeline=timeline)
 
 
-def _magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
-    """Sums that could overflow the solver's 64-bit integers, though each number is within its limit."""
-    work = [activity for activity in project.activities if activity.id not in project.summaries]
-    dates = [time or 0 for a in project.activities for time in (a.not_before, a.finish_by, a.start)]
-    horizon = max(project.due or 0, project.deadline or 0, *dates) + sum(a.duration for a in work)
-    horizon += sum(max([0, *(link.lag for link in a.predecessors)]) for a in project.activities)
-    if horizon > limits.MAX_HORIZON:
-        yield Fault(
-            pointer_to(pointer, "activities"),
-            f"End to end, the durations and lags come to {horizon:,} periods, and the horizon may be at most "
-            f"{limits.MAX_HORIZON:,}. Use a longer period.",
-        )
+def _part_calendar_faults(project: Project, pointer: str) -> Iterator[Fault]:
+    if not isinstance(project.timeline, MixedTimeline):
         return
-    totals: Counter[str] = Counter()
-    for activity in work:
-        for resource_id, amount in activity.demands.items():
-            totals[resource_id] += int(amount) + 1
-    for index, resource in enumerate(project.resources):
-        if totals[resource.id] * horizon > limits.MAX_WORK:
-            yield Fault(
-                pointer_to(pointer, "resources", index),
-                f"All demand for {quoted(resource.id)}, times a horizon of {horizon:,} periods, passes "
-                f"the limit of {limits.MAX_WORK:.0e}. Use a longer period or a larger unit.",
-            )
+    covers = cache(project.timeline.covers)
+    for index, activity in enumerate(project.activities):
+        others = {
+            (name, part.calendar) for name, part in activity.parts() if part.calendar != activity.calendar
+        }
+        for name, calendar in sorted(others) if activity.id not in project.summaries else ():
+            if not covers(calendar, activity.calendar):
+                yield Fault(
+                    pointer_to(pointer, "activities", index, "demands", name),
+                    "Its calendar must work whenever the activity's does, or it could outlast the activity.",
+                )

@@ -8,8 +8,9 @@ from marshmallow import ValidationError, fields, validate
 from service.project import limits
 from service.project.model import LINK_TYPES, Link
 from service.validation.bulk_fields import Records, RecordSchema
-from service.validation.calendar_schema import CalendarSchema
-from service.validation.fields import ById, Exact, Many, StrictSchema, Text, Time, Whole, about
+from service.validation.calendar_schema import CalendarSchema, WorkingTimeSchema
+from service.validation.demands import DemandField
+from service.validation.fields import ById, Exact, Flag, Many, StrictSchema, Text, Time, Whole, about
 from service.validation.scalars import kind_of
 
 
@@ -23,18 +24,41 @@ def _time(description: str) -> Time:
     )
 
 
+def _calendar(description: str) -> Text:
+    return Text(allow_none=True, metadata=about(f"{description} An id of `calendars`; else the default."))
+
+
+class AvailabilitySchema(StrictSchema):
+    begin = Time(required=True, data_key="from", metadata=about("A period, or an ISO date."))
+    end = Time(
+        allow_none=True,
+        data_key="to",
+        metadata=about("The period at which it is over, or its last ISO date. Without it, for ever."),
+    )
+    units = Exact(limits.MAX_CAPACITY, limits.DEMAND_DECIMALS, required=True)
+
+
 class ResourceSchema(RecordSchema):
     id = Text(required=True)
     name = _name()
     unit_cost = Exact(required=True, metadata=about("The price of each unit of capacity above `owned`."))
     owned = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("Units that cost nothing."))
     max = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("The capacity may not pass this."))
+    available = Many(
+        fields.Nested(AvailabilitySchema),
+        allow_none=True,
+        metadata=about("The most that may be in use between two dates. At other times only `max` limits it."),
+    )
 
 
 class LinkSchema(RecordSchema):
     id = Text(required=True)
     type = fields.String(validate=validate.OneOf(LINK_TYPES))
     lag = Whole(-limits.MAX_PERIODS, limits.MAX_PERIODS)
+    calendar = _calendar("What the lag runs on.")
+    may_idle = Flag(
+        metadata=about("For FF and SF: the finish counts as lasting until its calendar next works.")
+    )
 
 
 class _LinkField(fields.Field[Link]):
@@ -52,6 +76,8 @@ class _LinkField(fields.Field[Link]):
                     "id": {"type": "string", **parts["id"]},
                     "type": {"type": "string", "enum": list(LINK_TYPES)},
                     "lag": {"type": "integer", **parts["lag"]},
+                    "calendar": {"type": ["string", "null"], **parts["calendar"]},
+                    "may_idle": {"type": "boolean", **parts["may_idle"]},
                 },
             )
         )
@@ -74,10 +100,11 @@ class ActivitySchema(RecordSchema):
         metadata=about("In periods; 0 is a milestone. Only a summary needs none."),
     )
     demands = ById(
-        Exact(limits.MAX_DEMAND, limits.DEMAND_DECIMALS),
+        DemandField(),
         allow_none=True,
-        metadata=about("Units of each resource, with up to two decimals, held from start to finish."),
+        metadata=about("By resource id."),
     )
+    calendar = _calendar("The working time that its duration is counted in.")
     predecessors = Many(_LinkField(), allow_none=True)
     not_before = _time("The earliest start.")
     finish_by = _time("The latest finish.")
@@ -98,6 +125,9 @@ class ProjectSchema(StrictSchema):
     )
     deadline = _time("No schedule may end later. A project has `due`, `deadline` or both.")
     calendar = fields.Nested(CalendarSchema, allow_none=True)
+    calendars = ById(
+        fields.Nested(WorkingTimeSchema), allow_none=True, metadata=about("More calendars, by id.")
+    )
     resources = Records(ResourceSchema, metadata={"maxItems": limits.MAX_RESOURCES})
     activities = Records(
         ActivitySchema,

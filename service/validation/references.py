@@ -14,6 +14,7 @@ from service.project.faults import Fault, pointer_to
 from service.project.model import LINK_TYPES
 from service.project.outline import End, Nodes, Outline
 from service.project.phrases import listed, quoted, suggestion
+from service.validation.demands import written_parts
 
 #: How many ids may be compared in all, in search of the one that was meant.
 _SUGGESTION_BUDGET = 20_000
@@ -43,6 +44,9 @@ class References:
             self._check_demands(resources)
         outline = self._outline()
         self._check_links(outline)
+        #: Those that some work, lag or demand runs on.
+        self.calendars_in_use: set[str] = set()
+        self._check_calendars(document, outline)
 
     def _add(self, detail: str, *keys: object) -> None:
         if len(self.faults) <= limits.MAX_FAULTS:
@@ -74,6 +78,28 @@ class References:
             for name in demands if isinstance(demands, dict) else ():
                 if name not in resources:
                     self._add_unknown("resource", str(name), resources, index, "demands", name)
+
+    def _check_calendars(self, document: Mapping[str, Any], outline: Outline) -> None:
+        known = document.get("calendars") or {}
+        if not isinstance(known, dict):
+            return
+        if known and document.get("calendar") is None:
+            self._add(
+                "Missing: `calendars` needs the default calendar, which sets the start and the period.",
+                "calendar",
+            )
+        for index, activity in enumerate(self._activities):
+            links = (
+                (("predecessors", place), link)
+                for place, link in enumerate(objects_in(activity, "predecessors"))
+            )
+            for keys, owner in (((), activity), *links, *written_parts(activity)):
+                if not isinstance(name := owner.get("calendar"), str) or not name:
+                    continue
+                if name not in known:
+                    self._add_unknown("calendar", name, known, index, *keys, "calendar")
+                elif keys[:1] == ("predecessors",) or not outline.is_summary(index):
+                    self.calendars_in_use.add(name)
 
     def _outline(self) -> Outline:
         named = [name if isinstance(name := a.get("parent"), str) else None for a in self._activities]

@@ -1,5 +1,6 @@
 """Reads the starts that a user supplies, to be priced or to begin a search from."""
 
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -7,12 +8,14 @@ from marshmallow import EXCLUDE, ValidationError
 
 from service.project.faults import Fault, InvalidInput, pointer_to
 from service.project.limits import MAX_ACTIVITIES, MAX_HORIZON
-from service.project.model import Project
+from service.project.model import Activity, Project
 from service.project.phrases import listed, quoted
+from service.project.timeline import Timeline
 from service.validation.bulk_fields import Records, RecordSchema
 from service.validation.fields import ById, Text, Time, about
 from service.validation.messages import faults_of
-from service.validation.periods import period_of
+from service.validation.scalars import iso_moment
+from service.validation.times import tick_of
 
 
 class _EntrySchema(RecordSchema):
@@ -36,17 +39,21 @@ STARTS_METADATA = about(
 def load_starts(
     document: Any, project: Project, pointer: str = "", *, complete: bool = False
 ) -> dict[str, int]:
-    """Reads `{id: start}` or `[{"id", "start"}]`. Unless `complete`, ids may be missing or unknown."""
-    known = {activity.id for activity in project.activities}
+    """Reads `{id: start}` or `[{"id", "start"}]` as ticks. Unless `complete`, any ids will do."""
+    known = {activity.id: activity for activity in project.activities}
+    timeline = project.timeline
     starts: dict[str, int] = {}
     faults: list[Fault] = []
-    for where, name, time in _entries(document, pointer):
+    for index, (where, name, time) in enumerate(_entries(document, pointer)):
         if name in starts:
             faults.append(Fault(where, f"{quoted(name)} has a start already."))
         elif complete and name not in known:
             faults.append(Fault(where, f"There is no activity {quoted(name)}."))
         try:
-            starts[name] = period_of(time, "start", project.calendar)
+            starts[name] = tick_of(time, "start", timeline)
+            if timeline.is_mixed and name in known:
+                dated = _dated_start(document[index], time, timeline) if isinstance(document, list) else None
+                starts[name] = _on_its_day(known[name], starts[name], timeline) if dated is None else dated
         except ValidationError as error:
             starts[name] = 0
             faults += faults_of(error.messages, where)
@@ -56,6 +63,26 @@ def load_starts(
     if faults:
         raise InvalidInput(faults)
     return {name: start for name, start in starts.items() if name in known}
+
+
+def _dated_start(entry: dict[str, Any], period: int | date, timeline: Timeline) -> int | None:
+    """A period of the default calendar cannot say where other work starts. Its date can, if the two agree."""
+    with suppress(ValidationError):
+        key = "finish_by" if entry.get("milestone") == "finish" else "start"
+        tick = tick_of(iso_moment(entry.get("start_date")), key, timeline)
+        if timeline.period_of(tick) == period:
+            return tick
+    return None
+
+
+def _on_its_day(activity: Activity, start: int, timeline: Timeline) -> int:
+    """A start waits for its own calendar's shift, but not for another day."""
+    assert timeline.axis is not None
+    working = timeline.next_work(activity.calendar, start) if activity.opens_work else start
+    with suppress(OverflowError):
+        if timeline.axis.start_of(working).date() == timeline.axis.start_of(start).date():
+            return working
+    return start
 
 
 def _entries(document: Any, pointer: str) -> list[tuple[str, str, int | date]]:

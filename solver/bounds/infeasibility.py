@@ -1,9 +1,12 @@
 """Why a problem has no schedule, in words that a planner can act on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from solver.model.network import ints
+from solver.model.parts import Parts
 from solver.model.problem import Link, Problem
+from solver.model.rules import UnevenRules
 from solver.model.solution import Moment, Reason
 from solver.model.timing import Timing
 
@@ -12,12 +15,18 @@ MOST_NAMES = 30
 
 def evident_reason(problem: Problem, timing: Timing) -> Reason | None:
     """A reason that needs no search."""
-    return _oversized_demand(problem) or _overrunning_chain(problem, timing) or _clash(problem, timing)
+    return (
+        _oversized_demand(problem)
+        or _unavailable(problem, timing)
+        or _overrunning_chain(problem, timing)
+        or _clash(problem, timing)
+    )
 
 
 def searched_reason(problem: Problem) -> Reason:
     """The reason once a complete search has found nothing."""
     limits = [f"{r.max} of {r.name}" for r in problem.resources if r.max is not None]
+    limits += [f"what is available of {r.name}" for r in problem.resources if r.available]
     if not limits:
         return ("No schedule keeps both the hard dates and the links of the summaries. Ease a date.",)
     return (
@@ -28,7 +37,7 @@ def searched_reason(problem: Problem) -> Reason:
 
 def _oversized_demand(problem: Problem) -> Reason | None:
     for activity in problem.activities:
-        for index, amount in activity.demands.items():
+        for index, amount in (*activity.demands.items(), *(part[:2] for part in activity.parts)):
             resource = problem.resources[index]
             if activity.duration and resource.max is not None and amount > resource.max * resource.unit:
                 return (
@@ -38,11 +47,27 @@ def _oversized_demand(problem: Problem) -> Reason | None:
     return None
 
 
+def _unavailable(problem: Problem, timing: Timing) -> Reason | None:
+    rules = timing.rules
+    for index in timing.order if isinstance(rules, UnevenRules) else ():
+        assert isinstance(rules, UnevenRules)
+        if closed := rules.closure_met(index, timing.earliest[index]):
+            part, begin, _ = closed
+            resource = problem.resources[part.resource]
+            return (
+                f"Activity {problem.activities[index].name} needs {part.amount / resource.unit:.10g} of "
+                f"{resource.name}. Less than that is available from ",
+                Moment(problem.calendars.at(part.calendar, begin), is_finish=False),
+                " on, and it cannot be done before. Make the resource available for longer.",
+            )
+    return None
+
+
 def _overrunning_chain(problem: Problem, timing: Timing) -> Reason | None:
     if timing.keeps_dates:
         return None
     overruns = [
-        (timing.earliest[index] + activity.duration - date, index, date, rule)
+        (timing.rules.finish(index, timing.earliest[index]) - date, index, date, rule)
         for index, activity in enumerate(problem.activities)
         for date, rule in ((activity.finish_by, "its date requires"), (problem.deadline, "the deadline is"))
         if date is not None
@@ -64,11 +89,7 @@ def _overrunning_chain(problem: Problem, timing: Timing) -> Reason | None:
 
 def _driving_chain(problem: Problem, timing: Timing, last: int) -> list[int]:
     links: list[Link] = [*(link for group in problem.alternatives for link in group), *problem.links]
-    driver = {
-        successor: predecessor
-        for predecessor, successor, gap in links
-        if timing.earliest[predecessor] + gap == timing.earliest[successor]
-    }
+    driver = {link.successor: link.predecessor for link in links if timing.drives(link)}
     chain = [last]
     while chain[-1] in driver:
         chain.append(driver[chain[-1]])
@@ -79,11 +100,8 @@ def _clash(problem: Problem, timing: Timing) -> Reason | None:
     """Activities that their dates force to run at once, and that together pass a `max`."""
     events = sorted(
         (resource, time, sign * amount, index)
-        for index, activity in enumerate(problem.activities)
-        if timing.latest[index] < timing.earliest[index] + activity.duration
-        for resource, amount in activity.demands.items()
-        if amount
-        for time, sign in ((timing.latest[index], 1), (timing.earliest[index] + activity.duration, -1))
+        for index, resource, begin, end, amount in _forced_loads(problem, timing)
+        for time, sign in ((begin, 1), (end, -1))
     )
     running: dict[int, None] = {}
     load = 0
@@ -103,6 +121,22 @@ def _clash(problem: Problem, timing: Timing) -> Reason | None:
                 "Raise the max, or ease a date.",
             )
     return None
+
+
+def _forced_loads(problem: Problem, timing: Timing) -> Iterator[tuple[int, ...]]:
+    """Activity, resource, begin, end and amount."""
+    if not any(resource.max is not None for resource in problem.resources):
+        return
+    if isinstance(timing.rules, UnevenRules):
+        parts = Parts(timing.rules)
+        loads, part = parts.forced_loads(ints(timing.earliest), ints(timing.latest))
+        yield from zip(*(column.tolist() for column in (parts.activity[part], *loads)), strict=True)
+        return
+    for index, activity in enumerate(problem.activities):
+        begin, end = timing.latest[index], timing.earliest[index] + activity.duration
+        for resource, amount in activity.demands.items() if begin < end else ():
+            if amount:
+                yield index, resource, begin, end, amount
 
 
 def _listed(names: Iterable[str], separator: str) -> str:

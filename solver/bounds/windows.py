@@ -1,19 +1,30 @@
 """The least capacities for a given finish time."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.kernels.jit import lean_kernel
-from solver.model.network import Ints, Network
+from solver.model.network import Ints, Network, row_of_each
 
 FEWEST_MARKS, MOST_MARKS = 128, 256
 
 
 def window_capacities(network: Network, makespan: int) -> Ints:
     """In any window of time, a resource must cover the work that no choice of starts can move out of it."""
+    users, resource = network.users, row_of_each(network.users)
+    shrink = shrinkage(np.bincount(resource, users.value, len(network.unit)), makespan)
+    if (shrink > 1).any():
+        coarser = users._replace(value=users.value // shrink[resource])
+        network = network._replace(users=coarser, unit=-(-network.unit // shrink))
     capacities = np.zeros(len(network.unit), np.int64)
     slope, offset = np.zeros((2, MOST_MARKS + 2), np.int64)
     _densest_windows(network, makespan, slope, offset, capacities)
     return capacities
+
+
+def shrinkage(total_demand: ArrayLike, makespan: int) -> Ints:
+    """What to divide demands by, so that their work fits 64 bits. Rounding them down keeps a bound true."""
+    return np.asarray(np.asarray(total_demand, float) * makespan / 2.0**61 + 1, np.int64)
 
 
 @lean_kernel

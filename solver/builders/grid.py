@@ -4,6 +4,7 @@ Neighbouring resources share a 32-bit word, so one addition books them all. The 
 guard: a bias that fills the field up to its capacity makes any excess carry into it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from solver.kernels.vectors import LANES, add_to_lanes, lanes_carrying, trailing
 from solver.model.network import Ints, Rows, row_of_each
 
 #: The bits of a field. A schedule is built in narrow fields if every capacity fits one.
-NARROW, WIDE = 8, 16
+NARROW, WIDE, WHOLE = 8, 16, 32
 GREATEST_NARROW_LOAD, GREATEST_LOAD = (1 << NARROW - 1) - 1, (1 << WIDE - 1) - 1
 #: How many periods one addition books. Most activities are shorter.
 BOOKED_AT_ONCE = 16
@@ -26,23 +27,23 @@ class Grid(NamedTuple):
     #: Word `w` at period `t` is `load[w * width + t]`.
     load: NDArray[np.uint32]
     width: int
-    #: Word and packed amounts: a row for each activity in narrow fields, then a row for each in wide ones.
+    #: Word and packed amounts: a row for each activity in narrow fields, then rows for each wider field.
     demands: Rows
     #: By word.
     bias: Ints
 
 
-def new_grid(demands: Rows, resources: int, horizon: int) -> Grid:
-    count, words = len(demands.begin) - 1, -(-resources * WIDE // 32)
+def new_grid(demands: Rows, resources: int, horizon: int, fields: Sequence[int] = (NARROW, WIDE)) -> Grid:
+    count, words = len(demands.begin) - 1, -(-resources * fields[-1] // 32)
     activity, keys, amounts = row_of_each(demands), [], []
-    for first_row, bits in ((0, NARROW), (count, WIDE)):
+    for packing, bits in enumerate(fields):
         word, shift = np.divmod(demands.index * bits, 32)
-        keys.append((first_row + activity) * words + word)
-        amounts.append(np.minimum(demands.value, GREATEST_LOAD) << shift)
+        keys.append((packing * count + activity) * words + word)
+        amounts.append(np.minimum(demands.value, (1 << bits - 1) - 1) << shift)
     key, entry = np.unique(np.concatenate(keys), return_inverse=True)
     packed = np.zeros(len(key), np.int64)
     np.add.at(packed, entry, np.concatenate(amounts))
-    begin = np.searchsorted(key, np.arange(2 * count + 1) * words).astype(np.int64)
+    begin = np.searchsorted(key, np.arange(len(fields) * count + 1) * words).astype(np.int64)
     width, rows = horizon + 2 * LANES, Rows(begin, key % max(1, words), packed)
     return Grid(np.zeros(words * width, np.uint32), width, rows, np.zeros(words, np.int64))
 
@@ -97,7 +98,7 @@ def grid_place(grid: Grid, row: int, guards: int, duration: int, ready: int) -> 
             entry += np.uint64(1)
         # The free run that began before these lanes may end in them.
         if start == scanned or (blocked and start + duration > scanned + trailing_zeros(blocked)):
-            start = scanned + trailing_zeros(~_smeared(blocked, duration))
+            start = scanned + trailing_zeros(~smeared(blocked, duration))
         scanned += LANES
     while first < last:
         index, left = demands.index[first] * grid.width + start, duration
@@ -109,7 +110,7 @@ def grid_place(grid: Grid, row: int, guards: int, duration: int, ready: int) -> 
 
 
 @inline_kernel
-def _smeared(blocked: int, duration: int) -> int:
+def smeared(blocked: int, duration: int) -> int:
     """Bit `i` is set where any of the bits `i` to `i + duration - 1` is."""
     for step in range(5):
         blocked |= blocked >> (_SPREADS[np.uint64(min(duration, LANES)), step] & 63)

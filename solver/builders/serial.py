@@ -16,6 +16,7 @@ from solver.builders.grid import (
     new_grid,
 )
 from solver.builders.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
+from solver.builders.uneven.clock import FORWARDS
 from solver.kernels.jit import inline_kernel, lean_kernel
 from solver.model.network import Ints, Network, Rows, row_of_each
 
@@ -48,7 +49,7 @@ def new_profile(network: Network) -> Profile:
     )
     grid = new_grid(network.demands, resources, horizon if uses_grid else 0)
     return Profile(
-        uses_grid, grid, new_steps(users), network.duration, network.demands, np.zeros(2, np.int64)
+        uses_grid, grid, new_steps(users.begin), network.duration, network.demands, np.zeros(2, np.int64)
     )
 
 
@@ -64,12 +65,19 @@ def longest_makespan(network: Network) -> int:
 
 @lean_kernel
 def serial_schedule(
-    profile: Profile, predecessors: Rows, release: Ints, order: Ints, room: Ints, starts: Ints
+    profile: Profile,
+    predecessors: Rows,
+    release: Ints,
+    order: Ints,
+    room: Ints,
+    starts: Ints,
+    mirror: int = FORWARDS,
 ) -> int:
     """Fills `starts` and returns the makespan. Latest starts are the caller's to check.
 
     An activity listed before its predecessor goes by what `starts` held for that one. `room` is each capacity
-    times its unit: at least the resource's largest demand, and at most its limit.
+    times its unit: at least the resource's largest demand, and at most its limit. A plain problem is the same
+    wherever it is mirrored.
     """
     makespan = 0
     if profile.uses_grid:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.kernels.jit import inline_kernel
 from solver.model.network import Ints, Rows
-from solver.model.timing import NEVER
+from solver.model.problem import NEVER
 
 
 class Steps(NamedTuple):
@@ -21,8 +21,9 @@ class Steps(NamedTuple):
     cursor: Ints
 
 
-def new_steps(users: Rows) -> Steps:
-    edges = 2 * (users.begin + np.arange(len(users.begin)))
+def new_steps(bookings: Ints) -> Steps:
+    """`bookings` is the running total, by resource, of how many there can be."""
+    edges = 2 * (bookings + np.arange(len(bookings)))
     time, load = np.zeros((2, edges[-1]), np.int64)
     return Steps(time, load, edges[:-1], edges[:-1].copy(), edges[:-1].copy())
 
@@ -54,19 +55,27 @@ def steps_place(steps: Steps, demands: Rows, activity: int, duration: int, room:
         agreeing = agreeing + 1 if fit == start else 1
         start, entry = fit, entry + 1 if entry + 1 < last else first
     for entry in range(first, last):
-        _book(steps, demands.index[entry], demands.value[entry], start, start + duration)
+        steps_book(steps, demands.index[entry], demands.value[entry], start, start + duration)
     return start
+
+
+@inline_kernel
+def steps_seek(steps: Steps, resource: int, moment: int) -> int:
+    """Moves the cursor to the step that holds a moment."""
+    time, step = steps.time, steps.cursor[resource]
+    while time[step] > moment:
+        step -= 1
+    while time[step + 1] <= moment:
+        step += 1
+    steps.cursor[resource] = step
+    return int(step)
 
 
 @inline_kernel
 def _first_fit(steps: Steps, resource: int, level: int, start: int, duration: int) -> int:
     """Leaves the cursor on the step that holds the start it returns."""
-    time, step = steps.time, steps.cursor[resource]
-    while time[step] > start:
-        step -= 1
-    while time[step + 1] <= start:
-        step += 1
-    holder = step
+    time = steps.time
+    holder = step = steps_seek(steps, resource, start)
     while time[step] < start + duration:
         step += 1
         if steps.load[step - 1] > level:
@@ -76,7 +85,8 @@ def _first_fit(steps: Steps, resource: int, level: int, start: int, duration: in
 
 
 @inline_kernel
-def _book(steps: Steps, resource: int, amount: int, start: int, finish: int) -> None:
+def steps_book(steps: Steps, resource: int, amount: int, start: int, finish: int) -> None:
+    """The cursor must be on the step that holds the start."""
     step = steps.cursor[resource]
     if steps.time[step] < start:
         _split(steps, resource, step, start)

@@ -4,19 +4,26 @@ import hashlib
 import inspect
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOLVER = Path(__file__).parent.parent
 #: What kernels of any package may call or read.
-_SHARED = ("model/network.py", "model/timing.py", "kernels/*.py", "builders/*.py", "searches/evolution/*.py")
+_SHARED = (
+    "model/network.py",
+    "model/problem.py",
+    "kernels/*.py",
+    "builders/**/*.py",
+    "searches/evolution/*.py",
+)
 
 
 def kernel(function: Function) -> Function:
@@ -34,15 +41,39 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A lean kernel that is small and hot enough to copy into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A lean kernel that is small and hot enough to copy into its callers. Python must not call it.
+
+    It has no wrapper to unpack Python's arguments, which would take longer to compile than it does.
+    """
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
-def _compile(function: Function, **flags: bool) -> Function:
+def by_first_argument(choices: Mapping[type, Any]) -> Callable[..., Any]:
+    """One name for several kernels. The class of a named tuple picks one, when the caller is compiled."""
+
+    def chosen(*arguments: Any) -> Any:
+        return choices[type(arguments[0])](*arguments)
+
+    def compiled(*kinds: Any) -> Any:
+        function = choices[kinds[0].instance_class]
+        return lambda *arguments: function(*arguments)
+
+    overload(chosen, strict=False, jit_options={"_nrt": False, "forceinline": True})(compiled)
+    return chosen
+
+
+def pasted_kernel(function: Function) -> Function:
+    """For a thin kernel around a large one. It has no code of its own, which would copy all that it calls."""
+    return _compile(function, _nrt=False, inline="always")
+
+
+def _compile(function: Function, **flags: bool | str) -> Function:
     chosen = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)(function)
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = chosen
     if not numba.config.DISABLE_JIT:

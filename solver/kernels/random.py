@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.jit import inline_kernel
+from solver.kernels.jit import inline_kernel, lean_kernel
 
 Random = NDArray[np.uint64]
 
@@ -28,6 +28,12 @@ def _next_bits(random: Random) -> np.uint64:
 def uniform(random: Random) -> float:
     """In [0, 1)."""
     return float(np.int64(_next_bits(random) >> np.uint64(11))) / 9007199254740992.0
+
+
+@lean_kernel
+def happens(random: Random, probability: float) -> bool:
+    """For a caller in Python."""
+    return uniform(random) < probability
 
 
 @inline_kernel

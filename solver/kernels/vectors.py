@@ -57,18 +57,29 @@ def _lanes_carrying(typing: Any, values: Any, index: Any, added: Any, guards: An
     return types.int64(values, types.int64, types.int64, types.int64), generate
 
 
+def _add(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    values = signature.args[0]
+    address, vector = _address(context, builder, values, arguments, _ADDED_BITS // values.dtype.bitwidth)
+    counts, amounts = (_repeated(builder, vector, value) for value in arguments[2:4])
+    within = builder.icmp_signed("<", vector(list(range(vector.count))), counts)
+    if len(arguments) > 4:
+        flags, row = _address(context, builder, signature.args[4], arguments[4:], vector.count)
+        within = builder.and_(within, builder.icmp_unsigned("!=", builder.load(flags, align=1), row(None)))
+    change = builder.select(within, amounts, vector(None))
+    builder.store(builder.add(builder.load(address, align=1), change), address, align=1)
+    return context.get_dummy_value()
+
+
 def _add_to_lanes(typing: Any, values: Any, index: Any, count: Any, amount: Any) -> Any:
     """`values[index:index + count] += amount`, for as many values as one addition covers."""
+    return types.none(values, types.int64, types.int64, types.int64), _add
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address, vector = _address(context, builder, values, arguments, _ADDED_BITS // values.dtype.bitwidth)
-        counts, amounts = (_repeated(builder, vector, value) for value in arguments[2:])
-        within = builder.icmp_signed("<", vector(list(range(vector.count))), counts)
-        change = builder.select(within, amounts, vector(None))
-        builder.store(builder.add(builder.load(address, align=1), change), address, align=1)
-        return context.get_dummy_value()
 
-    return types.none(values, types.int64, types.int64, types.int64), generate
+def _add_to_chosen_lanes(
+    typing: Any, values: Any, index: Any, count: Any, amount: Any, flags: Any, first_flag: Any
+) -> Any:
+    """The same, for each value `i` where `flags[first_flag + i]` is not 0."""
+    return types.none(values, types.int64, types.int64, types.int64, flags, types.int64), _add
 
 
 def _trailing_zeros(typing: Any, bits: Any) -> Any:
@@ -89,4 +100,5 @@ leading_zeros: Any = intrinsic(_leading_zeros)
 lanes_above: Any = intrinsic(_lanes_above)
 lanes_carrying: Any = intrinsic(_lanes_carrying)
 add_to_lanes: Any = intrinsic(_add_to_lanes)
+add_to_chosen_lanes: Any = intrinsic(_add_to_chosen_lanes)
 trailing_zeros: Any = intrinsic(_trailing_zeros)

@@ -1,13 +1,13 @@
 """A problem as flat arrays, which is what compiled kernels read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
-from solver.model.timing import NEVER, Timing
+from solver.model.problem import NEVER, Activity, Problem
+from solver.model.timing import Timing
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -22,6 +22,11 @@ class Rows(NamedTuple):
 
 
 class Network(NamedTuple):
+    """Of an uneven problem, the durations, gaps, tails and price of lateness are only a likeness to steer by.
+
+    They are those of the earliest starts, and a demand is the greatest of its parts.
+    """
+
     duration: Ints
     earliest: Ints
     latest: Ints
@@ -48,12 +53,15 @@ class Network(NamedTuple):
 
 def build_network(problem: Problem, timing: Timing) -> Network:
     count, resources = len(problem.activities), problem.resources
-    links = _triples(timing.links)
+    rules, earliest, calendars = timing.rules, timing.earliest, problem.calendars
+    links = _triples(
+        [(*link[:2], rules.ready(link, earliest[link[0]]) - earliest[link[0]]) for link in timing.links]
+    )
     demands = _triples(
         [
             (index, resource, amount)
             for index, activity in enumerate(problem.activities)
-            for resource, amount in activity.demands.items()
+            for resource, amount in _greatest_demands(activity).items()
             if amount and activity.duration
         ]
     )
@@ -61,8 +69,8 @@ def build_network(problem: Problem, timing: Timing) -> Network:
     total = np.zeros(len(resources), np.int64)
     np.add.at(total, demands[1], demands[2])
     return Network(
-        duration=ints(activity.duration for activity in problem.activities),
-        earliest=ints(timing.earliest),
+        duration=ints(rules.finish(index, start) - start for index, start in enumerate(earliest)),
+        earliest=ints(earliest),
         latest=ints(timing.latest),
         tail=ints(timing.tail),
         order=ints(timing.order),
@@ -74,10 +82,17 @@ def build_network(problem: Problem, timing: Timing) -> Network:
         owned=ints(resource.owned for resource in resources),
         limit=np.minimum(-(-total // unit), ints(NEVER if r.max is None else r.max for r in resources)),
         price=np.array([float(resource.unit_cost) for resource in resources], np.float64),
-        tardiness_price=float(problem.tardiness_cost),
-        due=NEVER if problem.due is None else problem.due,
+        tardiness_price=problem.tardiness_cost * calendars.periods_a_tick,
+        due=NEVER if problem.due is None else calendars.last_time_of(problem.due),
         critical_path=timing.critical_path,
     )
+
+
+def _greatest_demands(activity: Activity) -> Mapping[int, int]:
+    if not activity.parts:
+        return activity.demands
+    rising = sorted(activity.parts, key=lambda part: part.amount)
+    return {**activity.demands, **{part.resource: part.amount for part in rising}}
 
 
 def ints(values: Iterable[int]) -> Ints:

@@ -1,6 +1,10 @@
-"""The exact cost of a schedule, and whether it keeps the hard rules."""
+"""The exact cost of a schedule, and whether it keeps the hard rules.
+
+What takes a network is for plain problems. `recount.py` serves any.
+"""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,16 +12,36 @@ from solver.model.network import Ints, Network, row_of_each
 from solver.model.problem import Problem
 
 
+class Loads(NamedTuple):
+    """Amounts of resources, each held without a break from a begin to an end."""
+
+    resource: Ints
+    begin: Ints
+    end: Ints
+    amount: Ints
+
+
+def levels_of(loads: Loads) -> tuple[Ints, Ints, Ints]:
+    """By resource and then by time, each change: its resource, its time and the load after it."""
+    resource, time = np.tile(loads.resource, 2), np.concatenate((loads.end, loads.begin))
+    # The sort is stable, so at one moment ends come before begins. Each resource's changes sum to 0.
+    by_time = np.lexsort((time, resource))
+    return resource[by_time], time[by_time], np.cumsum(np.concatenate((-loads.amount, loads.amount))[by_time])
+
+
+def capacities_for(loads: Loads, unit: Ints) -> Ints:
+    resource, _, level = levels_of(loads)
+    peak = np.zeros(len(unit), np.int64)
+    np.maximum.at(peak, resource, level)
+    return -(-peak // unit)
+
+
 def capacities_of(network: Network, starts: Ints) -> Ints:
     users = network.users
-    resource = np.tile(row_of_each(users), 2)
-    time = np.concatenate((starts[users.index] + network.duration[users.index], starts[users.index]))
-    change = np.concatenate((-users.value, users.value))
-    # The sort is stable, so at one moment finishes come before starts. Each resource's changes sum to 0.
-    by_time = np.lexsort((time, resource))
-    peak = np.zeros(len(network.unit), np.int64)
-    np.maximum.at(peak, resource[by_time], np.cumsum(change[by_time]))
-    return -(-peak // network.unit)
+    begin = starts[users.index]
+    return capacities_for(
+        Loads(row_of_each(users), begin, begin + network.duration[users.index], users.value), network.unit
+    )
 
 
 def makespan_of(network: Network, starts: Ints) -> int:
@@ -25,7 +49,7 @@ def makespan_of(network: Network, starts: Ints) -> int:
 
 
 def cost_of(problem: Problem, capacities: Iterable[int], makespan: int) -> int:
-    lateness = 0 if problem.due is None else max(0, makespan - problem.due)
+    lateness = 0 if problem.due is None else max(0, problem.calendars.periods(makespan) - problem.due)
     return problem.tardiness_cost * lateness + sum(
         resource.unit_cost * max(0, int(capacity) - resource.owned)
         for resource, capacity in zip(problem.resources, capacities, strict=True)
@@ -41,7 +65,7 @@ def cost_if_valid(problem: Problem, relaxed: Network, starts: Ints) -> int | Non
         and (starts[row_of_each(links)] + links.value <= starts[links.index]).all()
         and (capacities <= relaxed.limit).all()
         and all(
-            any(starts[predecessor] + gap <= starts[successor] for predecessor, successor, gap in group)
+            any(starts[link.predecessor] + link.gap <= starts[link.successor] for link in group)
             for group in problem.alternatives
         )
     )

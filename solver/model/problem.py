@@ -1,11 +1,25 @@
 """The resource investment problem, in whole numbers.
 
-Activities and resources are named by their position. Money is in whatever unit makes every price whole.
+Activities, resources and calendars are named by their position. Money is in whatever unit makes every price
+whole. Times are ticks of one axis, and a length is in the own time of its calendar.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
+
+#: Later than any schedule, yet safe to add to.
+NEVER = 1 << 50
+
+
+class Limit(NamedTuple):
+    """The most demand that a resource can meet between two times. `end` may be `NEVER`."""
+
+    begin: int
+    end: int
+    amount: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,23 +30,49 @@ class Resource:
     max: int | None = None
     #: How much demand one unit of capacity covers: 100 where demands are in hundredths.
     unit: int = 1
+    #: In rising order, and none overlaps another.
+    available: tuple[Limit, ...] = ()
+
+
+class Part(NamedTuple):
+    """A demand that begins `offset` into its activity. Its calendar works whenever the activity's does."""
+
+    resource: int
+    amount: int
+    offset: int
+    duration: int
+    calendar: int = ALWAYS
 
 
 @dataclass(frozen=True, slots=True)
 class Activity:
     name: str
     duration: int
+    #: Those that last as long as the activity.
     demands: Mapping[int, int] = field(default_factory=dict)
     not_before: int = 0
     finish_by: int | None = None
+    #: It starts only on a tick that this works, even with no duration.
+    calendar: int = ALWAYS
+    #: On resources that are not in `demands`. Those on one resource share a calendar and do not overlap.
+    parts: tuple[Part, ...] = ()
 
 
 class Link(NamedTuple):
-    """`start[successor] >= start[predecessor] + gap`, which covers every link type and lag."""
+    """The successor's start or finish comes at least `gap` after the predecessor's.
+
+    With one calendar, a gap from start to start covers every link type and lag, and the rest stays unset.
+    """
 
     predecessor: int
     successor: int
     gap: int
+    from_finish: bool = False
+    to_finish: bool = False
+    #: What the gap runs on.
+    calendar: int = ALWAYS
+    #: Whether the successor's finish counts as lasting until its calendar next works.
+    may_idle: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +84,17 @@ class Problem:
     links: tuple[Link, ...] = ()
     #: Of each group, at least one link must hold. A summary starts when any one of its activities does.
     alternatives: tuple[tuple[Link, ...], ...] = ()
+    #: In the periods that lateness is priced in.
     due: int | None = None
     tardiness_cost: int = 0
     deadline: int | None = None
+    calendars: Calendars = ONE_CALENDAR
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether it has calendars, parts or availability. A plain one has faster kernels and a learner."""
+        return (
+            len(self.calendars) > 1
+            or any(resource.available for resource in self.resources)
+            or any(activity.parts for activity in self.activities)
+        )

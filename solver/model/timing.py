@@ -1,23 +1,22 @@
-"""Earliest and latest starts, from links and dates alone."""
+"""Earliest and latest starts, from links, dates and availability alone."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from solver.model.problem import Link, Problem
-
-#: Later than any schedule, yet safe to add to.
-NEVER = 1 << 50
+from solver.model.problem import NEVER, Link, Problem
+from solver.model.rules import Rules, rules_of
 
 
 @dataclass(frozen=True, slots=True)
 class Timing:
+    rules: Rules
     links: Sequence[Link]
     #: Every activity, each after all of its predecessors.
     order: Sequence[int]
     earliest: Sequence[int]
     #: The latest start that keeps the hard dates; near `NEVER` where none binds.
     latest: Sequence[int]
-    #: The least time from an activity's start to the project's end.
+    #: The time from an activity's start to the project's end, if that is the critical path's.
     tail: Sequence[int]
     critical_path: int
 
@@ -25,10 +24,20 @@ class Timing:
     def keeps_dates(self) -> bool:
         return all(first <= last for first, last in zip(self.earliest, self.latest, strict=True))
 
+    def drives(self, link: Link) -> bool:
+        """Whether it sets its successor's earliest start."""
+        ready = self.rules.ready(link, self.earliest[link.predecessor])
+        return self.rules.first_start(link.successor, ready) == self.earliest[link.successor]
+
+    def latest_for(self, makespan: int) -> list[int]:
+        """The latest starts that keep the hard dates and end by then."""
+        by_then = _backward_pass(self.rules, self.links, self.order, [makespan] * len(self.order))
+        return list(map(min, self.latest, by_then))
+
 
 def relaxed_timing(problem: Problem) -> Timing:
     """Windows that hold for every schedule, whichever alternatives it keeps. Bounds and proofs use these."""
-    return _timing(problem, problem.links, problem.alternatives)
+    return _timing(rules_of(problem), problem.links, problem.alternatives)
 
 
 def anchored_timing(problem: Problem, relaxed: Timing) -> Timing:
@@ -37,10 +46,11 @@ def anchored_timing(problem: Problem, relaxed: Timing) -> Timing:
         return relaxed
 
     def ease(link: Link) -> tuple[bool, int]:
-        ready = relaxed.earliest[link.predecessor] + link.gap
+        ready = relaxed.rules.ready(link, relaxed.earliest[link.predecessor])
         return ready <= relaxed.latest[link.successor], relaxed.earliest[link.successor] - ready
 
-    return _timing(problem, (*problem.links, *(max(group, key=ease) for group in problem.alternatives)), ())
+    chosen = (max(group, key=ease) for group in problem.alternatives)
+    return _timing(relaxed.rules, (*problem.links, *chosen), ())
 
 
 def early_starts(problem: Problem) -> Sequence[int]:
@@ -48,12 +58,10 @@ def early_starts(problem: Problem) -> Sequence[int]:
     return anchored_timing(problem, relaxed_timing(problem)).earliest
 
 
-def _timing(problem: Problem, links: Sequence[Link], alternatives: Sequence[Sequence[Link]]) -> Timing:
-    activities = problem.activities
+def _timing(rules: Rules, links: Sequence[Link], alternatives: Sequence[Sequence[Link]]) -> Timing:
+    activities, deadline = rules.problem.activities, rules.problem.deadline
     order = _link_order(len(activities), [*links, *(link for group in alternatives for link in group)])
-    outgoing: list[list[Link]] = [[] for _ in activities]
-    for link in links:
-        outgoing[link.predecessor].append(link)
+    outgoing = _outgoing(len(activities), links)
     awaited: dict[int, list[Sequence[Link]]] = {}
     for group in alternatives:
         if len({link.successor for link in group}) == 1:
@@ -62,29 +70,45 @@ def _timing(problem: Problem, links: Sequence[Link], alternatives: Sequence[Sequ
     earliest = [max(0, activity.not_before) for activity in activities]
     for index in order:
         for group in awaited.get(index, ()):
-            first_ready = min(earliest[link.predecessor] + link.gap for link in group)
+            first_ready = min(rules.ready(link, earliest[link.predecessor]) for link in group)
             earliest[index] = max(earliest[index], first_ready)
-        for _, successor, gap in outgoing[index]:
-            earliest[successor] = max(earliest[successor], earliest[index] + gap)
+        start = earliest[index] = rules.first_start(index, earliest[index])
+        for link in outgoing[index]:
+            earliest[link.successor] = max(earliest[link.successor], rules.ready(link, start))
+    critical_path = max((rules.finish(index, earliest[index]) for index in order), default=0)
 
-    deadline = NEVER if problem.deadline is None else problem.deadline
-    latest = [min(deadline, NEVER if a.finish_by is None else a.finish_by) - a.duration for a in activities]
-    tail = [activity.duration for activity in activities]
+    deadline = NEVER if deadline is None else deadline
+    dates = [deadline if a.finish_by is None else min(deadline, a.finish_by) for a in activities]
+    latest = _backward_pass(rules, links, order, dates)
+    critical = _backward_pass(rules, links, order, [critical_path] * len(order))
+    tail = [critical_path - start for start in critical]
+    return Timing(rules, links, order, earliest, latest, tail, critical_path)
+
+
+def _backward_pass(rules: Rules, links: Sequence[Link], order: Sequence[int], dates: list[int]) -> list[int]:
+    """The latest starts with which each activity finishes by its date."""
+    outgoing, latest = _outgoing(len(order), links), dates.copy()
     for index in reversed(order):
-        for _, successor, gap in outgoing[index]:
-            latest[index] = min(latest[index], latest[successor] - gap)
-            tail[index] = max(tail[index], tail[successor] + gap)
+        start = rules.start_to_finish_by(index, dates[index])
+        for link in outgoing[index]:
+            start = min(start, rules.due(link, latest[link.successor]))
+        latest[index] = rules.last_start(index, start)
+    return latest
 
-    critical_path = max((start + rest for start, rest in zip(earliest, tail, strict=True)), default=0)
-    return Timing(links, order, earliest, latest, tail, critical_path)
+
+def _outgoing(count: int, links: Iterable[Link]) -> list[list[Link]]:
+    outgoing: list[list[Link]] = [[] for _ in range(count)]
+    for link in links:
+        outgoing[link.predecessor].append(link)
+    return outgoing
 
 
 def _link_order(count: int, links: Iterable[Link]) -> list[int]:
     successors: list[list[int]] = [[] for _ in range(count)]
     waiting = [0] * count
-    for predecessor, successor, _ in links:
-        successors[predecessor].append(successor)
-        waiting[successor] += 1
+    for link in links:
+        successors[link.predecessor].append(link.successor)
+        waiting[link.successor] += 1
     order = [index for index in range(count) if not waiting[index]]
     for index in order:
         for successor in successors[index]:

@@ -2,14 +2,19 @@
 
 import heapq
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from solver.bounds.evident import least_capacities
+from solver.bounds.uneven_windows import UnevenWindows
 from solver.bounds.windows import window_capacities
 from solver.builders.serial import longest_makespan
 from solver.model.network import Ints
 from solver.model.pricing import cost_of
+from solver.model.problem import NEVER, Problem
+from solver.model.recount import UnevenRecount
 from solver.searches.search import Search
 
 MOST_FINISH_TIMES = 40
@@ -23,14 +28,19 @@ class Floors:
         self._search, self._network = search, search.relaxed
         self._least = least_capacities(self._network)
         self._known: dict[int, Ints] = {}
-        self._longest = longest_makespan(self._network) + sum(
-            abs(link.gap) for group in search.problem.alternatives for link in group
-        )
+        self._windows: Callable[[int], Ints] = partial(window_capacities, self._network)
+        if isinstance(search.recount, UnevenRecount):
+            self._windows = UnevenWindows(search.timing, self._network, search.recount.parts).capacities
+            self._longest = _longest_uneven_makespan(search.problem)
+        else:
+            self._longest = longest_makespan(self._network) + sum(
+                abs(link.gap) for group in search.problem.alternatives for link in group
+            )
 
     def at(self, makespan: int) -> Ints:
         if makespan in self._known:
             return self._known[makespan]
-        return np.maximum(self._least, window_capacities(self._network, makespan))
+        return np.maximum(self._least, self._windows(makespan))
 
     def table(self, horizon: int) -> Ints:
         """Row `m` is for a makespan of `m`, from what has been worked out so far."""
@@ -49,14 +59,16 @@ class Floors:
             horizon = min(horizon, problem.deadline)
         if cost is not None and problem.due is not None and problem.tardiness_cost:
             spare = cost - 1 - cost_of(problem, self._least, 0)
-            horizon = min(horizon, problem.due + spare // problem.tardiness_cost)
+            horizon = min(
+                horizon, problem.calendars.last_time_of(problem.due + spare // problem.tardiness_cost)
+            )
         return max(horizon, self._network.critical_path)
 
     def raise_bound(self) -> None:
         """Splits the range of finish times whose bound is least, until that range is a single time."""
         search, cost = self._search, self._search.cost
         first, last = self._network.critical_path, self.horizon(cost)
-        due = last if search.problem.due is None or not search.problem.tardiness_cost else search.problem.due
+        due = self._network.due if search.problem.tardiness_cost else last
         # Finishing before the due date saves nothing.
         pending, ranges = [(min(max(first, due), last), last)], list[tuple[int, int, int]]()
         for _ in range(MOST_FINISH_TIMES):
@@ -79,3 +91,15 @@ class Floors:
                 return
             middle = math.isqrt(first * last)
             pending = [(first, middle), (middle + 1, last)]
+
+
+def _longest_uneven_makespan(problem: Problem) -> int:
+    """Once calendars repeat and dates have passed, a schedule need never wait a whole cycle for nothing."""
+    calendars, activities = problem.calendars, problem.activities
+    edges = (time for r in problem.resources for limit in r.available for time in limit[:2] if time < NEVER)
+    settled = max(calendars.repeats_from, *edges, *(activity.not_before for activity in activities), 0)
+    lags = [0] * len(activities)
+    for link in (*problem.links, *(link for group in problem.alternatives for link in group)):
+        lags[link.predecessor] = max(lags[link.predecessor], calendars.longest_span(link.calendar, link.gap))
+    spans = (calendars.longest_span(a.calendar, a.duration) + calendars.cycle for a in activities)
+    return settled + calendars.cycle + sum(spans) + sum(lags)

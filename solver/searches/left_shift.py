@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.evident import free_capacities
-from solver.builders.serial import new_profile, serial_schedule
-from solver.model.network import Ints, Network, build_network
-from solver.model.pricing import capacities_of
+from solver.builders.choice import Builder, builder_for
+from solver.builders.serial import Profile, serial_schedule
+from solver.builders.uneven.clock import FORWARDS
+from solver.builders.uneven.serial import shift_once
+from solver.model.network import Ints, build_network
+from solver.model.problem import Link
 from solver.model.timing import relaxed_timing
 from solver.searches.search import Search
 
@@ -17,26 +20,34 @@ def shift_left(search: Search) -> None:
     if search.starts is None:
         return
     starts = search.starts.copy()
-    room = np.maximum(capacities_of(search.relaxed, starts), free_capacities(search.relaxed))
+    room = np.maximum(search.recount.capacities(starts), free_capacities(search.relaxed))
     room *= search.relaxed.unit
+    builder = None
     while True:
-        network, before = _network_kept_by(search, starts), starts.copy()
-        # In order of start, each activity's old place is still free when its turn comes.
-        order = network.order[np.argsort(starts[network.order], kind="stable")]
-        serial_schedule(new_profile(network), network.predecessors, network.earliest, order, room, starts)
+        if builder is None or search.problem.alternatives:
+            builder = _builder_kept_by(search, starts)
+            network, profile, predecessors = builder.network, builder.new_profile(), builder.predecessors()
+        before, order = starts.copy(), network.order[np.argsort(starts[network.order], kind="stable")]
+        # In order of start, each plain activity's old place is still free when its turn comes.
+        if isinstance(profile, Profile):
+            serial_schedule(profile, predecessors, network.earliest, order, room, starts, FORWARDS)
+        else:
+            shift_once(profile, predecessors, network.earliest, order, room, starts)
         if np.array_equal(starts, before):
             break
     search.settle_on(starts)
 
 
-def _network_kept_by(search: Search, starts: Ints) -> Network:
+def _builder_kept_by(search: Search, starts: Ints) -> Builder:
     """Has, of each group of alternatives, the link that these starts keep with most to spare."""
     problem = search.problem
     if not problem.alternatives:
-        return search.network
-    kept = (
-        max(group, key=lambda link: starts[link.successor] - starts[link.predecessor] - link.gap)
-        for group in problem.alternatives
-    )
+        return search.builder
+
+    def spare(link: Link) -> int:
+        return int(starts[link.successor]) - search.timing.rules.ready(link, int(starts[link.predecessor]))
+
+    kept = (max(group, key=spare) for group in problem.alternatives)
     problem = replace(problem, links=(*problem.links, *kept), alternatives=())
-    return build_network(problem, relaxed_timing(problem))
+    timing = relaxed_timing(problem)
+    return builder_for(build_network(problem, timing), timing, search.recount)

@@ -4,15 +4,20 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from solver.bounds.evident import evident_bound
 from solver.bounds.infeasibility import searched_reason
 from solver.model.network import Ints, build_network
-from solver.model.pricing import cost_if_valid
 from solver.model.problem import Problem
+from solver.model.recount import recount_for
 from solver.model.solution import Reason, Solution, Status
 from solver.model.timing import anchored_timing, relaxed_timing
 from solver.searches.options import Options
+
+if TYPE_CHECKING:
+    from solver.builders.choice import Builder
 
 log = logging.getLogger("lowpeak.solver")
 
@@ -37,9 +42,9 @@ class Search:
         #: Holds for every schedule: the network for bounds and proofs.
         self.relaxed = build_network(problem, self.timing)
         #: Has one link of each group of alternatives: the network for heuristics.
-        self.network = self.relaxed
-        if problem.alternatives:
-            self.network = build_network(problem, anchored_timing(problem, self.timing))
+        self._anchored = anchored_timing(problem, self.timing)
+        self.network = build_network(problem, self._anchored) if problem.alternatives else self.relaxed
+        self.recount = recount_for(self.timing, self.relaxed)
         #: The caller's starts to search near. They may break rules.
         self.initial: Ints | None = None
         self.starts: Ints | None = None
@@ -50,6 +55,13 @@ class Search:
         #: Once a claim has been refuted, no later one is believed.
         self.is_disputed = False
         self.evaluations = 0
+
+    @cached_property
+    def builder(self) -> "Builder":
+        # Imported late, as the early starts have no use for numba.
+        from solver.builders.choice import builder_for
+
+        return builder_for(self.network, self._anchored, self.recount)
 
     @property
     def seconds(self) -> float:
@@ -89,7 +101,7 @@ class Search:
 
     def offer(self, starts: Ints, stage: str) -> bool:
         """Keeps a copy of a schedule if it breaks no rule and is the cheapest so far."""
-        cost = cost_if_valid(self.problem, self.relaxed, starts)
+        cost = self.recount.cost_if_valid(starts)
         with self._lock:
             if cost is None or (self.cost is not None and cost >= self.cost):
                 return False
@@ -100,7 +112,7 @@ class Search:
 
     def settle_on(self, starts: Ints) -> None:
         """Puts a tidier form of the best schedule in its place."""
-        cost = cost_if_valid(self.problem, self.relaxed, starts)
+        cost = self.recount.cost_if_valid(starts)
         assert cost is not None, "tidying keeps every rule"
         with self._lock:
             self.starts, self.cost = starts, cost

@@ -2,6 +2,7 @@
 
 import math
 import random
+from datetime import date, timedelta
 from decimal import Decimal
 
 
@@ -96,3 +97,84 @@ def crowded_project(seed, size=30, *, priced=True, limited=True):
         {"due": 40, "tardiness_cost": sum(crews.values())} if priced else {"due": 0, "tardiness_cost": 1}
     )
     return {"resources": resources, "activities": activities, **lateness}
+
+
+WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+def uneven_project(seed, size=(5, 9), *, in_hours=False, calendars=True):
+    """Calendars that nest and that do not, parts, availability, lags on calendars and every link type."""
+    draw = random.Random(seed)
+
+    def day(first, last):
+        return (date(2027, 3, 1) + timedelta(draw.randint(first, last))).isoformat()
+
+    count = draw.randint(*size)
+    reach, shift = count * (1 if in_hours else 2), ["08:00-10:00", "11:00-13:00"]
+    default = {"start": "2027-03-01", "week": WEEK[:5], "hours": shift, "holidays": [day(1, reach)]}
+    others = {
+        "seven": {"week": WEEK, "hours": ["08:00-14:00"]},
+        "six": {"week": WEEK[:6], "hours": shift, "holidays": [day(0, reach), day(0, reach)]},
+        "late": {"week": WEEK[2:6], "hours": ["12:00-16:00"], "extra_days": [day(0, reach)]},
+    }
+    names = [None, None, *others] if calendars else [None]
+    steps = [draw.choice([1, 1, Decimal("0.25"), Decimal("0.333333"), Decimal("0.123457")]) for _ in "ab"]
+
+    def demand(step, duration):
+        def part():
+            offset = draw.randrange(duration)
+            return {
+                "units": step * draw.randint(1, 4),
+                "offset": offset,
+                "duration": draw.randint(1, duration - offset),
+            }
+
+        kind = draw.random() if duration else 1
+        own = {"calendar": "seven"} if calendars and draw.random() < 0.3 else {}
+        return (
+            part() | own
+            if kind < 0.25
+            else [part() | own, part() | own]
+            if kind < 0.4
+            else step * draw.randint(1, 4)
+        )
+
+    activities = []
+    for index in range(count):
+        duration, calendar = (
+            draw.choice([0, 1, 2, 3, 3, 4, 5]),
+            names[index] if index < len(names) else draw.choice(names),
+        )
+        links = [
+            _link(draw, f"a{other}") | {"calendar": draw.choice(names), "may_idle": draw.random() < 0.3}
+            for other in draw.sample(range(index), min(index, draw.choice([0, 1, 1, 2])))
+        ]
+        demands = {f"r{r}": demand(step, duration) for r, step in enumerate(steps) if draw.random() < 0.8}
+        if calendar == "late" and in_hours:
+            demands = dict(zip(demands, steps, strict=False))
+        if index == 2 or not calendars:
+            duration = duration or 1
+        activity = {"id": f"a{index}", "duration": duration, "calendar": calendar, "demands": demands}
+        activity |= {"predecessors": links} | ({"not_before": day(0, 6)} if draw.random() < 0.1 else {})
+        activity |= {"finish_by": day(reach, 2 * reach)} if draw.random() < 0.1 else {}
+        activities.append(activity | ({"milestone": "start"} if not duration and draw.random() < 0.5 else {}))
+
+    resources = []
+    for index, step in enumerate(steps):
+        firsts = sorted(day(0, reach) for _ in range(draw.choice([0, 1, 2])))
+        limits = [
+            {"from": first, "to": max(first, day(0, reach)), "units": step * draw.choice([0, 0, 2, 5])}
+            for first in firsts
+        ]
+        limits += [{"from": day(reach, 2 * reach), "units": step * draw.choice([0, 4, 8])}] * (
+            draw.random() < 0.25
+        )
+        most = {"max": math.ceil(step * draw.randint(7, 10))} if draw.random() < 0.4 else {}
+        price, owned = draw.choice([3, 7, Decimal("12.5"), 40]), draw.choice([0, 0, 1])
+        resources.append({"id": f"r{index}", "unit_cost": price, "owned": owned, "available": limits, **most})
+    project = {"calendar": default | ({"period": 120} if in_hours else {}), "resources": resources}
+    project |= {"activities": activities} | ({"calendars": others} if calendars else {})
+    dates = draw.choice([("due",), ("deadline",), ("due", "deadline")])
+    if "due" in dates:
+        project |= {"due": draw.randint(0, reach), "tardiness_cost": draw.choice([2, 5, 60])}
+    return project | ({"deadline": day(3 * reach // 2, 5 * reach // 2)} if "deadline" in dates else {})

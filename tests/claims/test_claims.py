@@ -9,6 +9,7 @@ from service.planning.search_process import SearchProcess
 from service.planning.solving import solve_project
 from service.validation.loading import load_options, load_project
 from solver.solve import warm_up
+from tests.claims import judge
 from tests.claims.judge import challenge, price
 from tests.claims.projects import crowded_project, in_finer_periods, limited_project
 
@@ -23,7 +24,7 @@ def solved(project, kind="solve", **options):
     return result
 
 
-def verdict(project, results):
+def verdict(project, results, judge=judge):
     """Fails on a false claim. Otherwise gives the strongest claim, and whether the judge could confirm it."""
     scheduled = [result for result in results if result["schedule"]]
     if any(result["status"] == "infeasible" for result in results):
@@ -33,8 +34,8 @@ def verdict(project, results):
         bound = max(result["lower_bound"] for result in results)
         claim = "optimal" if any(result["status"] == "optimal" for result in results) else "bound"
     for result in scheduled:
-        assert bound <= result["cost"]["total"] == price(project, result["schedule"])
-    found = challenge(project, bound)
+        assert bound <= result["cost"]["total"] == judge.price(project, result["schedule"])
+    found = judge.challenge(project, bound)
     assert found != "refuted"
     return claim, found
 

@@ -53,7 +53,7 @@ def recount(problem, starts):
     """The cost of a schedule, or of its first activities; None if it breaks a rule."""
     placed = list(zip(problem.activities, starts, strict=False))
     for group in (*((link,) for link in problem.links), *problem.alternatives):
-        if all(max(a, b) < len(starts) and starts[a] + gap > starts[b] for a, b, gap in group):
+        if all(max(a, b) < len(starts) and starts[a] + gap > starts[b] for a, b, gap, *_ in group):
             return None
     makespan = max((start + activity.duration for activity, start in placed), default=0)
     if problem.deadline is not None and makespan > problem.deadline:

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from service.formats.conversion.forward_pass import settle
+from service.formats.conversion.calendars import PlanCalendars
+from service.formats.conversion.closures import Closures
+from service.formats.conversion.demands import set_demands, written_demands
+from service.formats.conversion.elapsed import count_elapsed_days
+from service.formats.conversion.forward_pass import ForwardPass
 from service.formats.conversion.measurement import Arc, Draft, Measure
 from service.formats.conversion.outline import tidy_outline
-from service.formats.conversion.periods import coarsest_period, day_lengths, periods_up, rescale
-from service.formats.conversion.pricing import demands_of, resources_of
+from service.formats.conversion.periods import coarsest_period, periods_up, rescale
+from service.formats.conversion.pricing import resources_of
 from service.formats.plan import Plan
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
 from service.project import limits
-from service.project.calendar import Calendar
 from service.project.exact_json import Document
-from service.project.money import Money
 
 
 class Converted(NamedTuple):
@@ -34,57 +36,65 @@ def convert(plan: Plan, warnings: ImportWarnings) -> Converted:
 
 
 def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
-    measure = Measure(plan, tidy_outline(plan, warnings), warnings)
-    drafts = [measure.draft(task) for task in plan.tasks]
-    period = coarsest_period(drafts, measure, plan.unit_minutes)
+    count_elapsed_days(plan)
+    summaries = tidy_outline(plan, warnings)
+    calendars = PlanCalendars(plan, [task for task in plan.tasks if task.id not in summaries], warnings)
+    drafts = list(map(Measure(plan, summaries, calendars, warnings).draft, plan.tasks))
+    period = coarsest_period(drafts, calendars, plan.unit_minutes)
+    minutes = None if calendars.day_lengths() == {period} else period
+    timeline = calendars.timeline(minutes)
     for draft in drafts:
-        rescale(draft, period, warnings)
-    settle(drafts, warnings)
+        rescale(draft, period, timeline, warnings)
+    set_demands(drafts, period, calendars, warnings)
+    closures = Closures(plan.resources, calendars, period, timeline)
+    ForwardPass(drafts, timeline, closures, warnings).settle()
     _warn_of_progress(drafts, warnings)
 
-    work_time, minutes = measure.calendar, None if day_lengths(measure) == {period} else period
-    calendar = Calendar(measure.first_day, work_time.week, work_time.exceptions, minutes)
-
-    def spelt(time: int, *, is_finish: bool = False) -> int | str:
+    def spelt(time: int, is_finish: bool) -> int | str:
         # No date stands for the end of no work.
-        is_datable = measure.is_dated and (time > 0 or not is_finish)
-        return calendar.iso(time, is_finish=is_finish) if is_datable else time
+        is_datable = calendars.is_dated and (time > 0 or not is_finish)
+        return timeline.axis.iso(time, is_finish=is_finish) if timeline.axis and is_datable else time
 
     leaves = [draft for draft in drafts if not draft.is_summary]
-    deadline, reason = _deadline(plan, measure, period, max(d.early + d.duration for d in leaves))
+    deadline, reason = _deadline(plan, leaves, calendars, period)
     document: Document = {"name": plan.name[: limits.MAX_NAME_LENGTH]} if plan.name else {}
-    document["deadline"] = spelt(deadline, is_finish=True)
+    document["deadline"] = spelt(deadline, True)
     warnings.add("default-deadline", f"The deadline is {document['deadline']}: {reason}")
-    if measure.is_dated:
-        document["calendar"] = work_time.as_document(measure.first_day, minutes)
+    if calendars.is_dated:
+        document |= calendars.as_document(minutes)
     elif minutes:
         warnings.add("period", f"The plan has no dates. Its times count periods of {period} working minutes")
 
-    demands = demands_of(drafts, warnings)
     begin = min((d.early for d in leaves if d.task.progress != "finished"), default=deadline)
-    document["resources"] = resources_of(
-        plan, demands, Decimal((deadline - begin) * period) / 60, measure, warnings
-    )
+    hours = Decimal((timeline.period_of(deadline) - timeline.period_of(begin)) * period) / 60
+    document["resources"] = resources_of(plan, {name for d in leaves for name in d.parts}, hours, warnings)
+    since = min((draft.floor for draft in leaves if draft.parts), default=0)
+    for resource in document["resources"]:
+        if closed := closures.written(resource["id"], since, spelt):
+            resource["available"] = closed
     document["activities"] = [
-        _activity(draft, demands.get(draft.task.id))
-        | {key: spelt(time, is_finish=key == "finish_by") for key, time in _dates(draft).items()}
+        _activity(draft) | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
         for draft in drafts
     ]
     return Converted(document, period)
 
 
-def _deadline(plan: Plan, measure: Measure, period: int, earliest: int) -> tuple[int, str]:
+def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, period: int) -> tuple[int, str]:
+    earliest = max(draft.finish for draft in leaves)
+    stored_finish = max(filter(None, (draft.task.finish for draft in leaves)), default=None)
     for moment, source in (
         (plan.must_finish_by, "the date that the plan must finish by"),
-        (measure.stored_finish, "the plan's own finish"),
+        (stored_finish, "the plan's own finish"),
     ):
-        if moment is not None and (time := periods_up(measure.at(moment), period)) >= earliest:
+        if moment and (time := periods_up(calendars.position(calendars.axis, moment), period)) >= earliest:
             return time, source
-    missed = plan.must_finish_by or measure.stored_finish
+    missed = plan.must_finish_by or stored_finish
     reason = "the earliest finish that the links and dates allow"
     return (
         earliest,
-        f"{reason}, though the file says {missed:%Y-%m-%d %H:%M}" if missed and measure.is_dated else reason,
+        f"{reason}, though the file says {missed:%Y-%m-%d %H:%M}"
+        if missed and calendars.is_dated
+        else reason,
     )
 
 
@@ -101,14 +111,15 @@ def _warn_of_progress(drafts: Sequence[Draft], warnings: ImportWarnings) -> None
         warnings.add("progress", message, [draft.task.id])
 
 
-def _activity(draft: Draft, demands: dict[str, Money] | None) -> Document:
+def _activity(draft: Draft) -> Document:
     members = {
         "id": draft.task.id,
         "name": draft.task.name[: limits.MAX_NAME_LENGTH] or None,
         "parent": draft.task.parent,
         "duration": None if draft.is_summary else draft.duration,
         "milestone": draft.milestone,
-        "demands": demands,
+        "calendar": draft.calendar,
+        "demands": written_demands(draft) or None,
         "predecessors": [_link(arc) for arc in draft.arcs] or None,
     }
     return {key: value for key, value in members.items() if value is not None}
@@ -117,7 +128,8 @@ def _activity(draft: Draft, demands: dict[str, Money] | None) -> Document:
 def _link(arc: Arc) -> str | Document:
     if arc.type == "FS" and not arc.lag:
         return arc.predecessor
-    return {"id": arc.predecessor, "type": arc.type, "lag": arc.lag}
+    more = {"calendar": arc.lag and arc.calendar, "may_idle": arc.may_idle}
+    return {"id": arc.predecessor, "type": arc.type, "lag": arc.lag} | {k: v for k, v in more.items() if v}
 
 
 def _dates(draft: Draft) -> dict[str, int]:

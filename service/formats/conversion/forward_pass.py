@@ -5,38 +5,132 @@ The early starts then keep every rule that is left, so an imported plan always h
 
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import cast
 
+from service.formats.conversion.closures import Closures
 from service.formats.conversion.measurement import Arc, Draft
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
+from service.project.links import ready_time
+from service.project.model import Link, LinkType
 from service.project.phrases import listed
+from service.project.timeline import Timeline
 
 #: An activity's id, and whether this is a summary's start, which the activities under it wait for.
 _Node = tuple[str, bool]
 _LONGEST_CYCLE_SHOWN = 200
 
 
-def settle(drafts: Sequence[Draft], warnings: ImportWarnings) -> None:
-    by_id = {draft.task.id: draft for draft in drafts}
-    members: dict[str | None, list[Draft]] = {}
-    for draft in drafts:
-        members.setdefault(draft.task.parent, []).append(draft)
-    gates: dict[str | None, int] = {None: 0}
-    for name, is_gate in _in_order(drafts, members):
-        draft = by_id[name]
-        if draft.is_summary and not is_gate:
-            draft.early = min(member.early for member in members[name])
-            draft.duration = max(member.early + member.duration for member in members[name]) - draft.early
-            continue
+class ForwardPass:
+    def __init__(
+        self, drafts: Sequence[Draft], timeline: Timeline, closures: Closures, warnings: ImportWarnings
+    ) -> None:
+        self._drafts = {draft.task.id: draft for draft in drafts}
+        self._timeline, self._closures, self._warnings = timeline, closures, warnings
+
+    def settle(self) -> None:
+        members: dict[str | None, list[Draft]] = {}
+        for draft in self._drafts.values():
+            members.setdefault(draft.task.parent, []).append(draft)
+        gates: dict[str | None, int] = {None: 0}
+        for name, is_gate in _in_order(list(self._drafts.values()), members):
+            draft = self._drafts[name]
+            if draft.is_summary and not is_gate:
+                draft.early = min(member.early for member in members[name])
+                draft.finish = max(member.finish for member in members[name])
+                continue
+            for arc in draft.arcs:
+                self._count_from_actual_start(arc)
+            if draft.pin:
+                self._ease_links(draft)
+            ready = max([gates[draft.task.parent], *(self._ready(arc, draft) for arc in draft.arcs)])
+            if is_gate:
+                gates[name] = ready
+            else:
+                self._place(draft, max(ready, draft.not_before or 0))
+
+    def _count_from_actual_start(self, arc: Arc) -> None:
+        """Only the rest of started work is an activity, yet a lag from its start has run all along."""
+        if arc.running_since is not None:
+            resumed = self._drafts[arc.predecessor].early
+            arc.lag -= self._timeline.worked(arc.calendar, resumed) - arc.running_since
+
+    def _ready(self, arc: Arc, draft: Draft, *, may_idle: bool = True) -> int:
+        """The least start that a link allows. The tools let a finish wait through time that is not worked."""
+        timeline, before = self._timeline, self._drafts[arc.predecessor]
+        link = Link(arc.predecessor, cast(LinkType, arc.type), arc.lag, arc.calendar)
+        end = before.finish if arc.type[0] == "F" else before.early
+        time = ready_time(timeline, link, end, (before.calendar, draft.calendar))
+        if arc.type[1] == "S" or not draft.duration:
+            return time
+        finish = (
+            timeline.worked(draft.calendar, time)
+            if may_idle
+            else timeline.worked(draft.calendar, time - 1) + 1
+        )
+        return timeline.resumes(draft.calendar, finish - draft.duration)
+
+    def _ease_links(self, draft: Draft) -> None:
+        if draft.pin == "held" or (draft.pin == "past" and draft.task.start is None):
+            return
+        kept = []
         for arc in draft.arcs:
-            _count_from_actual_start(arc, by_id[arc.predecessor])
-        if draft.pin:
-            _ease_links(draft, by_id, warnings)
-        ready = max([gates[draft.task.parent], *(_ready(arc, draft, by_id) for arc in draft.arcs)])
-        if is_gate:
-            gates[name] = ready
-        else:
-            _place(draft, max(ready, draft.not_before or 0), warnings)
+            overruns = self._ready(arc, draft) > draft.floor
+            names, item = [draft.task.id], f"{arc.predecessor} -> {draft.task.id}"
+            if overruns and draft.pin == "past":
+                message = "Work began out of sequence, so these links were dropped"
+                self._warnings.add("out-of-sequence", message, names, item=item)
+                continue
+            if overruns and draft.pin == "mandatory":
+                self._cut_lag(arc, draft)
+                message = "A mandatory date overrules these links, so their lags were cut to meet it"
+                self._warnings.add("eased-link", message, names, item=item)
+            elif overruns:
+                message = "Started work has to wait for a predecessor, and goes on as soon as that allows"
+                self._warnings.add("out-of-sequence", message, names, item=item)
+            kept.append(arc)
+        draft.arcs = kept
+
+    def _cut_lag(self, arc: Arc, draft: Draft) -> None:
+        step, lag = 1, arc.lag
+        while self._ready(arc, draft) > draft.floor:
+            arc.lag, step = lag - step, 2 * step
+        holds, fails = arc.lag, lag
+        while fails - holds > 1:
+            arc.lag = (holds + fails) // 2
+            holds, fails = (holds, arc.lag) if self._ready(arc, draft) > draft.floor else (arc.lag, fails)
+        arc.lag = holds
+
+    def _place(self, draft: Draft, ready: int) -> None:
+        task, timeline = draft.task, self._timeline
+        if draft.opens_work:
+            ready = timeline.next_work(draft.calendar, ready)
+        draft.early, draft.rests_on_floor = max(ready, draft.floor), draft.floor > ready
+        if draft.pin is None:
+            draft.early = self._closures.first_start(draft, draft.early)
+        self._closures.open_for(draft, self._warnings)
+        draft.finish = (
+            timeline.span(draft.calendar, draft.early, 0, draft.duration)[1]
+            if draft.duration
+            else draft.early
+        )
+        # Only where the plan's own dates need it: a tool may show such a finish late, and move what follows.
+        for arc in draft.arcs if timeline.is_mixed else ():
+            arc.may_idle = self._ready(arc, draft, may_idle=False) > draft.early
+        if draft.finish_by is not None and draft.finish_by < draft.finish:
+            draft.finish_by = draft.finish
+            message = "Date constraints that the plan cannot meet were moved to the earliest date that it can"
+            self._warnings.add("eased-constraint", message, [task.id])
+        if draft.pin not in (None, "held") or draft.stored_start is None:
+            return
+        if draft.early > draft.stored_start:
+            message = (
+                "Their links, dates, resources or the status date make these start later than the file says"
+            )
+            self._warnings.add("later-than-stored", message, [task.id])
+        elif task.placed_by_hand and draft.rests_on_floor and not draft.pin:
+            message = "Activities placed by hand may be delayed, but start no earlier than where they stand"
+            self._warnings.add("placed-by-hand", message, [task.id])
 
 
 def _in_order(drafts: Sequence[Draft], members: dict[str | None, list[Draft]]) -> list[_Node]:
@@ -55,55 +149,3 @@ def _in_order(drafts: Sequence[Draft], members: dict[str | None, list[Draft]]) -
         note = " A link on a summary binds the activities under it." * any(name in members for name in names)
         cycle = listed(names, " -> ", _LONGEST_CYCLE_SHOWN)
         raise refusal(f"The links form a cycle: {cycle}.{note} Remove one of these links.") from None
-
-
-def _count_from_actual_start(arc: Arc, before: Draft) -> None:
-    """Only the rest of started work is an activity, yet a lag from its start has been running all along."""
-    if before.pin == "resumed" and arc.type[0] == "S" and before.stored_start is not None:
-        arc.lag -= before.floor - before.stored_start
-
-
-def _ready(arc: Arc, draft: Draft, by_id: dict[str, Draft]) -> int:
-    before = by_id[arc.predecessor]
-    time = before.early + arc.lag + (before.duration if arc.type[0] == "F" else 0)
-    return time - (draft.duration if arc.type[1] == "F" else 0)
-
-
-def _ease_links(draft: Draft, by_id: dict[str, Draft], warnings: ImportWarnings) -> None:
-    if draft.pin == "past" and draft.task.start is None:
-        return
-    kept = []
-    for arc in draft.arcs:
-        overrun = _ready(arc, draft, by_id) - draft.floor
-        item = f"{arc.predecessor} -> {draft.task.id}"
-        if overrun > 0 and draft.pin == "past":
-            message = "Work began out of sequence, so these links were dropped"
-            warnings.add("out-of-sequence", message, [draft.task.id], item=item)
-            continue
-        if overrun > 0 and draft.pin == "mandatory":
-            arc.lag -= overrun
-            message = "A mandatory date overrules these links, so their lags were cut to meet it"
-            warnings.add("eased-link", message, [draft.task.id], item=item)
-        elif overrun > 0:
-            message = "Started work has to wait for a predecessor, and goes on as soon as that allows"
-            warnings.add("out-of-sequence", message, [draft.task.id], item=item)
-        kept.append(arc)
-    draft.arcs = kept
-
-
-def _place(draft: Draft, ready: int, warnings: ImportWarnings) -> None:
-    task = draft.task
-    draft.early = max(ready, draft.floor)
-    draft.rests_on_floor = draft.floor > ready
-    if draft.finish_by is not None and draft.finish_by < draft.early + draft.duration:
-        draft.finish_by = draft.early + draft.duration
-        message = "Date constraints that the plan cannot meet were moved to the earliest date that it can"
-        warnings.add("eased-constraint", message, [task.id])
-    if draft.pin or draft.stored_start is None:
-        return
-    if draft.early > draft.stored_start:
-        message = "Their links, dates or the status date make these start later than the file says"
-        warnings.add("later-than-stored", message, [task.id])
-    elif task.placed_by_hand and draft.rests_on_floor:
-        message = "Activities placed by hand may be delayed, but start no earlier than where they stand"
-        warnings.add("placed-by-hand", message, [task.id])

@@ -1,19 +1,19 @@
-"""Measures tasks on the plan's one calendar, in working minutes from its first day."""
+"""Measures each task on its own calendar, in working minutes from the plan's first day."""
 
-from collections import Counter
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
+from service.formats.conversion.calendars import PlanCalendars
 from service.formats.plan import End, Plan, Task, TaskLink
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
-from service.formats.worktime import ROUND_THE_CLOCK, WorkTime, midnight
+from service.formats.worktime import WorkTime, midnight
 from service.project import limits
+from service.project.model import Part
+from service.project.timeline import Name
 
-#: Stands in for the start of a plan that has no dates.
-ANY_MONDAY = datetime(2001, 1, 1)
 _A_SECOND = Decimal(1) / 60
 
 
@@ -22,121 +22,113 @@ class Arc:
     predecessor: str
     type: str
     lag: int
-    #: False where it came from another calendar, so that it need not set the period.
+    calendar: Name = None
+    #: False where the project lacks its calendar, so that it need not set the period.
     exact: bool = True
+    #: Of the started work whose start the lag has been running from, that start in the lag's own time.
+    running_since: int | None = None
+    may_idle: bool = False
 
 
 @dataclass(slots=True)
 class Draft:
-    """An activity in the making. Its times are minutes until `periods.rescale`, and periods after."""
+    """An activity in the making. Its times are own minutes until `periods.rescale`, and ticks after."""
 
     task: Task
     is_summary: bool
     arcs: list[Arc] = field(default_factory=list)
+    calendar: Name = None
     duration: int = 0
     exact: bool = True
     #: The project's start or status date, or where the task was placed by hand.
     floor: int = 0
     not_before: int | None = None
     finish_by: int | None = None
-    #: `past` and `mandatory` hold at `floor`; `resumed` goes on there, or as soon as its links allow.
-    pin: Literal["past", "mandatory", "resumed"] | None = None
+    #: `past` and `mandatory` hold at `floor`; the others there, or as soon as their links allow.
+    pin: Literal["past", "mandatory", "resumed", "held"] | None = None
     stored_start: int | None = None
     milestone: End | None = None
-    #: The early start, and whether it takes the floor to hold it there. `forward_pass` sets both.
+    #: By resource. `demands.py` sets them.
+    parts: dict[str, list[Part]] = field(default_factory=dict)
+    #: The early dates, and whether it takes the floor to hold them there. `forward_pass` sets these.
     early: int = 0
+    finish: int = 0
     rests_on_floor: bool = False
+
+    @property
+    def opens_work(self) -> bool:
+        """Any other milestone may stand where its calendar does not work, so it is measured on the axis."""
+        return self.duration > 0 or self.milestone == "start"
 
 
 class Measure:
-    def __init__(self, plan: Plan, summaries: set[str], warnings: ImportWarnings) -> None:
-        self._warnings = warnings
+    def __init__(
+        self, plan: Plan, summaries: set[str], calendars: PlanCalendars, warnings: ImportWarnings
+    ) -> None:
         self._tasks = {task.id: task for task in plan.tasks}
-        self._summaries = summaries
-        leaves = [task for task in plan.tasks if task.id not in summaries]
-        first = min(filter(None, map(_earliest_moment, leaves)), default=None)
-        self.is_dated = first is not None and plan.unit_minutes is None
-        self.first_day = (first or ANY_MONDAY).date()
-        self.stored_finish = max(filter(None, (task.finish for task in leaves)), default=None)
-        self._last_day = self.stored_finish.date() if self.stored_finish else date.max
-        self._alike: dict[WorkTime, WorkTime] = {}
-        self._by_content: dict[object, WorkTime] = {}
-        uses = Counter({self._shared(plan.calendar): 0})
-        for task in leaves:
-            if task.calendar is not ROUND_THE_CLOCK:
-                to_come = task.progress != "finished" and task.minutes > 0
-                uses[self._shared(task.calendar or plan.calendar)] += len(leaves) if to_come else 1
-        self._default = plan.calendar
-        self.calendar = uses.most_common(1)[0][0]
-        self._origin = self.calendar.position(midnight(self.first_day))
-
-    def _shared(self, calendar: WorkTime) -> WorkTime:
-        if calendar not in self._alike:
-            content = calendar.content(self.first_day, self._last_day)
-            self._alike[calendar] = self._by_content.setdefault(content, calendar)
-        return self._alike[calendar]
-
-    def is_main(self, calendar: WorkTime | None) -> bool:
-        return self._shared(calendar or self._default) is self.calendar
-
-    def at(self, moment: datetime, calendar: WorkTime | None = None) -> int:
-        if calendar is None or self.is_main(calendar):
-            return self.calendar.position(moment) - self._origin
-        return self.calendar.position_like(moment, calendar) - self._origin
+        self._summaries, self._calendars, self._warnings = summaries, calendars, warnings
+        self._dawn = midnight(calendars.first_day)
 
     def draft(self, task: Task) -> Draft:
         draft = Draft(task, task.id in self._summaries, [self._arc(link, task) for link in task.links])
         if draft.is_summary:
             return draft
-        own = task.calendar or self._default
+        calendars, own = self._calendars, self._calendars.kept(task.calendar)
         begin = max(filter(None, (task.project_start, task.status_date)), default=None)
-        minutes = task.minutes
-        if task.progress == "started" and task.status_date:
-            draft.pin = "resumed"
-            begin = max(filter(None, (task.status_date, task.resume, task.start)))
-            minutes = task.minutes if task.remaining is None else task.remaining
+        if task.is_resumed:
+            draft.pin, begin = "resumed", max(filter(None, (task.status_date, task.resume, task.start)))
         elif task.progress != "unstarted":
             draft.pin, begin = "past", task.start or begin
-        elif task.placed_by_hand and task.start:
+        elif (task.placed_by_hand or task.is_held) and task.start:
             begin = max(task.start, task.status_date or task.start)
-        draft.floor = self.at(begin, own) if begin else 0
-        draft.stored_start = self.at(task.start, own) if task.start else None
         if draft.pin == "past" and task.start and task.finish:
-            draft.duration, draft.exact = max(0, self.at(task.finish, own) - draft.floor), False
+            draft.duration, draft.exact = max(0, own.between(task.start, task.finish)), False
         else:
-            since = (begin if draft.pin else task.start or begin) or midnight(self.first_day)
-            draft.duration, draft.exact = self._length(task, minutes, own, since), self.is_main(own)
-        if draft.pin is None:
-            self._constrain(draft, own)
+            draft.duration, draft.exact = self._length(task, task.start or begin or self._dawn)
         if not draft.duration:
-            draft.milestone = task.milestone or self._milestone_end(task, own)
+            draft.milestone = self._milestone_end(draft, own)
+        draft.calendar = calendars.name_of(own) if draft.opens_work else None
+        ruler = own if draft.opens_work else calendars.axis
+        draft.floor = calendars.position(ruler, begin) if begin else 0
+        draft.stored_start = calendars.position(ruler, task.start) if task.start else None
+        if draft.pin is None:
+            draft.pin = "held" if task.is_held else None
+            self._constrain(draft, ruler)
+        elif draft.pin == "resumed":
+            dates = (moment for end, rule, moment in task.constraints if end == "finish" and rule != "before")
+            draft.floor = max(
+                [draft.floor, *(calendars.position(ruler, date) - draft.duration for date in dates)]
+            )
         return draft
 
-    def _length(self, task: Task, minutes: Decimal, own: WorkTime, since: datetime) -> int:
-        if minutes < 0:
+    def _length(self, task: Task, since: datetime) -> tuple[int, bool]:
+        if task.minutes_left < 0:
             raise refusal(f"Activity {task.id} has a negative duration.")
-        whole = self._whole(minutes, task)
-        if self.is_main(own) or not whole:
-            return whole
-        self._warnings.add(
-            "other-calendar",
-            f"The project has one calendar, '{self.calendar.name}'. Activities on '{own.name}' last the "
-            "working time that they span on it at their present dates",
-            [task.id],
-        )
-        start = own.start_at(own.position(since))
-        # Work that lies wholly in the main calendar's days off is still no milestone.
-        return max(1, self.at(own.after(start, whole), own) - self.at(start, own))
+        minutes, given = self._whole(task.minutes_left, task), self._calendars.shared(task.calendar)
+        if not minutes or given is self._calendars.kept(task.calendar):
+            return minutes, True
+        # Work that lies wholly in the default calendar's days off is still no milestone.
+        return max(1, self._spanned(task, given, given.start_at(given.position(since)), minutes)), False
 
     def _arc(self, link: TaskLink, task: Task) -> Arc:
-        lag = self._whole(link.lag, task)
-        if not lag or self.is_main(link.calendar):
-            return Arc(link.predecessor, link.type, lag)
-        own, before = link.calendar or self._default, self._tasks[link.predecessor]
-        since = (before.finish if link.type[0] == "F" else before.start) or midnight(self.first_day)
-        message = f"Lags on '{own.name}' last the working time that they span at their present dates"
-        self._warnings.add("other-calendar", message, [task.id], item=f"{before.id} -> {task.id}")
-        return Arc(before.id, link.type, self.at(own.after(since, lag), own) - self.at(since, own), False)
+        calendars, before, lag = self._calendars, self._tasks[link.predecessor], self._whole(link.lag, task)
+        given, kept = calendars.shared(link.calendar), calendars.kept(link.calendar)
+        arc = Arc(before.id, link.type, lag, calendars.name_of(kept) if lag else None)
+        if lag and given is not kept:
+            since = (before.finish if link.type[0] == "F" else before.start) or self._dawn
+            arc.lag, arc.exact = self._spanned(task, given, since, lag), False
+        if before.is_resumed and before.start and link.type[0] == "S" and not link.is_remainder:
+            arc.running_since = calendars.position(kept if lag else calendars.default, before.start)
+        return arc
+
+    def _spanned(self, task: Task, calendar: WorkTime, since: datetime, minutes: int) -> int:
+        """The default calendar's share of some minutes on one that the project lacks."""
+        if task.progress != "finished":
+            message = (
+                f"The plan has no dates, so time on '{calendar.name}' is counted as if it began on a Monday"
+            )
+            self._warnings.add("other-calendar", message, [task.id])
+        return self._calendars.default.between(since, calendar.after(since, minutes))
 
     def _whole(self, minutes: Decimal, task: Task) -> int:
         if abs(minutes) > limits.MAX_PERIODS:
@@ -146,11 +138,11 @@ class Measure:
             self._warnings.add("rounded", "Durations or lags were rounded to whole minutes", [task.id])
         return whole
 
-    def _constrain(self, draft: Draft, own: WorkTime) -> None:
-        status = draft.task.status_date
+    def _constrain(self, draft: Draft, ruler: WorkTime) -> None:
+        status = self._calendars.position(ruler, draft.task.status_date or self._dawn)
         for end, rule, moment in draft.task.constraints:
-            start = self.at(moment, own) - (draft.duration if end == "finish" else 0)
-            if rule == "mandatory" and start >= (self.at(status, own) if status else 0):
+            start = self._calendars.position(ruler, moment) - (draft.duration if end == "finish" else 0)
+            if rule == "mandatory" and start >= status:
                 draft.pin, draft.floor, draft.not_before, draft.finish_by = "mandatory", start, None, None
                 return
             if rule != "before":
@@ -159,15 +151,14 @@ class Measure:
                 finish = start + draft.duration
                 draft.finish_by = finish if draft.finish_by is None else min(finish, draft.finish_by)
 
-    @staticmethod
-    def _milestone_end(task: Task, own: WorkTime) -> End | None:
-        if task.start is None:
-            return None
-        return "start" if own.start_at(own.position(task.start)).date() == task.start.date() else "finish"
-
-
-def _earliest_moment(task: Task) -> datetime | None:
-    floor = max(filter(None, (task.project_start, task.status_date)), default=None)
-    stands = task.progress != "unstarted" or task.placed_by_hand or floor is None
-    fixed = [moment for _, rule, moment in task.constraints if rule == "mandatory" or floor is None]
-    return min(filter(None, (floor, task.start if stands else None, *fixed)), default=None)
+    def _milestone_end(self, draft: Draft, own: WorkTime) -> End | None:
+        task, is_mixed = draft.task, self._calendars.is_mixed
+        end = task.milestone
+        if end is None and task.start is not None:
+            opening, closing = (at(own.position(task.start)) for at in (own.start_at, own.finish_at))
+            is_that_day = opening.date() == task.start.date() and closing != task.start
+            may_wait = not is_mixed or task.start == midnight(task.start)
+            end = "start" if opening == task.start or (is_that_day and may_wait) else "finish"
+        # What has happened, or has no calendar in the project, must not wait for working time.
+        stands = draft.pin == "past" or own is not self._calendars.shared(task.calendar)
+        return None if is_mixed and stands and end == "start" else end

@@ -48,7 +48,7 @@ def tidy_outline(plan: Plan, warnings: ImportWarnings) -> set[str]:
             for member in members:
                 member.links += summary.links
             summary.links = []
-        if any(summary.demands.values()):
+        if any(assignment.units for assignment in summary.assignments):
             message = (
                 "Resources on a summary last as long as it does, like level of effort, and set no capacity"
             )
@@ -57,7 +57,9 @@ def tidy_outline(plan: Plan, warnings: ImportWarnings) -> set[str]:
 
 
 def _is_pinned(task: Task) -> bool:
-    return task.progress != "unstarted" or any(c.rule == "mandatory" for c in task.constraints)
+    return (
+        task.progress != "unstarted" or task.is_held or any(c.rule == "mandatory" for c in task.constraints)
+    )
 
 
 def _drop_loose_links(task: Task, by_id: dict[str, Task], warnings: ImportWarnings) -> None:

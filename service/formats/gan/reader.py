@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from service.formats import values
 from service.formats.markup import Element, local_name
-from service.formats.plan import Constraint, Plan, PlanResource, Task, TaskLink, distinct_labels
+from service.formats.plan import Constraint, Plan, PlanResource, Task, TaskLink, Units, distinct_labels
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
 from service.formats.worktime import OFFICE_WEEK, WorkTime, length_of
@@ -77,43 +77,38 @@ def _calendar(root: Element, years: range) -> WorkTime:
             raise refusal(f"The calendar's date on line {entry.sourceline} does not exist.")
         for each_year in [year] if year else filter(None, years):
             found = date(each_year, month, 1) + timedelta(day - 1)
-            if found.month == month and _text(entry, "type") != "NEUTRAL":
-                special[found] = OFFICE_HOURS if _text(entry, "type") == "WORKING_DAY" else ()
+            is_worked = _text(entry, "type") == "WORKING_DAY"
+            # Only a dated entry opens a weekend.
+            if found.month == month and _text(entry, "type") != "NEUTRAL" and (year or not is_worked):
+                special[found] = OFFICE_HOURS if is_worked else ()
     return WorkTime("GanttProject", week, special)
 
 
 def _read_resources(root: Element, tasks: dict[str, Task], warnings: ImportWarnings) -> list[PlanResource]:
     elements = {_text(element, "id"): element for element in root.iterfind("resources/resource")}
     names = distinct_labels({key: _text(element, "name") for key, element in elements.items()})
-    users: dict[str, list[Task]] = {}
     for allocation in root.iterfind("allocations/allocation"):
         task, key = tasks.get(_text(allocation, "task-id")), _text(allocation, "resource-id")
         if task and key in names:
             task.assign(names[key], _number(allocation, "load", default=100) / 100)
-            users.setdefault(key, []).append(task)
         elif task:
             warnings.add(
                 "missing-resource",
                 "Assignments of resources that are not in the file were dropped",
                 [task.id],
             )
-    last_days_off: dict[str, datetime] = {}
+    days_off: dict[str, list[Units]] = {}
     for vacation in root.iterfind("vacations/vacation"):
-        key = _text(vacation, "resourceid")
-        last_days_off[key] = max(
-            _moment(vacation, "end") or datetime.min, last_days_off.get(key, datetime.min)
-        )
-    for key, end in last_days_off.items():
-        if ahead := [
-            t.id for t in users.get(key, ()) if t.progress != "finished" and t.start and t.start < end
-        ]:
-            message = "Resources follow the project's calendar, and not the hours or days off of their own"
-            warnings.add("resource-calendar", message, ahead, item=names[key])
+        # Its end is the day of return.
+        if (begin := _moment(vacation, "start")) and (end := _moment(vacation, "end")):
+            days_off.setdefault(_text(vacation, "resourceid"), []).append(Units(begin, end, Decimal(0)))
     resources = []
     for key, element in elements.items():
         rate = element.find("rate[@name='standard']")
         daily = Decimal(0) if rate is None else _number(rate, "value")
-        resources.append(PlanResource(names[key], _text(element, "name"), daily * 60 / _DAY))
+        resources.append(
+            PlanResource(names[key], _text(element, "name"), daily * 60 / _DAY, (*days_off.get(key, ()),))
+        )
     return resources
 
 

@@ -1,13 +1,19 @@
-"""Writes the fields of MS Project's XML, which it reads only in the order of its schema."""
+"""The fields of MS Project's XML. It reads them only in the order of its schema."""
 
+import re
 from datetime import datetime
+from decimal import Decimal
 
 from lxml import etree
 
-from service.formats.markup import Element, local_name, xml_text
+from service.formats.markup import Element, Record, local_name, xml_text
+from service.formats.refusal import refusal
+from service.project.phrases import quoted
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 START_NO_EARLIER_THAN = "4"
+#: A type of task, and of timephased data.
+FIXED_DURATION = REMAINING_WORK = "1"
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 #: From `Start` on, as far as any field that a rewrite may add, and the likeliest of those after it.
 _TASK_ORDER = """
@@ -19,8 +25,29 @@ HideBar Rollup BCWS BCWP PhysicalPercentComplete EarnedValueMethod PredecessorLi
 ActualOvertimeWorkProtected ExtendedAttribute Baseline OutlineCode IsPublished StatusManager CommitmentStart
 CommitmentFinish CommitmentType TimephasedData
 """.split()  # noqa: SIM905
+_PART = r"(?:([0-9]{1,12}(?:\.[0-9]{1,20})?)%s)?"
+_DURATION = re.compile("(-?)P(?:0Y)?(?:0M)?" + _PART % "D" + "T?" + _PART % "H" + _PART % "M" + _PART % "S")
 
 Value = str | int | bool | datetime
+
+
+def minutes_in(record: Record, name: str) -> Decimal:
+    match = _DURATION.fullmatch(record[name] or "P")
+    if match is None:
+        raise refusal(
+            f"{record.where(name)} is {quoted(record[name])}, which is not a duration such as PT8H0M0S."
+        )
+    days, hours, minutes, seconds = (Decimal(part or 0) for part in match.groups()[1:])
+    return (days * 480 + hours * 60 + minutes + seconds / 60) * (-1 if match[1] else 1)
+
+
+def duration_of(minutes: int | Decimal) -> str:
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"PT{whole // 60}H{whole % 60}M{seconds}S"
+
+
+def clock_time(minute: int) -> str:
+    return f"{minute // 60 % 24:02}:{minute % 60:02}:00"
 
 
 def _spelt(value: Value) -> str:

@@ -1,10 +1,14 @@
 """Reads MS Project's XML (MSPDI)."""
 
-import re
 from decimal import Decimal
 
+from service.formats.assignments import ResourceCalendars, mean_rate, warn_of_changing_rate
 from service.formats.markup import Element, Record
+from service.formats.mspdi import assignments
+from service.formats.mspdi.assignments import Assigned
 from service.formats.mspdi.calendars import Calendars
+from service.formats.mspdi.elements import FIXED_DURATION, minutes_in
+from service.formats.mspdi.resources import availability, has_later_rate, hourly_rate, is_work
 from service.formats.plan import Constraint, End, Plan, PlanResource, Rule, Task, TaskLink, distinct_labels
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
@@ -25,20 +29,39 @@ FIELDS_READ = {
     "Task": """UID ID Name IsNull Active Summary OutlineLevel OutlineNumber Duration DurationFormat
         CalendarUID Start Finish ActualStart ActualFinish ManualStart ManualFinish Manual ExternalTask
         PercentComplete RemainingDuration Stop Resume ConstraintType ConstraintDate Deadline LevelingDelay
-        PredecessorLink""".split(),  # noqa: SIM905
-    "Assignment": ["TaskUID", "ResourceUID", "Units", "Delay", "WorkContour"],
+        PredecessorLink Type Priority IgnoreResourceCalendar IsSubproject Project""".split(),  # noqa: SIM905
+    "Assignment": assignments.FIELDS_READ,
 }
 _AS_LATE_AS_POSSIBLE = "1"
 #: Of a duration's or a lag's format. The same plus 32 marks an estimate.
 _ELAPSED_FORMATS, _PERCENT_FORMATS = (4, 6, 8, 10, 12, 20), (19, 20)
-_PART = r"(?:([0-9]{1,12}(?:\.[0-9]{1,20})?)%s)?"
-_DURATION = re.compile("(-?)P(?:0Y)?(?:0M)?" + _PART % "D" + "T?" + _PART % "H" + _PART % "M" + _PART % "S")
+_DO_NOT_LEVEL = 1000
+_DELAYS_CLEARED = "The delays of an earlier levelling were cleared"
 
 
 class MspdiFile:
     def __init__(self, root: Element, warnings: ImportWarnings) -> None:
-        self._warnings = warnings
-        self.project = project = Record(root)
+        self.project = Record(root)
+        #: Each task and its element, by id.
+        self.tasks: dict[str, tuple[Task, Record]] = {}
+        self.assigned: list[Assigned] = []
+        #: By id: a resource's element, and each rate at which it works with the work done at that rate.
+        self.resources: dict[str, tuple[Record, list[tuple[Decimal, Decimal]]]] = {}
+        self.joining = ResourceCalendars(warnings)
+        main = _Project(self, self.project, None, warnings)
+        self.plan = Plan(self.project["Title"] or self.project["Name"], main.calendar, main.tasks)
+        self.plan.resources = [
+            PlanResource(name, record["Name"], mean_rate(rated), (*availability(record),))
+            for name, (record, rated) in self.resources.items()
+        ]
+
+
+class _Project:
+    """The file's own project, or one inserted in a task of another. Each has its own UIDs and calendars."""
+
+    def __init__(self, file: MspdiFile, project: Record, host: Task | None, warnings: ImportWarnings) -> None:
+        self._file, self._project, self._host, self._warnings = file, project, host, warnings
+        self._prefix = f"{host.id}/" if host else ""
         self._calendars = Calendars(project)
         calendar = self._calendars.get(project["CalendarUID"] or "1")
         if calendar is None:
@@ -46,20 +69,25 @@ class MspdiFile:
             warnings.add(
                 "missing-calendar", "The project's calendar is not in the file, so it works Monday to Friday"
             )
-        self.plan = Plan(project["Title"] or project["Name"], calendar, [])
-        self._start, self._status_date = project.moment("StartDate"), project.moment("StatusDate")
-        #: Each task and its element, by UID.
-        self.tasks: dict[str, tuple[Task, Record]] = {}
+        self.calendar = calendar
+        self._start = project.moment("StartDate") or (host.project_start if host else None)
+        self._status_date = project.moment("StatusDate") or (host.status_date if host else None)
+        self.tasks: list[Task] = []
+        self._by_uid: dict[str, tuple[Task, Record]] = {}
         self._left_out: set[str] = set()
         self._read_tasks()
-        for task, record in self.tasks.values():
-            links = (self._link(link, task) for link in record.each("PredecessorLink"))
-            task.links = [link for link in links if link.predecessor not in self._left_out]
+        for task, record in self._by_uid.values():
+            links = (
+                link
+                for link in record.each("PredecessorLink")
+                if link["PredecessorUID"] not in self._left_out
+            )
+            task.links = [self._link(link, task) for link in links]
         self._read_assignments()
 
     def _read_tasks(self) -> None:
         above: list[tuple[Decimal, str]] = []
-        for record in self.project.each("Tasks/Task"):
+        for record in self._project.each("Tasks/Task"):
             uid = record["UID"]
             level = record.number("OutlineLevel", default=record["OutlineNumber"].count(".") + 1)
             is_whole_project = not level and record.flag("Summary") and "0" in (uid, record["ID"])
@@ -73,22 +101,31 @@ class MspdiFile:
                 above.pop()
             if not record.flag("Active", default=True):
                 self._left_out.add(uid)
-                self._warnings.add("left-out", "Inactive tasks were left out, with their links", [uid])
+                self._warnings.add(
+                    "left-out", "Inactive tasks were left out, with their links", [self._prefix + uid]
+                )
                 continue
             task = self._task(record)
-            task.parent = above[-1][1] if above else None
-            above.append((level, uid))
-            self.tasks[uid] = task, record
-            self.plan.tasks.append(task)
+            task.parent = above[-1][1] if above else self._host.id if self._host else None
+            above.append((level, task.id))
+            self._by_uid[uid] = self._file.tasks[task.id] = task, record
+            self.tasks.append(task)
+            if inserted := next(record.each("Project"), None):
+                self.tasks += _Project(self._file, inserted, task, self._warnings).tasks
+            elif record.flag("IsSubproject") and not record.flag("Summary"):
+                message = "The contents of these inserted projects are not in the file, and set no capacity"
+                self._warnings.add("uncounted-demand", message, [task.id])
 
     def _task(self, record: Record) -> Task:
-        task = Task(record["UID"], record["Name"], _minutes(record, "Duration"))
+        task = Task(self._prefix + record["UID"], record["Name"], minutes_in(record, "Duration"))
         is_elapsed = record.number("DurationFormat") % 32 in _ELAPSED_FORMATS
         task.calendar = ROUND_THE_CLOCK if is_elapsed else self._calendars.get(record["CalendarUID"])
+        if self._host and task.calendar is None:
+            task.calendar = self.calendar
         task.project_start, task.status_date = self._start, self._status_date
         task.start = record.moment("ActualStart", "Start", "ManualStart")
         task.finish = record.moment("ActualFinish", "Finish", "ManualFinish")
-        own = task.calendar or self.plan.calendar
+        own = task.calendar or self.calendar
         if not record["Duration"] and task.start and task.finish:
             task.minutes = Decimal(own.position(task.finish) - own.position(task.start))
         task.placed_by_hand = record.flag("Manual") or record.flag("ExternalTask")
@@ -97,7 +134,7 @@ class MspdiFile:
             task.progress = "finished"
         elif percent > 0 or record.moment("ActualStart"):
             task.progress, task.resume = "started", record.moment("Resume")
-            task.remaining = _minutes(record, "RemainingDuration") or round(
+            task.remaining = minutes_in(record, "RemainingDuration") or round(
                 task.minutes * (100 - percent)
             ) / Decimal(100)
             if task.resume is None and task.start and 0 <= task.minutes - task.remaining < 10**8:
@@ -110,7 +147,7 @@ class MspdiFile:
         # MS Project keeps a manual task's constraint, but does not apply it.
         if kind in CONSTRAINTS and moment and not record.flag("Manual"):
             end, rule = CONSTRAINTS[kind]
-            gives_way = rule == "mandatory" and not self.project.flag("HonorConstraints", default=True)
+            gives_way = rule == "mandatory" and not self._project.flag("HonorConstraints", default=True)
             task.constraints.append(Constraint(end, "on" if gives_way else rule, moment))
         if deadline := record.moment("Deadline"):
             task.constraints.append(Constraint("finish", "before", deadline))
@@ -119,11 +156,9 @@ class MspdiFile:
         if kind == _AS_LATE_AS_POSSIBLE:
             message = "As late as possible is not kept, so these may start at any time"
             self._warnings.add("ignored-constraint", message, [task.id])
-        if record.number("LevelingDelay"):
-            self._warnings.add("leveling-delay", "The delays of an earlier levelling were cleared", [task.id])
-        resume, stop = record.moment("Resume"), record.moment("Stop")
-        if resume and stop and task.start and task.start < stop < resume:
-            self._warnings.add("split", "Split tasks run without a break", [task.id])
+        task.is_held = record.number("Priority") >= _DO_NOT_LEVEL and not record.flag("Summary")
+        if record.number("LevelingDelay") and not task.is_held:
+            self._warnings.add("leveling-delay", _DELAYS_CLEARED, [task.id])
 
     def _link(self, link: Record, task: Task) -> TaskLink:
         uid, kind = link["PredecessorUID"], link["Type"] or "1"
@@ -131,52 +166,89 @@ class MspdiFile:
             raise refusal(f"{link.where('Type')} is {quoted(kind)}, which is no link type.")
         lag, unit = link.number("LinkLag"), link.number("LagFormat") % 32
         if unit in _PERCENT_FORMATS:
-            minutes = self.tasks[uid][0].minutes * lag / 100 if uid in self.tasks else Decimal(0)
+            minutes = self._by_uid[uid][0].minutes * lag / 100 if uid in self._by_uid else Decimal(0)
         else:
             minutes = lag / 10
-        own = None if task.calendar is ROUND_THE_CLOCK else task.calendar
-        return TaskLink(uid, LINK_CODES[kind], minutes, ROUND_THE_CLOCK if unit in _ELAPSED_FORMATS else own)
+        own = self.calendar if task.calendar is ROUND_THE_CLOCK else task.calendar
+        return TaskLink(
+            self._prefix + uid,
+            LINK_CODES[kind],
+            minutes,
+            ROUND_THE_CLOCK if unit in _ELAPSED_FORMATS else own,
+        )
 
     def _read_assignments(self) -> None:
         records = {
-            r["UID"]: r for r in self.project.each("Resources/Resource") if r["UID"] != "0" or r["Name"]
+            r["UID"]: r for r in self._project.each("Resources/Resource") if r["UID"] != "0" or r["Name"]
         }
         names = distinct_labels({uid: record["Name"] for uid, record in records.items()})
-        used: set[str] = set()
-        for assignment in self.project.each("Assignments/Assignment"):
-            uid, resource = assignment["ResourceUID"], records.get(assignment["ResourceUID"])
-            if assignment["TaskUID"] not in self.tasks:
-                continue
-            task = self.tasks[assignment["TaskUID"]][0]
+        found: list[tuple[Assigned, Record | None]] = []
+        for record in self._project.each("Assignments/Assignment"):
+            if record["TaskUID"] in self._by_uid:
+                resource = records.get(record["ResourceUID"])
+                found.append((self._assigned(record, resource), resource))
+        rated: dict[str, list[tuple[Decimal, Decimal]]] = {}
+        for assigned, resource in found:
+            task, uid = assigned.task, assigned.record["ResourceUID"]
             if resource is None:
                 # A task with no resource gets a placeholder, whose UID is 0 or negative.
-                if assignment.number("ResourceUID") > 0:
+                if assigned.record.number("ResourceUID") > 0:
                     message = "Assignments of resources that are not in the file were dropped"
                     self._warnings.add("missing-resource", message, [task.id])
-            elif resource["Type"] in ("0", "2") or resource.flag("IsCostResource"):
+            elif not is_work(resource):
                 self._warnings.add("materials", "Materials and costs set no capacity", item=names[uid])
-            else:
-                used.add(uid)
-                task.assign(names[uid], assignment.number("Units", default=1))
-                if task.progress != "finished" and (
-                    assignment.number("Delay") or assignment.number("WorkContour")
-                ):
-                    message = "Assignments with a delay or a contour demand their units evenly"
-                    self._warnings.add("uneven-assignment", message, [task.id])
-        self.plan.resources = [
-            PlanResource(
-                names[uid], r["Name"], r.number("StandardRate"), self._calendars.get(r["CalendarUID"])
+            elif task.progress != "finished":
+                table = resource, assigned.record["CostRateTable"], self._status_date or self._start
+                rate = hourly_rate(*table)
+                if has_later_rate(*table):
+                    warn_of_changing_rate(task.id, names[uid], self._warnings)
+                if assigned.leveling_delay and task.progress == "unstarted":
+                    self._warnings.add("leveling-delay", _DELAYS_CLEARED, [task.id])
+                for piece in assigned.held(names[uid], self._warnings):
+                    own = assigned.calendar if self._follows_resources(task) else None
+                    task.assignments.append(piece._replace(calendar=own))
+                    rated.setdefault(uid, []).append(
+                        (rate, piece.units * (piece.minutes or task.minutes_left))
+                    )
+        for uid, resource in records.items():
+            if uid in rated:
+                self._file.resources.setdefault(names[uid], (resource, []))[1].extend(rated[uid])
+        split = {assigned.task.id for assigned, _ in found if assigned.pieces}
+        for task, record in self._by_uid.values():
+            self._file.joining.apply(task)
+            resume, stop = record.moment("Resume"), record.moment("Stop")
+            is_split = (
+                task.progress == "unstarted" and resume and stop and task.start and task.start < stop < resume
             )
-            for uid, r in records.items()
-            if uid in used
-        ]
+            if is_split and task.id not in split:
+                self._warnings.add(
+                    "split", "Splits with no timephased work to follow were closed up", [task.id]
+                )
 
+    def _follows_resources(self, task: Task) -> bool:
+        record = self._file.tasks[task.id][1]
+        is_fixed = record["Type"] == FIXED_DURATION or task.placed_by_hand or task.calendar is ROUND_THE_CLOCK
+        return not is_fixed and task.minutes_left > 0
 
-def _minutes(record: Record, name: str) -> Decimal:
-    match = _DURATION.fullmatch(record[name] or "P")
-    if match is None:
-        raise refusal(
-            f"{record.where(name)} is {quoted(record[name])}, which is not a duration such as PT8H0M0S."
-        )
-    days, hours, minutes, seconds = (Decimal(part or 0) for part in match.groups()[1:])
-    return (days * 480 + hours * 60 + minutes + seconds / 60) * (-1 if match[1] else 1)
+    def _assigned(self, record: Record, resource: Record | None) -> Assigned:
+        task, of_task = self._by_uid[record["TaskUID"]]
+        calendar = works_on = task.calendar or self.calendar
+        heeds = resource and is_work(resource) and not of_task.flag("IgnoreResourceCalendar")
+        if (
+            resource
+            and heeds
+            and calendar is not ROUND_THE_CLOCK
+            and (own := self._calendars.get(resource["CalendarUID"]))
+        ):
+            explicit = self._calendars.get(of_task["CalendarUID"])
+            works_on = (self._file.joining.joined([explicit, own]) or explicit) if explicit else own
+        if self._follows_resources(task):
+            calendar = works_on
+        elif works_on.content != calendar.content and task.progress != "finished" and task.minutes:
+            message = "Where a duration is fixed, a resource counts as held on its own days off too"
+            self._warnings.add("resource-calendar", message, [task.id])
+        assigned = Assigned(record, task, calendar, works_on)
+        if task.progress != "finished":
+            assigned.read_pieces()
+        self._file.assigned.append(assigned)
+        return assigned

@@ -1,23 +1,20 @@
 """Writes new starts into the MS Project file that a plan came from, and keeps the rest of it."""
 
-from collections.abc import Sequence
+from datetime import datetime
 
 from service.formats.markup import Element, Record
-from service.formats.mspdi.elements import START_NO_EARLIER_THAN, put, serialised, update
+from service.formats.mspdi.assignments import Assigned
+from service.formats.mspdi.elements import REMAINING_WORK, START_NO_EARLIER_THAN, put, serialised, update
 from service.formats.mspdi.reader import MspdiFile
-from service.formats.placement import Move, moves_of, places_of
+from service.formats.placement import Move, Placement
 from service.formats.plan import Task
 from service.formats.warnings import ImportWarnings
 from service.formats.worktime import WorkTime
-from service.project.calendar import Calendar
-from service.results.records import ScheduledActivity
-
-_REMAINING_WORK = "1"
 
 
-def rewrite_mspdi(root: Element, schedule: Sequence[ScheduledActivity], calendar: Calendar) -> bytes:
+def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
     file = MspdiFile(root, ImportWarnings())
-    moves, places = moves_of(file.plan, schedule, calendar), places_of(schedule, calendar)
+    moves, places = placement.moves(file.plan), placement.places
     summaries = {task.parent for task in file.plan.tasks}
     for uid, (task, record) in file.tasks.items():
         if uid in moves and not record.flag("ExternalTask"):
@@ -27,9 +24,9 @@ def rewrite_mspdi(root: Element, schedule: Sequence[ScheduledActivity], calendar
             update(record.element, Finish=finish, EarlyFinish=finish)
             if task.progress == "unstarted":
                 update(record.element, Start=start, EarlyStart=start)
-    for assignment in file.project.each("Assignments/Assignment"):
-        if (move := moves.get(assignment["TaskUID"])) and move.has_moved:
-            _move_assignment(assignment, move)
+    for assigned in file.assigned:
+        if (move := moves.get(assigned.task.id)) and (move.has_moved or assigned.leveling_delay):
+            _move_assignment(assigned, move)
     finish = max(place.finish for place in places.values())
     # Scheduled from its finish, a project would pull every task as late as it can go.
     update(root, ScheduleFromStart=True, FinishDate=finish)
@@ -48,6 +45,9 @@ def _move_task(task: Task, record: Record, move: Move, own: WorkTime) -> None:
         put(element, Start=move.start, Finish=move.finish)
         update(element, EarlyStart=move.start, EarlyFinish=move.finish)
         update(element, ManualStart=move.start, ManualFinish=move.finish)
+        for name in ("Stop", "Resume"):
+            if task.start and (moment := record.moment(name)):
+                update(element, **{name: own.after(move.start, max(0, own.between(task.start, moment)))})
     elif record["ConstraintType"] in ("2", "3"):
         return
     # A task has one constraint, so a latest date that was there lives on as its deadline.
@@ -61,10 +61,25 @@ def _move_task(task: Task, record: Record, move: Move, own: WorkTime) -> None:
     put(element, ConstraintType=START_NO_EARLIER_THAN, ConstraintDate=move.start)
 
 
-def _move_assignment(assignment: Record, move: Move) -> None:
-    element = assignment.element
-    update(element, Start=move.start, Finish=move.finish, Stop=move.start, Resume=move.start, LevelingDelay=0)
-    # Work spread over the old dates would pull the task back to them. MS Project spreads it anew.
-    for spread in list(assignment.each("TimephasedData")):
-        if spread["Type"] == _REMAINING_WORK:
-            element.remove(spread.element)
+def _move_assignment(assigned: Assigned, move: Move) -> None:
+    """It keeps its place within its task."""
+    record, task, own = assigned.record, assigned.task, assigned.calendar
+    origin = own.position(move.start) - round(assigned.leveling_delay)
+
+    def moved(spread: Record) -> dict[str, datetime]:
+        start, finish = spread.moment("Start"), spread.moment("Finish")
+        if not (start and finish and task.start and task.minutes):
+            return {"Start": move.start, "Finish": move.finish}
+        first, last = (origin + own.between(task.start, moment) for moment in (start, finish))
+        return {"Start": own.start_at(first), "Finish": max(own.start_at(first), own.finish_at(last))}
+
+    dates = moved(record)
+    if dates["Start"] < move.start or dates["Finish"] > move.finish:
+        dates = {"Start": move.start, "Finish": move.finish}
+    update(record.element, **dates, Stop=dates["Start"], Resume=dates["Start"], LevelingDelay=0)
+    for spread in list(record.each("TimephasedData")):
+        if spread["Type"] == REMAINING_WORK and assigned.pieces:
+            update(spread.element, **moved(spread))
+        elif spread["Type"] == REMAINING_WORK:
+            # Work spread over the old dates would pull the task back to them. MS Project spreads it anew.
+            record.element.remove(spread.element)

@@ -2,30 +2,45 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 
 from lxml import etree
 
 from service.formats.markup import Element
-from service.formats.mspdi.elements import NAMESPACE, START_NO_EARLIER_THAN, add, add_fields, serialised
+from service.formats.mspdi.elements import (
+    FIXED_DURATION,
+    NAMESPACE,
+    START_NO_EARLIER_THAN,
+    add,
+    add_fields,
+    clock_time,
+    duration_of,
+    serialised,
+)
+from service.formats.mspdi.new_parts import write_assignments, write_calendar, write_resources
 from service.formats.mspdi.reader import LINK_CODES
-from service.formats.placement import places_of
-from service.formats.worktime import WorkTime, length_of, midnight
+from service.formats.placement import Placement
+from service.formats.worktime import ROUND_THE_CLOCK, WorkTime, length_of
 from service.project.calendar import Calendar, Hours
-from service.project.model import Activity, Project
+from service.project.model import Activity, Link, Project
+from service.project.timeline import Name
 from service.results.records import Scheduled
 
 _TEXT_1 = 188743731
-_FIXED_DURATION, _WORK_RESOURCE, _IN_HOURS, _IN_DAYS = 1, 1, 5, 7
+_IN_HOURS, _IN_ELAPSED_HOURS, _IN_DAYS = 5, 6, 7
 _LINK_TYPES = {kind: code for code, kind in LINK_CODES.items()}
 
 
 class NewMspdi:
     def __init__(self, project: Project, result: Scheduled, calendar: Calendar) -> None:
         self._project, self._result, self._calendar = project, result, calendar
-        self._clock = WorkTime("", calendar.week, calendar.exceptions)
-        self._places = places_of(result["schedule"], calendar)
-        self._usual = max(filter(None, calendar.week), key=calendar.week.count)
+        named: dict[Name, Calendar] = dict([(None, calendar), *project.calendars.items()])
+        self._clocks = {
+            name: WorkTime(name or "Project calendar", c.week, c.exceptions) for name, c in named.items()
+        }
+        self._calendar_uids = {name: uid for uid, name in enumerate(self._clocks, 1)}
+        self._placement = Placement(project, result["schedule"], calendar)
+        self._places = self._placement.places
+        self._usual = _usual_hours(calendar.week)
         self._day = length_of(self._usual)
         self._outline = _in_outline_order(project.activities)
         # An id that can be a UID stays one. UID 0 is the project's own summary.
@@ -40,11 +55,11 @@ class NewMspdi:
             SaveVersion=14,
             Title=self._project.name,
             ScheduleFromStart=True,
-            StartDate=self._calendar.start_of(0),
+            StartDate=min(self._calendar.start_of(0), *(place.start for place in self._places.values())),
             FinishDate=max(place.finish for place in self._places.values()),
             CalendarUID=1,
-            DefaultStartTime=_clock_time(self._usual[0][0]),
-            DefaultFinishTime=_clock_time(self._usual[-1][1]),
+            DefaultStartTime=clock_time(self._usual[0][0]),
+            DefaultFinishTime=clock_time(self._usual[-1][1]),
             MinutesPerDay=self._day,
             MinutesPerWeek=sum(map(length_of, self._calendar.week)),
             DurationFormat=_IN_DAYS,
@@ -57,39 +72,26 @@ class NewMspdi:
             FieldName="Text1",
             Alias="Activity ID",
         )
-        self._write_calendar(add(root, "Calendars"))
+        calendars = add(root, "Calendars")
+        for name, clock in self._clocks.items():
+            write_calendar(calendars, self._calendar_uids[name], clock)
         tasks = add(root, "Tasks")
         for row, (activity, number) in enumerate(self._outline, 1):
             self._write_task(tasks, activity, row, number)
-        self._write_resources(add(root, "Resources"), add(root, "Assignments"))
+        write_resources(root, self._project, self._result["capacities"], self._placement)
+        work = [activity for activity, _ in self._outline if activity.id not in self._project.summaries]
+        write_assignments(
+            root,
+            self._project,
+            [(a, self._uids[a.id], self._clocks[a.calendar]) for a in work],
+            self._placement,
+        )
         etree.indent(root, "\t")
         return serialised(root)
 
-    def _write_calendar(self, parent: Element) -> None:
-        calendar = add(
-            parent, "Calendar", UID=1, Name="Project calendar", IsBaseCalendar=True, BaseCalendarUID=-1
-        )
-        days = add(calendar, "WeekDays")
-        for day_type in range(1, 8):
-            _write_hours(add(days, "WeekDay", DayType=day_type), self._calendar.week[(day_type - 2) % 7])
-        exceptions = add(calendar, "Exceptions") if self._calendar.exceptions else calendar
-        for day, hours in self._calendar.exceptions.items():
-            exception = add(exceptions, "Exception", EnteredByOccurrences=False)
-            add(
-                exception,
-                "TimePeriod",
-                FromDate=midnight(day),
-                ToDate=midnight(day).replace(hour=23, minute=59),
-            )
-            add_fields(exception, Occurrences=1, Type=1)
-            _write_hours(exception, hours)
-
-    def _minutes(self, activity: Activity) -> int:
-        start, finish = self._places[activity.id]
-        return self._clock.position(finish) - self._clock.position(start)
-
     def _write_task(self, parent: Element, activity: Activity, row: int, number: str) -> None:
-        (start, finish), minutes = self._places[activity.id], self._minutes(activity)
+        start, finish = self._places[activity.id]
+        minutes = self._clocks[activity.calendar].between(start, finish)
         is_summary = activity.id in self._project.summaries
         task = add(
             parent,
@@ -99,31 +101,34 @@ class NewMspdi:
             Name=activity.name or activity.id,
             Active=True,
             Manual=False,
-            Type=_FIXED_DURATION,
+            Type=FIXED_DURATION,
             IsNull=False,
             OutlineNumber=number,
             OutlineLevel=number.count(".") + 1,
             Start=start,
             Finish=finish,
-            Duration=_duration(minutes),
+            Duration=duration_of(minutes),
             DurationFormat=_IN_HOURS if minutes % self._day else _IN_DAYS,
             EffortDriven=False,
             Milestone=not minutes and not is_summary,
             Summary=is_summary,
             PercentComplete=0,
-            ActualDuration=_duration(0),
-            RemainingDuration=_duration(minutes),
+            ActualDuration=duration_of(0),
+            RemainingDuration=duration_of(minutes),
             ConstraintType=0 if is_summary else START_NO_EARLIER_THAN,
-            CalendarUID=-1,
+            CalendarUID=-1 if activity.calendar is None else self._calendar_uids[activity.calendar],
             ConstraintDate=None if is_summary else start,
-            Deadline=None if activity.finish_by is None else self._calendar.finish_of(activity.finish_by),
+            Deadline=None
+            if activity.finish_by is None
+            else self._placement.axis.finish_of(activity.finish_by),
+            IgnoreResourceCalendar=None if activity.calendar is None else True,
         )
         # MS Project takes one link between two tasks, and none to a summary's finish.
         links = {
             link.id: link for link in reversed(activity.predecessors) if link.type[1] == "S" or not is_summary
         }
         for link in reversed(links.values()):
-            lag = link.lag * (self._calendar.period_minutes or self._day)
+            lag, unit = self._lag(link, activity)
             add(
                 task,
                 "PredecessorLink",
@@ -131,42 +136,21 @@ class NewMspdi:
                 Type=_LINK_TYPES[link.type],
                 CrossProject=False,
                 LinkLag=10 * lag,
-                LagFormat=_IN_HOURS if lag % self._day else _IN_DAYS,
+                LagFormat=unit,
             )
         add(task, "ExtendedAttribute", FieldID=_TEXT_1, Value=activity.id)
 
-    def _write_resources(self, resources: Element, assignments: Element) -> None:
-        uids = {resource.id: uid for uid, resource in enumerate(self._project.resources, 1)}
-        for resource in self._project.resources:
-            uid, capacity = uids[resource.id], self._result["capacities"][resource.id]
-            name = resource.name or resource.id
-            add(
-                resources,
-                "Resource",
-                UID=uid,
-                ID=uid,
-                Name=name,
-                Type=_WORK_RESOURCE,
-                IsNull=False,
-                MaxUnits=capacity,
-            )
-        work = [a for a, _ in self._outline if a.duration and a.id not in self._project.summaries]
-        demands = [(activity, *pair) for activity in work for pair in activity.demands.items() if pair[1]]
-        for uid, (activity, resource_id, units) in enumerate(demands, 1):
-            (start, finish), effort = self._places[activity.id], _duration(units * self._minutes(activity))
-            add(
-                assignments,
-                "Assignment",
-                UID=uid,
-                TaskUID=self._uids[activity.id],
-                ResourceUID=uids[resource_id],
-                Finish=finish,
-                RegularWork=effort,
-                RemainingWork=effort,
-                Start=start,
-                Units=f"{Decimal(units):f}",
-                Work=effort,
-            )
+    def _lag(self, link: Link, activity: Activity) -> tuple[int, int]:
+        """In minutes, and its format. MS Project runs it on the successor's calendar, unless it is elapsed.
+
+        It is no longer than the time between the two here, so that a short day cannot make it push.
+        """
+        is_elapsed = bool(link.lag) and self._clocks[link.calendar].content == ROUND_THE_CLOCK.content
+        clock = ROUND_THE_CLOCK if is_elapsed else self._clocks[activity.calendar]
+        ends = self._places[link.id][link.type[0] == "F"], self._places[activity.id][link.type[1] == "F"]
+        period = self._calendar.period_minutes or length_of(_usual_hours(self._clocks[link.calendar].week))
+        lag = min(link.lag * period, clock.between(*ends))
+        return lag, _IN_ELAPSED_HOURS if is_elapsed else _IN_HOURS if lag % self._day else _IN_DAYS
 
 
 def _in_outline_order(activities: Sequence[Activity]) -> list[tuple[Activity, str]]:
@@ -185,17 +169,5 @@ def _in_outline_order(activities: Sequence[Activity]) -> list[tuple[Activity, st
     return ordered
 
 
-def _write_hours(day: Element, hours: Hours) -> None:
-    add_fields(day, DayWorking=bool(hours))
-    shifts = add(day, "WorkingTimes") if hours else day
-    for begin, end in hours:
-        add(shifts, "WorkingTime", FromTime=_clock_time(begin), ToTime=_clock_time(end))
-
-
-def _clock_time(minute: int) -> str:
-    return f"{minute // 60 % 24:02}:{minute % 60:02}:00"
-
-
-def _duration(minutes: int | Decimal) -> str:
-    whole, seconds = divmod(round(minutes * 60), 60)
-    return f"PT{whole // 60}H{whole % 60}M{seconds}S"
+def _usual_hours(week: Sequence[Hours]) -> Hours:
+    return max(filter(None, week), key=week.count)

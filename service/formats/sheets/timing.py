@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from service.formats.conversion.measurement import ANY_MONDAY
+from service.formats.conversion.calendars import ANY_MONDAY
 from service.formats.plan import Constraint, End, Plan, Rule, Task
 from service.formats.sheets.dates import Dates, is_count
 from service.formats.sheets.numbers import Length, Numbers

@@ -2,16 +2,20 @@
 
 import csv
 import io
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from service.formats.markup import xml_text
-from service.project.model import Link, Project
+from service.project.model import Demand, Link, Project
 from service.project.money import printed
+from service.results.checker import spans_of, uses_of
+from service.results.loads import GRAIN
 from service.results.records import COST_PARTS, Scheduled
+from service.validation.starts import load_starts
 
 Cell = str | int | float | Decimal | date | None
 Rows = list[list[Cell]]
@@ -98,18 +102,29 @@ def _schedule(project: Project, result: Scheduled) -> Rows:
 
     rows: Rows = [["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources"]]
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
-        demands = (f"{name}[{printed(units)}]" for name, units in activity.demands.items() if units)
+        greatest = {name: _greatest(demand) for name, demand in activity.demands.items()}
+        demands = (f"{name}[{printed(units)}]" for name, units in greatest.items() if units)
+        is_summary = activity.id in project.summaries
         rows.append(
             [
                 *(activity.id, activity.name, entry["start"], entry["finish"]),
                 *((_date(entry["start_date"]), _date(entry["finish_date"])) if dates else ()),
-                (entry["finish"] - entry["start"]) * scale,
+                (entry["finish"] - entry["start"] if is_summary else activity.duration) * scale,
                 activity.parent,
                 "; ".join(map(spelt, activity.predecessors)) or None,
                 "; ".join(demands) or None,
             ]
         )
     return rows
+
+
+def _greatest(demand: Demand) -> Decimal:
+    if not isinstance(demand, tuple):
+        return demand
+    changes = sorted(
+        pair for p in demand for pair in ((p.offset, p.units), (p.offset + p.duration, -p.units))
+    )
+    return max(accumulate(change for _, change in changes))
 
 
 def _capacities(project: Project, result: Scheduled) -> Rows:
@@ -129,19 +144,23 @@ def _capacities(project: Project, result: Scheduled) -> Rows:
 
 
 def _usage(project: Project, result: Scheduled) -> Rows:
-    changes: dict[int, Counter[str]] = {0: Counter()}
-    for activity, entry in zip(project.activities, result["schedule"], strict=True):
-        hundredths = {name: int(units * 100) for name, units in activity.demands.items()}
-        if activity.duration and activity.id not in project.summaries:
-            changes.setdefault(entry["start"], Counter()).update(hundredths)
-            changes.setdefault(entry["finish"], Counter()).subtract(hundredths)
-    names, makespan = [resource.id for resource in project.resources], result["makespan"]
+    timeline, starts = project.timeline, load_starts(result["schedule"], project)
+    names = [resource.id for resource in project.resources]
+    makespan = max(span.finish for span in spans_of(project, starts).values())
+    changes: dict[int, Counter[str]] = defaultdict(Counter, {0: Counter()})
+    for name, uses in uses_of(project, starts).items():
+        for _, calendar, start, finish, grains in uses:
+            is_cut = makespan <= _MOST_USAGE_CELLS
+            for begin, end in timeline.stretches(calendar, start, finish) if is_cut else [(start, finish)]:
+                changes[begin][name] += grains
+                changes[end][name] -= grains
     times = sorted(time for time in changes if time < makespan)
     if makespan * (len(names) + 2) <= _MOST_USAGE_CELLS:
         times = list(range(makespan))
 
     def when(time: int) -> list[Cell]:
-        return [time, _date(project.calendar.iso(time, is_finish=False))] if project.calendar else [time]
+        axis = timeline.axis
+        return [timeline.period_of(time), _date(axis.iso(time, is_finish=False))] if axis else [time]
 
     def levels() -> Iterator[tuple[int, Counter[str]]]:
         level: Counter[str] = Counter()
@@ -156,10 +175,10 @@ def _usage(project: Project, result: Scheduled) -> Rows:
     if len(times) * len(names) <= _MOST_USAGE_CHANGE_CELLS:
         return [
             [*heading, *names],
-            *([*when(t), *(level[name] / 100 for name in names)] for t, level in levels()),
+            *([*when(t), *(level[name] / GRAIN for name in names)] for t, level in levels()),
         ]
     listing: Rows = [
-        [*when(t), name, level[name] / 100] for t, level in levels() for name in changes.get(t, ())
+        [*when(t), name, level[name] / GRAIN] for t, level in levels() for name in changes.get(t, ())
     ]
     return [[*heading, "resource", "usage"], *listing]
 
@@ -167,6 +186,7 @@ def _usage(project: Project, result: Scheduled) -> Rows:
 def _summary(result: Scheduled) -> Rows:
     baseline = result["baseline"]
     rows: Rows = [["figure", "this schedule", "baseline"], ["status", result["status"]]]
+    rows += [["caveat", caveat["message"]] for caveat in result.get("caveats", ())]
     rows += [[f"cost: {part}", result["cost"][part], baseline["cost"][part]] for part in COST_PARTS]
     rows += [["lower bound", result["lower_bound"]], ["makespan", result["makespan"], baseline["makespan"]]]
     if "finish_date" in result:

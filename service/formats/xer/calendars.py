@@ -55,8 +55,12 @@ def _parse(row: Row) -> tuple[list[Hours], dict[date, Hours]]:
         raise refusal(f"The calendar on line {row.line} is cut short or damaged. Export the file again.")
     days: dict[int | date, list[tuple[int, int]]] = {}
     shifts: list[tuple[int, int]] = []
-    for weekday, serial, first_key, first, second in _ENTRY.findall(text):
-        if weekday or serial:
+    exceptions_at = text.find("||Exceptions(")
+    for entry in _ENTRY.finditer(text):
+        weekday, serial, first_key, first, second = entry.groups()
+        if weekday and entry.start() > exceptions_at > text.find("||DaysOfWeek("):
+            shifts = []  # An exception that has lost its date is numbered like a weekday.
+        elif weekday or serial:
             shifts = days[int(weekday) if weekday else _DAY_ZERO + timedelta(int(serial))] = []
         elif first and second:
             begin, end = (first, second) if first_key == "s" else (second, first)

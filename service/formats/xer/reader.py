@@ -10,11 +10,13 @@ from service.formats.warnings import ImportWarnings
 from service.formats.worktime import ROUND_THE_CLOCK, WorkTime
 from service.formats.xer.assignments import read_assignments
 from service.formats.xer.calendars import Calendars
+from service.formats.xer.progress import remainder, retain_logic
 from service.formats.xer.tables import NO_ROW, Row, read_tables
 from service.project.model import LINK_TYPES
 from service.project.phrases import listed, quoted
 
-_TABLES = "PROJECT SCHEDOPTIONS CALENDAR TASK TASKPRED TASKRSRC RSRC RSRCRATE ROLES ROLERATE".split()  # noqa: SIM905
+_TABLES = """PROJECT SCHEDOPTIONS CALENDAR TASK TASKPRED TASKRSRC RSRC RSRCRATE RSRCCURVDATA ROLES
+    ROLERATE""".split()  # noqa: SIM905
 CONSTRAINT_COLUMNS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 CONSTRAINTS: dict[str, tuple[End, Rule]] = {
     "CS_MSOA": ("start", "after"),
@@ -56,10 +58,12 @@ class XerFile:
             warnings.add("several-projects", message, item=project.text("proj_short_name"))
         #: By the file's own key, `task_id`.
         self.tasks: dict[str, Task] = {}
-        self._left_out: set[str] = set()
+        self._left_out: dict[str, str] = {}
         self._read_tasks(own_deadlines=len(projects) > 1)
         self._read_links()
-        self.plan.resources = read_assignments(self.tables, self.tasks, self._calendars, warnings)
+        self.plan.resources = read_assignments(
+            self.tables, self.tasks, self._left_out, self._calendars, warnings
+        )
 
     def _chosen_rows(self, project_id: str | None) -> list[Row]:
         names = {key: row.text("proj_short_name") for key, row in self._projects.items()}
@@ -94,7 +98,7 @@ class XerFile:
             if uses[name] > 1:
                 name = f"{project.text('proj_short_name') or row['proj_id']}/{name}"
             if row["task_type"] in ("TT_LOE", "TT_WBS"):
-                self._left_out.add(key)
+                self._left_out[key] = name
                 message = "Level-of-effort and WBS summary activities follow the others, and were left out"
                 self._warnings.add("left-out", message, [name])
                 continue
@@ -107,7 +111,9 @@ class XerFile:
         if not row["remain_drtn_hr_cnt"] + row["target_drtn_hr_cnt"] and row["task_type"] not in _MILESTONES:
             raise refusal(f"Activity {name} on line {row.line} has no duration, in target_drtn_hr_cnt.")
         planned, remaining = row.number("target_drtn_hr_cnt") * 60, row.number("remain_drtn_hr_cnt") * 60
-        task = Task(name, row.text("task_name"), remaining or planned, self._calendars.get(row["clndr_id"]))
+        is_begun = row["status_code"] == "TK_Active" or row.moment("act_start_date")
+        minutes = remaining if row["remain_drtn_hr_cnt"] and not is_begun else remaining or planned
+        task = Task(name, row.text("task_name"), minutes, self._calendars.get(row["clndr_id"]))
         if task.calendar is None:
             task.calendar = self._project_calendar(project)
             message = f"Activities whose calendar is not in the file use '{task.calendar.name}'"
@@ -125,7 +131,7 @@ class XerFile:
             task.progress, task.minutes = "finished", planned
             if task.milestone:
                 task.start = task.finish = row.moment("act_end_date", "act_start_date") or task.start
-        elif row["status_code"] == "TK_Active" or row.moment("act_start_date"):
+        elif is_begun:
             task.progress, task.resume = "started", row.moment("resume_date")
             task.remaining = remaining if row["remain_drtn_hr_cnt"] else None
         for kind, when in CONSTRAINT_COLUMNS:
@@ -138,9 +144,12 @@ class XerFile:
                 self._warnings.add(
                     "ignored-constraint", f"{what} is not kept, so these may start at any time", [name]
                 )
-        # The date that a link from another project last gave, where that project is not in the file.
-        if outside := row.moment("external_early_start_date"):
-            task.constraints.append(Constraint("start", "after", outside))
+        # The dates that links with another project last gave, where that project is not in the file.
+        if self._options.get(row["proj_id"], NO_ROW)["sched_outer_depend_type"] != "SD_None":
+            if outside := row.moment("external_early_start_date"):
+                task.constraints.append(Constraint("start", "after", outside))
+            if outside := row.moment("external_late_end_date"):
+                task.constraints.append(Constraint("finish", "before", outside))
         return task
 
     def _read_links(self) -> None:
@@ -150,7 +159,7 @@ class XerFile:
             keys = row["pred_task_id"], row["task_id"]
             before, task = map(self.tasks.get, keys)
             if before is None or task is None:
-                if (known := before or task) and self._left_out.isdisjoint(keys):
+                if (known := before or task) and self._left_out.keys().isdisjoint(keys):
                     ends = (
                         self.tasks[k].id if k in self.tasks else others.get(k, f"task_id {k}") for k in keys
                     )
@@ -163,7 +172,7 @@ class XerFile:
                     f"On line {row.line}, pred_type is {quoted(row['pred_type'])}, which is no link type."
                 )
             options = self._options.get(projects[keys[1]], NO_ROW)
-            if task.progress == before.progress == "started" and kind == "SS":
+            if task.progress == before.progress == "started" and kind == "SS" and not task.is_resumed:
                 continue  # Both starts have happened.
             if task.progress == "started" and options["sched_progress_override"] == "Y" and kind[1] == "S":
                 continue
@@ -172,4 +181,18 @@ class XerFile:
                 "rcal_24Hour": ROUND_THE_CLOCK,
                 "rcal_ProjDefault": self.plan.calendar,
             }.get(options["sched_calendar_on_relationship_lag"], before.calendar)
-            task.links.append(TaskLink(before.id, kind, row.number("lag_hr_cnt") * 60, calendar))
+            link = TaskLink(before.id, kind, row.number("lag_hr_cnt") * 60, calendar)
+            if before.is_resumed and kind[0] == "S" and options["sched_lag_early_start_flag"] != "N":
+                link = remainder(link, before)
+            task.links.append(link)
+        retaining = [
+            task.id
+            for key, task in self.tasks.items()
+            if _retains_logic(self._options.get(projects[key], NO_ROW))
+        ]
+        if len(by_id := {task.id: task for task in self.tasks.values()}) == len(self.tasks):
+            retain_logic(by_id, retaining)
+
+
+def _retains_logic(options: Row) -> bool:
+    return options["sched_retained_logic"] != "N" and options["sched_progress_override"] != "Y"

@@ -3,15 +3,13 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from service.formats.placement import Move, moves_of
+from service.formats.placement import Move, Placement
 from service.formats.plan import Task
 from service.formats.text import wide_encoding
 from service.formats.warnings import ImportWarnings
 from service.formats.worktime import WorkTime
 from service.formats.xer.reader import CONSTRAINT_COLUMNS, XerFile
 from service.formats.xer.tables import Row, lines_of
-from service.project.calendar import Calendar
-from service.results.records import ScheduledActivity
 
 _STARTS = ("early_start_date", "restart_date", "target_start_date")
 _FINISHES = ("early_end_date", "reend_date", "target_end_date")
@@ -22,11 +20,10 @@ def rewrite_xer(
     source: bytes,
     text: str,
     project_id: str | None,
-    schedule: Iterable[ScheduledActivity],
-    calendar: Calendar,
+    placement: Placement,
 ) -> bytes:
     file = XerFile(text, project_id, ImportWarnings())
-    moves = moves_of(file.plan, schedule, calendar)
+    moves = placement.moves(file.plan)
     by_key = {key: (task, moves[task.id]) for key, task in file.tasks.items() if task.id in moves}
     # Latin-1 gives back any byte, so names survive even a wrong guess at their code page.
     encoding = wide_encoding(source) or "latin-1"

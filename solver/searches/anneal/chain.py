@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.bounds.evident import free_capacities
-from solver.builders.serial import Profile, new_profile
+from solver.builders.choice import AnyProfile, Builder, Links
 from solver.kernels.random import Random
 from solver.model.network import Floats, Ints, Network, Rows, row_of_each, sparse_rows
-from solver.model.timing import NEVER
+from solver.model.problem import NEVER
 from solver.searches.anneal.archive import Archive, new_archive
 
 #: A capacity moves in steps of about a mean demand over this.
@@ -56,41 +56,43 @@ class Chain(NamedTuple):
     #: Whether any date but the deadline binds a mirrored schedule.
     is_dated: bool
     deadline: int
+    latest_finish: Ints
     archive: Archive
     #: The cheapest starts that keep every rule, and one number: their cost.
     best: Ints
     best_cost: Floats
     trial: Trial
-    profile: Profile
+    profile: AnyProfile
     random: Random
 
 
-def new_chain(network: Network, deadline: int | None, floors: Ints, random: Random) -> Chain:
-    count, resources, duration = len(network.duration), len(network.unit), network.duration
+def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Random) -> Chain:
+    network = builder.network
+    count, resources = len(network.duration), len(network.unit)
     deadline = NEVER if deadline is None else deadline
     is_pinned = network.earliest >= network.latest
-    before, after, gap = row_of_each(network.successors), network.successors.index, network.successors.value
-    free = ~(is_pinned[before] | is_pinned[after])
-    before, after, gap = before[free], after[free], gap[free]
 
-    def direction(before: Ints, after: Ints, gap: Ints, release: Ints) -> Direction:
-        rows = sparse_rows(count, after, before, gap), sparse_rows(count, before, after, gap)
-        return Direction(*rows, release, bool((gap < 0).any()))
+    def direction(links: Links, release: Ints) -> Direction:
+        free = ~(is_pinned[links.before] | is_pinned[links.after])
+        before, after, value = links.before[free], links.after[free], links.value[free]
+        rows = sparse_rows(count, after, before, value), sparse_rows(count, before, after, value)
+        return Direction(*rows, release, bool(links.is_lead[free].any()))
 
     return Chain(
-        forwards=direction(before, after, gap, network.earliest),
-        backwards=direction(after, before, gap + duration[after] - duration[before], zeros(count)),
+        forwards=direction(builder.links(mirrored=False), network.earliest),
+        backwards=direction(builder.links(mirrored=True), zeros(count)),
         ranges=_ranges(network, floors),
         pinned=int(is_pinned.sum()),
-        is_dated=bool(is_pinned.any() or (network.latest < min(deadline, NEVER // 2) - network.tail).any()),
+        is_dated=bool(is_pinned.any()) or builder.has_dates_before(deadline),
         deadline=deadline,
+        latest_finish=builder.latest_finishes(),
         archive=new_archive(count, resources),
         best=zeros(count),
         best_cost=np.array([np.inf]),
         trial=Trial(
             *(zeros(n) for n in (count, count, count, resources, resources, count, count, 2 * count + 256))
         ),
-        profile=new_profile(network),
+        profile=builder.new_profile(),
         random=random,
     )
 

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from solver.builders.serial import read_peaks, serial_schedule
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.builders.choice import build_schedule, lateness_cost_of, peaks_of
+from solver.builders.uneven.clock import FORWARDS
+from solver.kernels.jit import inline_kernel, lean_kernel, pasted_kernel
 from solver.kernels.random import below, uniform
 from solver.model.network import Ints, Network
 from solver.searches.anneal.archive import cell_for, draw_cell, energy, lateness_cost, weigh
@@ -97,7 +98,7 @@ def build(
     for resource in range(len(trial.room)):
         trial.room[resource] = trial.capacities[resource] * network.unit[resource]
     for done in range(1 if backwards else 2):
-        makespan = _schedule(network, chain, backwards, makespan)
+        makespan = _schedule(chain, backwards, makespan)
         hoped = makespan * (1 - JUSTIFICATION_GAIN / (1 + done))
         # Dates hold a mirrored schedule in place, so its makespan tells nothing.
         if not (backwards and chain.is_dated) and (
@@ -107,7 +108,7 @@ def build(
         backwards = not backwards
         mirror(chain, chain.backwards if backwards else chain.forwards, makespan)
     copy(trial.starts, trial.late_starts)
-    _schedule(network, chain, False, makespan)
+    _schedule(chain, False, makespan)
     return True
 
 
@@ -115,12 +116,12 @@ def build(
 def keep(network: Network, chain: Chain, threshold: float, leeway: float, penalty: float) -> float:
     """Files the schedule just built under its true peaks, if it is good enough. Returns its energy."""
     trial, archive, makespan = chain.trial, chain.archive, chain.profile.extent[0]
-    read_peaks(chain.profile, trial.room)
+    peaks_of(chain.profile, trial.room)
     for resource in range(len(trial.room)):
         needed = -(-trial.room[resource] // network.unit[resource])
         trial.capacities[resource] = max(needed, chain.ranges.least[resource])
     cost, overrun = _resource_cost(network, trial.capacities), _overrun(network, chain)
-    true_cost = cost + network.tardiness_price * max(0, makespan - network.due)
+    true_cost = cost + lateness_cost_of(chain.profile, network)
     if not overrun and true_cost < chain.best_cost[0]:
         chain.best_cost[0] = true_cost
         copy(trial.starts, chain.best)
@@ -141,15 +142,17 @@ def keep(network: Network, chain: Chain, threshold: float, leeway: float, penalt
     return reached
 
 
-@inline_kernel
-def _schedule(network: Network, chain: Chain, backwards: bool, makespan: int) -> int:
+@pasted_kernel
+def _schedule(chain: Chain, backwards: bool, makespan: int) -> int:
     direction, trial = chain.backwards if backwards else chain.forwards, chain.trial
+    end = min(makespan, chain.deadline) if backwards else FORWARDS
     if backwards and chain.is_dated:
-        end = min(makespan, chain.deadline)
         for activity in range(len(trial.starts)):
-            direction.release[activity] = max(0, end - network.latest[activity] - network.duration[activity])
-    return serial_schedule(
-        chain.profile, direction.before, direction.release, trial.order, trial.room, trial.starts
+            direction.release[activity] = max(0, end - chain.latest_finish[activity])
+    return int(
+        build_schedule(
+            chain.profile, direction.before, direction.release, trial.order, trial.room, trial.starts, end
+        )
     )
 
 

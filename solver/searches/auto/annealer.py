@@ -8,8 +8,7 @@ import numpy as np
 
 from solver.kernels.random import new_random
 from solver.model.network import Ints, row_of_each
-from solver.model.pricing import capacities_of
-from solver.model.timing import NEVER
+from solver.model.problem import NEVER
 from solver.searches.anneal.archive import weigh
 from solver.searches.anneal.chain import new_chain
 from solver.searches.anneal.mirror import follow_links
@@ -33,8 +32,9 @@ class Annealer:
 
     def __init__(self, search: Search, floors: Ints, first_starts: Ints, number: int) -> None:
         self._search, self._network = search, search.network
+        self._capacities_of = search.recount.capacities
         random = new_random(search.options.seed, number + 1)
-        self._chain = new_chain(search.network, search.problem.deadline, floors, random)
+        self._chain = new_chain(search.builder, search.problem.deadline, floors, random)
         self._opening = self._opening_trials(first_starts)
         self._has_hard_dates = bool((search.network.latest < NEVER // 2).any())
         self._pace = Pace(max(1, 10_000 // len(first_starts)))
@@ -60,7 +60,7 @@ class Annealer:
                 continue
             if best is not None and best is not self._seen and not self._restarted_at:
                 self._seen = best
-                self._try(self._list_of(best), capacities_of(self._network, best))
+                self._try(self._list_of(best), self._capacities_of(best))
             self._leader, late = anneal(self._network, self._chain, trials, self._climate(turn.progress))
             self._adapt_penalty(late / trials)
         return self._trials - began
@@ -93,11 +93,13 @@ class Annealer:
         """Tries the given starts, then bisects between the mean loads and the peaks of the early starts."""
         network, chain, users = self._network, self._chain, self._network.users
         date = max(1, network.critical_path, min(network.due, chain.deadline))
-        work = np.bincount(row_of_each(users), users.value * network.duration[users.index], len(network.unit))
+        work = np.bincount(
+            row_of_each(users), 1.0 * users.value * network.duration[users.index], len(network.unit)
+        )
         low = np.maximum(chain.ranges.least, work / network.unit / date)
-        high = np.maximum(low, capacities_of(network, network.earliest))
+        high = np.maximum(low, self._capacities_of(network.earliest))
         self._penalty = max(1.0, float(high @ network.price))
-        self._try(self._list_of(first_starts), capacities_of(network, first_starts))
+        self._try(self._list_of(first_starts), self._capacities_of(first_starts))
         yield 1
         by_latest_start, share = self._list_of(np.minimum(network.latest, date - network.tail)), 0.25
         for step in range(BISECTIONS):

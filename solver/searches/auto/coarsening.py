@@ -52,7 +52,7 @@ def _rescaled(problem: Problem, factor: float) -> Problem:
         return None if time is None else round(time * factor)
 
     def links(group: tuple[Link, ...]) -> tuple[Link, ...]:
-        return tuple(Link(before, after, round(gap * factor)) for before, after, gap in group)
+        return tuple(link._replace(gap=round(link.gap * factor)) for link in group)
 
     activities = tuple(
         replace(

@@ -34,7 +34,8 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 def run(search: Search, wants_bound: bool = True) -> None:
     count, threads = len(search.network.duration), search.options.threads
     first = search.network.earliest if search.initial is None else search.initial
-    if search.initial is None and count <= OPENING_BLOCKS:
+    is_plain = not search.problem.is_uneven
+    if is_plain and search.initial is None and count <= OPENING_BLOCKS:
         first = evolve(search, MaeaSettings(rows=2, columns=2), min(16, OPENING_BLOCKS // count))
     floors = Floors(search)
     floors.raise_bound()
@@ -42,7 +43,7 @@ def run(search: Search, wants_bound: bool = True) -> None:
         return
     least = floors.at(floors.horizon(search.cost))
     annealers = [Annealer(search, least, first, number) for number in range(threads)]
-    if search.network.critical_path > LONG_PATH and (period := coarse_period(search.network)):
+    if is_plain and search.network.critical_path > LONG_PATH and (period := coarse_period(search.network)):
         _search_coarsely(search, period, annealers)
 
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]

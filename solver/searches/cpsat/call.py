@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from solver.model.network import Ints, ints
+from solver.model.network import Ints
+from solver.model.recount import UnevenRecount
 from solver.searches.cpsat.model import Model
+from solver.searches.cpsat.uneven_model import UnevenModel
 from solver.searches.floors import Floors
 from solver.searches.search import Search
 
@@ -19,7 +21,12 @@ LONG_PATH = 500
 class Call:
     def __init__(self, search: Search, floors: Floors) -> None:
         self._search, self._began = search, search.seconds
-        self._model = Model(search, floors)
+        recount = search.recount
+        self._model = (
+            UnevenModel(search, floors, recount)
+            if isinstance(recount, UnevenRecount)
+            else Model(search, floors)
+        )
         self._starts: Ints | None = None
         self._bound = 0
         self._status = cp_model.UNKNOWN
@@ -67,6 +74,8 @@ class Call:
     def report(self) -> None:
         if self._starts is not None:
             self._search.offer(self._starts, STAGE)
+        if not self._model.is_complete:
+            return
         if self._status == cp_model.INFEASIBLE:
             self._search.rule_out_below(None)
         else:
@@ -79,4 +88,4 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self._model, self._keep = model, keep
 
     def on_solution_callback(self) -> None:
-        self._keep(ints(self.value(start) for start in self._model.starts))
+        self._keep(self._model.schedule(self.value(start) for start in self._model.starts))

@@ -11,15 +11,13 @@ def penalty_price(network: Network) -> float:
 
 
 @lean_kernel
-def fitness(network: Network, starts: Ints, peaks: Ints, penalty: float) -> tuple[float, bool]:
-    """The penalised cost, and whether the project is late. `peaks` are in units of demand."""
-    lateness = breaches = 0
+def fitness(network: Network, starts: Ints, peaks: Ints, lateness_cost: float, penalty: float) -> float:
+    """The penalised cost. `peaks` are in units of demand."""
+    cost, breaches = lateness_cost, 0
     for activity in range(len(starts)):
-        lateness = max(lateness, starts[activity] + network.duration[activity] - network.due)
         breaches += max(0, starts[activity] - network.latest[activity])
-    cost = network.tardiness_price * lateness
     for resource in range(len(peaks)):
         capacity = -(-peaks[resource] // network.unit[resource])
         cost += network.price[resource] * max(0, capacity - network.owned[resource])
         breaches += max(0, capacity - network.limit[resource])
-    return cost + penalty * breaches, lateness > 0
+    return cost + penalty * breaches

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.builders.serial import Profile, new_profile, read_peaks, serial_schedule
 from solver.kernels.jit import lean_kernel
 from solver.model.network import Floats, Ints, Network
 from solver.searches.evolution.activity_lists import ActivityList
-from solver.searches.evolution.fitness import fitness, penalty_price
+from solver.searches.evolution.decoder import Decoder, decode
 
 
 class Population(NamedTuple):
@@ -23,28 +22,11 @@ class Population(NamedTuple):
     children: Ints
 
 
-class Decoder(NamedTuple):
-    network: Network
-    profile: Profile
-    order: Ints
-    starts: Ints
-    #: By resource, in units of demand.
-    room: Ints
-    peaks: Ints
-    penalty: float
-
-
 def new_population(network: Network, size: int) -> Population:
     order = np.empty((2 * size, len(network.duration)), np.int32)
     capacities = np.empty((2 * size, len(network.unit)), np.int64)
     parents, children = np.arange(2 * size, dtype=np.int64).reshape(2, size)
     return Population(order, capacities, np.full(2 * size, np.inf), parents, children)
-
-
-def new_decoder(network: Network) -> Decoder:
-    order, starts = np.zeros((2, len(network.duration)), np.int64)
-    room, peaks = np.zeros((2, len(network.unit)), np.int64)
-    return Decoder(network, new_profile(network), order, starts, room, peaks, penalty_price(network))
 
 
 def select_survivors(population: Population) -> None:
@@ -63,19 +45,12 @@ def evaluate(
     It pauses at a cost below `record`, whose schedule is then in the decoder. Returns the child to go on
     from, how many it decoded, and the record.
     """
-    network, evaluations = decoder.network, 0
-    order, room, starts = decoder.order, decoder.room, decoder.starts
+    evaluations = 0
     for child in range(first, last):
         row = population.children[child]
         if not np.isnan(population.cost[row]):
             continue
-        for place in range(len(order)):
-            order[place] = population.order[row, place]
-        for resource in range(len(room)):
-            room[resource] = population.capacities[row, resource] * network.unit[resource]
-        serial_schedule(decoder.profile, network.predecessors, network.earliest, order, room, starts)
-        read_peaks(decoder.profile, decoder.peaks)
-        population.cost[row], _ = fitness(network, starts, decoder.peaks, decoder.penalty)
+        population.cost[row] = decode(decoder, population.order[row], population.capacities[row])
         evaluations += 1
         if population.cost[row] < record:
             return child + 1, evaluations, population.cost[row]

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from solver.kernels.random import new_random
+from solver.searches.evolution.decoder import new_decoder
 from solver.searches.ga.operators import Breeder, crossover, initialisation, mutation, new_breeder
-from solver.searches.ga.population import Population, evaluate, new_decoder, new_population, select_survivors
+from solver.searches.ga.population import Population, evaluate, new_population, select_survivors
 from solver.searches.search import Search
 
 STAGE = "ga"
@@ -36,7 +37,7 @@ class _Ga:
         self.population = new_population(network, search.options.ga.population)
         self._search = search
         self._breeder = new_breeder(network, new_random(search.options.seed))
-        self._decoder = new_decoder(network)
+        self._decoder = new_decoder(search.builder)
         self._record = math.inf
         # A few milliseconds' worth.
         size = len(network.duration) + len(network.successors.index) + len(network.demands.index)

@@ -20,6 +20,7 @@ def can_hold(problem: Problem, network: Network) -> bool:
     total = np.bincount(row_of_each(users), users.value, len(network.unit))
     return bool(
         len(users.index)
+        and not problem.is_uneven
         and count + 1 + len(network.unit) <= MOST_VARIABLES
         and max(count + len(network.successors.index), len(users.index)) <= MOST_ENTRIES
         and network.critical_path <= GREATEST_VALUE

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import by_first_argument, inline_kernel, lean_kernel
 from solver.model.network import Ints, Network
+from solver.searches.evolution.activity_lists import ActivityList
+from solver.searches.evolution.decoder import Decoder, decode, new_decoder
 from solver.searches.evolution.fitness import fitness, penalty_price
 from solver.searches.mbs.decoder import Floorplan, new_floorplan, place_blocks
 from solver.searches.mbs.lattice import Lattice
+from solver.searches.search import Search
 
 
 class Judge(NamedTuple):
@@ -17,21 +20,64 @@ class Judge(NamedTuple):
     #: By resource, in units of demand.
     usage: Ints
     peak: Ints
+    starts: Ints
     penalty: float
 
 
-def new_judge(network: Network) -> Judge:
-    usage, peak = np.zeros((2, len(network.unit)), np.int64)
-    return Judge(network, new_floorplan(network), usage, peak, penalty_price(network))
+class UnevenJudge(NamedTuple):
+    """Blocks are only a likeness of uneven activities, so the serial scheme follows the floorplan."""
+
+    network: Network
+    plan: Floorplan
+    usage: Ints
+    peak: Ints
+    starts: Ints
+    decoder: Decoder
+
+
+def new_judge(search: Search) -> Judge | UnevenJudge:
+    network = search.network
+    plan, (usage, peak) = new_floorplan(network), np.zeros((2, len(network.unit)), np.int64)
+    if not search.problem.is_uneven:
+        return Judge(network, plan, usage, peak, plan.x.low, penalty_price(network))
+    decoder = new_decoder(search.builder)
+    return UnevenJudge(network, plan, usage, peak, decoder.starts, decoder)
+
+
+@inline_kernel
+def _appraise_plain(judge: Judge, order: ActivityList) -> tuple[float, bool]:
+    network, lateness = judge.network, 0
+    for activity in range(len(order)):
+        lateness = max(lateness, judge.starts[activity] + network.duration[activity] - network.due)
+    cost = fitness(network, judge.starts, judge.peak, network.tardiness_price * lateness, judge.penalty)
+    return cost, lateness > 0
+
+
+@inline_kernel
+def _appraise_uneven(judge: UnevenJudge, order: ActivityList) -> tuple[float, bool]:
+    """Keeps the floorplan's capacities, and starts nothing before the floorplan does."""
+    network, decoder, capacities = judge.network, judge.decoder, judge.peak
+    for activity in range(len(order)):
+        planned = min(judge.plan.x.low[activity], network.latest[activity])
+        decoder.release[activity] = max(network.earliest[activity], planned)
+    for resource in range(len(capacities)):
+        capacities[resource] = min(
+            -(-capacities[resource] // network.unit[resource]), network.limit[resource]
+        )
+    return decode(decoder, order, capacities), decoder.profile.extent[0] > network.due
+
+
+#: Gives the penalised cost, and whether the project is late.
+_appraise = by_first_argument({Judge: _appraise_plain, UnevenJudge: _appraise_uneven})
 
 
 @lean_kernel
 def evaluate(
-    judge: Judge, lattice: Lattice, cell: int, last: int, place: int, blocks: int, record: float
+    judge: Judge | UnevenJudge, lattice: Lattice, cell: int, last: int, place: int, blocks: int, record: float
 ) -> tuple[int, int, int, float]:
     """Decodes the changed agents from `cell` up to `last`, going on from `place` in the first one's list.
 
-    It pauses after `blocks` blocks, or at an energy above `record`, whose schedule is then in the floorplan.
+    It pauses after `blocks` blocks, or at an energy above `record`, whose schedule is then the judge's.
     Returns the cell and place to go on from, how many agents it finished, and the record.
     """
     activities = lattice.order.shape[1]
@@ -45,7 +91,7 @@ def evaluate(
             blocks -= end - place
             place = 0
             _count_peaks(judge)
-            cost, lattice.late[cell] = fitness(judge.network, judge.plan.x.low, judge.peak, judge.penalty)
+            cost, lattice.late[cell] = _appraise(judge, lattice.order[cell])
             lattice.energy[cell] = -cost
             evaluations += 1
             if -cost > record:
@@ -55,7 +101,7 @@ def evaluate(
 
 
 @lean_kernel
-def _count_peaks(judge: Judge) -> None:
+def _count_peaks(judge: Judge | UnevenJudge) -> None:
     """Sweeps over starts and finishes, so that the work does not follow the horizon."""
     plan, demands, usage, peak = judge.plan, judge.network.demands, judge.usage, judge.peak
     for resource in range(len(peak)):

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.kernels.random import new_random, uniform
+from solver.kernels.random import happens, new_random
 from solver.model.network import Ints, ints
 from solver.searches.mbs.energy import evaluate, new_judge
 from solver.searches.mbs.lattice import Lattice, copy_agent, new_lattice
@@ -43,7 +43,7 @@ class _Maea:
         self._activities = count = len(network.duration)
         self._lattice = new_lattice(settings.rows, settings.columns, count)
         self._spare = new_lattice(settings.rows, settings.columns, count)
-        self._judge = new_judge(network)
+        self._judge = new_judge(search)
         self._breeder = Breeder(
             network,
             new_random(search.options.seed),
@@ -73,7 +73,7 @@ class _Maea:
             self._conduct(competition, settings.competition_probability)
             self._conduct(crossover, settings.crossover_probability)
             self._conduct(mutation, settings.mutation_probability)
-            if uniform(self._breeder.random) < settings.self_learning_probability:
+            if happens(self._breeder.random, float(settings.self_learning_probability)):
                 self._self_learning(int(self._lattice.energy.argmax()))
 
     def _self_learning(self, cell: int) -> None:
@@ -106,7 +106,7 @@ class _Maea:
             self._evaluations_left -= evaluations
             self._search.count(evaluations)
             if record > self._record:
-                self._record, self._best = record, self._judge.plan.x.low.copy()
+                self._record, self._best = record, self._judge.starts.copy()
                 if self._offers_each:
                     self._search.offer(self._best, STAGE)
 

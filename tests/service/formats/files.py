@@ -16,6 +16,7 @@ from service.planning.compilation import compile_project
 from service.planning.solving import solve_project
 from service.project.faults import InvalidInput
 from service.validation.loading import load_options, load_project
+from service.validation.starts import load_starts
 from solver.model.timing import relaxed_timing
 
 MONDAY = "2027-03-01"
@@ -278,12 +279,12 @@ def levelled(data, **options):
     # Any delay serves, and this one needs no search.
     compiled = compile_project(project)
     latest = compiled.starts_by_id(relaxed_timing(compiled.problem).latest)
-    starts = column(early(data, **options), "start")
+    starts = load_starts(early(data, **options)["schedule"], project)
     free = [a.id for a in project.activities if a.start is None and a.id not in project.summaries]
     delays = {name: min(starts[name] + 1, latest[name]) for name in free[1::3]}
     held = tuple(replace(a, not_before=delays.get(a.id, a.not_before)) for a in project.activities)
     result = solve_project(replace(project, activities=held), load_options({"algorithm": "early-start"}))
-    assert column(result, "start") != starts and result["schedule"]
+    assert result["schedule"] and load_starts(result["schedule"], project) != starts
     return project, result
 
 

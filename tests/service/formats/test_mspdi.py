@@ -47,7 +47,8 @@ def test_elapsed_time_runs_through_the_weekend():
     cure = ms_task(1, Duration="PT168H0M0S", DurationFormat=8, **dates)
     result = early(mspdi(cure, ms_task(2, 1, ms_link(1, LinkLag=7 * 14400, LagFormat=8))))
     assert column(result, "start_date")["2"] == "2027-03-15"
-    assert warned(result, "other-calendar") == ["1", "2"]
+    hours = ms_task(2, 1, ms_link(1, LinkLag=10 * 60 * 50, LagFormat=6))
+    assert column(early(mspdi(cure, hours)), "start_date")["2"] == "2027-03-10T10:00:00"
 
 
 def test_blank_rows_inactive_tasks_and_the_project_summary_are_no_activities():

@@ -2,12 +2,18 @@ import json
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
+from service.formats.placement import Placement
 from service.formats.writing import write_result
-from service.validation.loading import load_project
+from service.intake import File, accept
+from service.planning.adjustments import Adjustments
+from service.planning.solving import solve_project
+from service.validation.loading import load_options, load_project
+from tests.service.formats import uneven_plans
 from tests.service.formats.files import column, document, early, exported, p6_calendar, p6_link, p6_task, xer
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -20,22 +26,29 @@ PUBLIC = [
 ]
 
 
-def check_with_mpxj(folder, exports):
-    """MPXJ finds the result's starts in each file, and again once it has rescheduled the plan itself."""
+def found_by_mpxj(wanted):
+    """`wanted` gives each file's path the starts that it should keep."""
     pytest.importorskip("mpxj")
     if not shutil.which("java"):
         pytest.skip("Java is not installed")
+    for path, starts in wanted.items():
+        Path(f"{path}.json").write_text(json.dumps(starts))
+    script = Path(__file__).with_name("mpxj_process.py")
+    done = subprocess.run(
+        [sys.executable, script, *wanted], capture_output=True, text=True, timeout=600, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def check_with_mpxj(folder, exports):
+    """MPXJ finds the result's starts in each file, and again once it has rescheduled the plan itself."""
     results = {}
     for number, (format, source) in enumerate(exports):
         path = folder / f"{number}.{'xer' if format == 'xer' else 'xml'}"
         data, results[str(path)] = exported(format, source)
         path.write_bytes(data)
-    script = Path(__file__).with_name("mpxj_process.py")
-    done = subprocess.run(
-        [sys.executable, script, *results], capture_output=True, text=True, timeout=600, check=False
-    )
-    assert done.returncode == 0, done.stderr
-    found = json.loads(done.stdout.splitlines()[-1])
+    found = found_by_mpxj({path: {} for path in results})
     for (path, result), (_, source) in zip(results.items(), exports, strict=True):
         work = [a for a in document(source)["activities"] if "duration" in a and "start" not in a]
         dates = column(result, "start_date")
@@ -61,3 +74,59 @@ def test_the_starts_hold_in_public_plans_too(tmp_path, public_data):
     check_with_mpxj(
         tmp_path, [("xer" if name.endswith("xer") else "mspdi", data) for name, data in sources.items()]
     )
+
+
+def faults_after_levelling(folder, sources, spoil=lambda data: data):
+    """By file: what MPXJ finds moved, broken or over capacity. None if it cannot schedule the file."""
+    wanted, capacities = {}, {}
+    for name, source in sources.items():
+        data = source.encode() if isinstance(source, str) else source
+        accepted = accept(File(name, data), adjustments=Adjustments(due_factor=Decimal("1.6")))
+        project, options = (
+            accepted.project,
+            load_options({"max_evaluations": 300, "time_limit": 600, "threads": 1}),
+        )
+        result = solve_project(project, options, warnings=accepted.warnings)
+        is_xer = name.endswith("xer")
+        path = folder / (name if is_xer else f"{name}.xml")
+        path.write_bytes(spoil(write_result("xer" if is_xer else "mspdi", project, result, data).data))
+        places = Placement(project, result["schedule"], project.calendar).places
+        assert all(places[e["id"]].start.isoformat().startswith(e["start_date"]) for e in result["schedule"])
+        wanted[str(path)] = {a.id: places[a.id].start.isoformat() for a in project.work if a.start is None}
+        capacities[str(path)] = result["capacities"]
+    faults = {}
+    for name, (path, found) in zip(sources, found_by_mpxj(wanted).items(), strict=True):
+        over = [
+            f"{r}: {peak}"
+            for r, peak in found.get("peaks", {}).items()
+            if peak > capacities[path].get(r, 0) + 1e-3
+        ]
+        faults[name] = (
+            None if "refused" in found else found["moved"] + found["broken"] + found["unseen"] + over
+        )
+    return faults
+
+
+def test_levelled_plans_keep_their_starts_links_and_capacities(tmp_path):
+    plans = uneven_plans.all_plans()
+    assert faults_after_levelling(tmp_path, plans) == {name: [] for name in plans}
+
+
+def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
+    def on_five_days(data):
+        return data.replace(b"\t7\tlong\t", b"\t1\tlong\t")
+
+    faults = faults_after_levelling(
+        tmp_path, {"plan.xer": uneven_plans.crane_on_two_calendars()}, on_five_days
+    )
+    assert any("CREW: 2" in fault for fault in faults["plan.xer"])
+
+
+def test_so_do_the_public_plans(tmp_path, public_data):
+    paths = [*(public_data / "plans").rglob("*.xer"), *(public_data / "plans").rglob("*.xml")]
+    sources = {path.name: path.read_bytes() for path in paths if not path.name.startswith("pmxml")}
+    faults = faults_after_levelling(tmp_path, sources)
+    # MPXJ puts this project's started work later than P6 did, even in the file as it came.
+    faults["p6_ozbuild.xer"] = [f for f in faults["p6_ozbuild.xer"] if not f.startswith("OZB-14 2nd Update/")]
+    assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
+    assert "p6_hotel.xer" in faults

@@ -8,6 +8,11 @@ from lxml import etree
 from tests.service.formats.files import column, early, refused
 
 
+def xer_rows(path, name):
+    table = path.read_text("latin-1").split(f"%T\t{name}\n")[1].split("%T")[0]
+    return list(csv.DictReader(table.split("\n"), delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
 def stored_early_starts(path):
     """Read here without the product's readers."""
     if path.suffix == ".xml":
@@ -17,8 +22,7 @@ def stored_early_starts(path):
             for t in tasks
             if t.findtext("{*}UID") != "0"
         }
-    table = path.read_text("latin-1").split("%T\tTASK\n")[1].split("%T")[0]
-    rows = csv.DictReader(table.split("\n"), delimiter="\t", quoting=csv.QUOTE_NONE)
+    rows = xer_rows(path, "TASK")
     return {
         row["task_code"]: row["early_start_date"][:10] for row in rows if row["status_code"] == "TK_NotStart"
     }
@@ -40,6 +44,24 @@ def test_early_starts_fall_on_the_days_that_the_planners_tool_stored(public_data
     stored, found = stored_early_starts(path), column(early(path.read_bytes()), "start_date")
     assert len(stored) == count
     assert {key: found[key][:10] for key in stored} == stored
+
+
+def test_the_hotels_early_starts_are_p6s_to_the_minute_but_after_work_that_is_as_late_as_possible(
+    public_data,
+):
+    path = public_data / "plans/more/p6_hotel.xer"
+    tasks, links = (xer_rows(path, table) for table in ("TASK", "TASKPRED"))
+    late = {task["task_id"] for task in tasks if task["cstr_type"] == "CS_ALAP"}
+    while more := {link["task_id"] for link in links if link["pred_task_id"] in late} - late:
+        late |= more
+    stored = {
+        t["task_code"]: t["early_start_date"]
+        for t in tasks
+        if t["early_start_date"] and t["task_id"] not in late
+    }
+    found = column(early(path.read_bytes()), "start_date")
+    assert len(stored) > 2000
+    assert {key: found[key][:16].replace("T", " ") for key in stored} == stored
 
 
 def test_every_plan_solves_but_the_one_with_shifted_rows(public_data):

@@ -90,7 +90,7 @@ def test_calendars_are_compared_by_content_and_another_keeps_its_dates():
     tasks = [p6_task("A"), p6_task("B", clndr_id=2), p6_task("Cure", 56, clndr_id=3), p6_task("D")]
     calendars = [p6_calendar(1), p6_calendar(2), p6_calendar(3, days=range(1, 8))]
     result = early(xer(tasks, [p6_link("Cure", "D")], CALENDAR=calendars))
-    assert warned(result, "other-calendar") == ["Cure"]
+    assert list(document(xer(tasks, CALENDAR=calendars))["calendars"]) == ["Calendar 3"]
     assert column(result, "start_date")["D"] == "2027-03-08"
 
 
@@ -118,8 +118,8 @@ def test_a_role_is_a_resource_and_a_rate_is_paid_for_the_whole_plan():
         ],
     )
     assert {r["id"]: r["unit_cost"] for r in document(text)["resources"]} == {"CREW": 1000, "ENG": 1}
-    assert activities(text)["A"]["demands"] == {"CREW": Decimal("2.34"), "ENG": 1}
-    assert warned(early(text), "rounded") == ["A"]
+    assert activities(text)["A"]["demands"] == {"CREW": Decimal("2.3434"), "ENG": 1}
+    assert warned(early(text), "changing-rate") == ["A"]
 
 
 def test_a_plan_without_resources_is_levelled_by_activities_at_once():

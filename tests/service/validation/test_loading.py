@@ -76,9 +76,9 @@ def test_whole_numbers_may_be_written_with_a_point_and_optional_fields_as_null()
     assert (project.activities[0].duration, project.activities[0].demands) == (5, {"crew": Decimal("0.5")})
 
 
-def test_a_third_decimal_of_demand_is_refused_not_rounded():
-    found = faults(plan(task("a", crew=Decimal("0.125"))))
-    assert found == {"/activities/0/demands/crew": "Must have at most 2 decimals."}
+def test_a_seventh_decimal_of_demand_is_refused_not_rounded():
+    found = faults(plan(task("a", crew=Decimal("0.1234567"))))
+    assert found == {"/activities/0/demands/crew": "Must have at most 6 decimals."}
 
 
 @pytest.mark.parametrize("text", ["a\0b", "\ud83d", "", "x" * 256, 7], ids=ascii)

@@ -157,3 +157,23 @@ def test_printing_draws_every_bar_under_an_axis_however_far_down_it_is(page, ope
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator(".bars .work > *").count() == 300
     assert page.locator(".sheet-ruler svg").count() == page.locator(".block").count()
+
+
+def test_work_on_a_weekend_is_a_bar_and_usage_follows_parts_and_calendars(page, open_report):
+    """The two overlap from start to finish, and never work at once."""
+    activities = [
+        {"id": "week", "duration": 7, "start": 0, "demands": {"crane": {"units": 1, "offset": 3}}},
+        {"id": "weekend", "duration": 2, "calendar": "weekends", "demands": {"crane": 1}},
+    ]
+    open_report(
+        two_lifts(calendars={"weekends": {"week": ["sat", "sun"]}}, activities=activities, deadline=9)
+    )
+    assert activity_rows(page)[1] == ["weekend", "6 Mar 2027", "7 Mar 2027"]
+    bars = page.locator(".bars .work > *")
+    expect(bars).to_have_count(2)
+    (left, right), weekend = edges(bars.first), edges(bars.last)
+    day = (right - left) / 9
+    assert weekend == pytest.approx([left + 5 * day, left + 7 * day], abs=2)
+    usage, capacity = (page.locator(f".usage {shape}") for shape in (".after path", ".capacity line"))
+    assert edges(usage) == pytest.approx([left + 3 * day, right], abs=2)
+    assert usage.bounding_box()["y"] == pytest.approx(capacity.bounding_box()["y"], abs=2)

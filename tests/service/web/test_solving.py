@@ -8,6 +8,8 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
+from tests.service.formats.files import p6_task
+from tests.service.formats.uneven_plans import p6_plan, p6_work
 from tests.service.web.planner import (
     COMPARE,
     SOLVE,
@@ -178,3 +180,10 @@ def test_a_price_sheet_fills_the_table(page, served):
     expect(page.get_by_label("Price of a unit: Crane")).to_have_value("700")
     start(page)
     expect(saving(page)).to_contain_text("Saves 700")
+
+
+def test_what_may_keep_a_plan_from_holding_stands_beside_its_cost(page, served):
+    tasks = [p6_task("A"), p6_task("Watch", task_type="TT_LOE")]
+    upload(page, served.url, p6_plan(tasks, uses=[p6_work("A", 8), p6_work("Watch", 8)]), "plan.xer")
+    start(page)
+    expect(saving(page)).to_contain_text(re.compile("may not hold in your own tool.*Watch"))

@@ -18,7 +18,9 @@ def period_by_period(problem, network, room):
     starts, load = {}, np.zeros((len(room), 2 * longest_makespan(network)), int)
     for index in network.order:
         activity = problem.activities[index]
-        start = max([activity.not_before, *(starts[a] + gap for a, b, gap in problem.links if b == index)])
+        start = max(
+            [activity.not_before, *(starts[a] + gap for a, b, gap, *_ in problem.links if b == index)]
+        )
         while any(
             (load[resource, start : start + activity.duration] + amount > room[resource]).any()
             for resource, amount in activity.demands.items()

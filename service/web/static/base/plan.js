@@ -16,7 +16,13 @@ export class Plan {
       parent: given.parent ?? null,
       isSummary: summaries.has(given.id),
       // A Map, as an id may be "constructor".
-      demands: new Map(summaries.has(given.id) || !given.duration ? [] : Object.entries(given.demands ?? {})),
+      demands: new Map(
+        Object.entries(summaries.has(given.id) || !given.duration ? {} : (given.demands ?? {})).map(
+          ([resource, demand]) => [resource, greatestUnits(demand, given.duration)],
+        ),
+      ),
+      duration: summaries.has(given.id) ? null : given.duration,
+      calendar: given.calendar ?? null,
     }));
     this.activityById = new Map(this.activities.map((activity) => [activity.id, activity]));
     this.resourceById = new Map(this.resources.map((resource) => [resource.id, resource]));
@@ -80,6 +86,17 @@ function distinctlyNamed(members) {
   );
   const nameOf = ({ id, name }) => (!name ? id : counts.get(name) > 1 ? `${name} [${id}]` : name);
   return members.map((member) => ({ ...member, name: nameOf(member) }));
+}
+
+/** A demand is a number, a part of its activity, or a list of parts, which add up where they overlap. */
+function greatestUnits(demand, whole) {
+  if (typeof demand !== "object") return demand;
+  const changes = [demand].flat().flatMap(({ units, offset, duration }) => [
+    [offset ?? 0, units],
+    [duration ? (offset ?? 0) + duration : whole, -units],
+  ]);
+  const inOrder = d3.sort(changes, ([time]) => time, ([, change]) => change);
+  return d3.max(d3.cumsum(inOrder, ([, change]) => change)) ?? 0;
 }
 
 function periodMinutesOf(calendar) {

@@ -11,17 +11,20 @@ export function isDated(schedule) {
 }
 
 /** By activity id: its entry in the schedule, with `from` and `to` on the axis. */
-export function spansOf(schedule, dated) {
+export function spansOf(schedule, dated, isWork = () => false) {
   const work = schedule.filter((entry) => entry.finish > entry.start);
   const finishDates = new Map(work.map((entry) => [entry.finish, entry.finish_date]));
   const startDates = new Map(work.map((entry) => [entry.start, entry.start_date]));
   const place = (entry) => {
     if (!dated) return [entry.start, entry.finish];
-    if (entry.finish > entry.start) return [instantOf(entry.start_date), endOf(entry.finish_date)];
+    // Work on the default calendar's days off lasts none of its periods.
+    if (isWork(entry.id) || entry.finish > entry.start || entry.finish_date !== entry.start_date)
+      return [instantOf(entry.start_date), endOf(entry.finish_date)];
     // A milestone's date alone does not say which end of the day it marks.
     const closing = finishDates.get(entry.start) ?? entry.finish_date;
-    const opens =
-      !entry.start || startDates.get(entry.start) === entry.start_date || closing !== entry.start_date;
+    const opens = entry.milestone
+      ? entry.milestone === "start"
+      : !entry.start || startDates.get(entry.start) === entry.start_date || closing !== entry.start_date;
     const at = opens ? instantOf(entry.start_date) : endOf(entry.finish_date);
     return [at, at];
   };
@@ -41,23 +44,34 @@ export function spansOf(schedule, dated) {
  */
 export function usageSteps(uses, spans) {
   const changes = new Map();
-  const change = (period, hundredths, place) => {
-    const known = changes.get(period) ?? { hundredths: 0 };
-    changes.set(period, { ...known, ...place, hundredths: known.hundredths + hundredths });
+  const change = (period, millionths, place) => {
+    const known = changes.get(period) ?? { millionths: 0 };
+    changes.set(period, { ...known, ...place, millionths: known.millionths + millionths });
   };
   for (const { id, units } of uses) {
     const span = spans.get(id);
-    change(span.start, Math.round(100 * units), { rise: span.from });
-    change(span.finish, -Math.round(100 * units), { fall: span.to });
+    change(span.start, Math.round(1e6 * units), { rise: span.from });
+    change(span.finish, -Math.round(1e6 * units), { fall: span.to });
   }
   let level = 0;
   return d3
     .sort(changes, ([period]) => period)
-    .filter(([, { hundredths }]) => hundredths)
-    .map(([, { hundredths, rise, fall }]) => ({
-      at: hundredths > 0 ? rise : fall,
-      units: (level += hundredths) / 100,
+    .filter(([, { millionths }]) => millionths)
+    .map(([, { millionths, rise, fall }]) => ({
+      at: millionths > 0 ? rise : fall,
+      units: (level += millionths) / 1e6,
     }));
+}
+
+/** The same from a usage's `load`, which a result has where demands alone do not tell it. */
+export function loadSteps(load, dated) {
+  const spans = load.map((step) =>
+    dated ? [instantOf(step.start_date), endOf(step.finish_date)] : [step.start, step.finish],
+  );
+  return load.flatMap(({ units, finish }, index) => [
+    { at: spans[index][0], units },
+    ...(load[index + 1]?.start === finish ? [] : [{ at: spans[index][1], units: 0 }]),
+  ]);
 }
 
 export function unitsAt(steps, at) {

@@ -40,8 +40,9 @@ export class TimeAxis {
   constructor(plan, result) {
     this.dated = isDated(result.schedule) && isDated(plan.check.baseline_schedule);
     this.wholeDays = !plan.periodMinutes;
-    this.after = spansOf(result.schedule, this.dated);
-    this.before = spansOf(plan.check.baseline_schedule, this.dated);
+    [this.after, this.before] = [result.schedule, plan.check.baseline_schedule].map((schedule) =>
+      spansOf(schedule, this.dated, (id) => plan.activityById.get(id).duration > 0),
+    );
     const spans = [...this.after.values(), ...this.before.values()];
     const [first, last] = [d3.min(spans, (span) => span.from), d3.max(spans, (span) => span.to)];
     const length = last - first || (this.dated ? DAY : 1);

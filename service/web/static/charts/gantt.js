@@ -122,8 +122,7 @@ export class Gantt {
             ? "peak"
             : "work";
     const kinds = d3.group(onAxis(axis.after), kindOf);
-    const isMoved = ({ id, start, finish, activity }) =>
-      !activity.isSummary && finish > start && start !== axis.after.get(id).start;
+    const isMoved = ({ id, from, activity }) => activity.duration > 0 && from !== axis.after.get(id).from;
     const moved = onAxis(axis.before).filter(isMoved);
     // The insets keep the shortest work in sight.
     const bars = (spans = [], className, top, bottom) =>
@@ -158,10 +157,10 @@ export class Gantt {
     });
   }
 
-  #details({ id, name, demands }) {
+  #details({ id, name, demands, duration, calendar }) {
     const { plan } = this;
     const [span, earliest] = [this.axis.after.get(id), this.axis.before.get(id)];
-    const length = span.finish - span.start;
+    const length = duration ?? span.finish - span.start;
     const needs = [...demands].map(
       ([resource, units]) => `${plan.resourceById.get(resource).name} (${amount(units)})`,
     );
@@ -171,6 +170,7 @@ export class Gantt {
       length
         ? `${plan.lasting(length)}, ${plan.during(span.start, span.start_date, span.finish, span.finish_date)}`
         : `Milestone: ${plan.when(span.start, span.start_date)}`,
+      calendar && length > 0 && `Calendar: ${calendar}`,
       span.start > earliest.start &&
         `Starts ${plan.lasting(span.start - earliest.start)} after its earliest start`,
       needs.length > 0 && `Needs ${listed(needs, 8)}`,

@@ -1,5 +1,5 @@
 import { el } from "../base/dom.js";
-import { unitsAt, usageSteps } from "../base/spans.js";
+import { loadSteps, unitsAt, usageSteps } from "../base/spans.js";
 import { amount, dateText, listed } from "../base/words.js";
 import { chartFrame } from "./drawing.js";
 import { addTooltip } from "./tooltip.js";
@@ -10,7 +10,10 @@ const PEAK_ACTIVITIES_NAMED = 3;
 /** One resource: its usage before and after under its capacity, and why it peaks. */
 export function usageRow(plan, result, axis, resource, uses, heading) {
   const [capacity, former] = [result, result.baseline].map(({ capacities }) => capacities[resource.id]);
-  const [before, after] = [axis.before, axis.after].map((spans) => usageSteps(uses, spans));
+  const [before, after] = [
+    [axis.before, plan.check.baseline_usage?.[resource.id].load],
+    [axis.after, result.usage[resource.id].load],
+  ].map(([spans, load]) => (load ? loadSteps(load, axis.dated) : usageSteps(uses, spans)));
   const change =
     capacity === former ? `${amount(capacity)}, unchanged` : `${amount(former)} → ${amount(capacity)}`;
   const description = `${resource.name}: ${amount(former)} needed before, ${amount(capacity)} after`;

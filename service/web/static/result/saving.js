@@ -24,6 +24,9 @@ export function savingView(plan, result, { isPoint }) {
       el("h2", {}, headline, saving > 0 && [" ", el("span", { class: "share" }, percent(saving / former))]),
       el("p", {}, comparison),
       el("p", { class: "quiet" }, remark(plan, result, saving, isPoint)),
+      (result.caveats ?? []).map(({ message }) =>
+        el("p", { class: "loss" }, `This plan may not hold in your own tool. ${withPlainTimes(message)}`),
+      ),
     ),
     el("dl", {}, finishFigure(plan, result), latenessFigure(result), proofFigure(plan, result, isPoint)),
   );

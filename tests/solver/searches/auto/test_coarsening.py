@@ -18,7 +18,7 @@ def jittered(problem, most):
     activities = [
         replace(a, duration=a.duration + c) for a, c in zip(problem.activities, change, strict=True)
     ]
-    links = (Link(before, after, gap + change[before]) for before, after, gap in problem.links)
+    links = (Link(before, after, gap + change[before]) for before, after, gap, *_ in problem.links)
     return replace(problem, activities=tuple(activities), links=tuple(links))
 
 

@@ -29,7 +29,7 @@ def walk(sizes, links, modes):
     """The move rules of section 3, one unit at a time on squared paper."""
     filled, corners = set(), []
     for block, ((width, height), mode) in enumerate(zip(sizes, modes, strict=True)):
-        max_t = max([0] + [corners[one][0] + gap for one, other, gap in links if other == block])
+        max_t = max([0] + [corners[one][0] + gap for one, other, gap, *_ in links if other == block])
         right = max((x + 1 for x, _ in filled), default=0)
         top = max((y + 1 for _, y in filled), default=0)
         x, y = [(0, top), (right, 0), (right - width, top), (right, max(0, top - height))][mode]

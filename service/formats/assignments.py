@@ -1,0 +1,87 @@
+"""What the readers of several formats do alike with assignments."""
+
+from collections.abc import Hashable, Iterable
+from decimal import Decimal
+
+from service.formats.plan import Task
+from service.formats.sizes import MAX_CALENDAR_WORK, check_size
+from service.formats.warnings import ImportWarnings
+from service.formats.worktime import WorkTime, all_of
+
+#: Tools round work, units and lengths, so that the three agree only to about this part.
+_ROUNDING = Decimal("0.005")
+
+
+def agree(one: Decimal, other: Decimal) -> bool:
+    return abs(one - other) <= _ROUNDING * max(abs(one), abs(other))
+
+
+def mean_rate(rated_work: Iterable[tuple[Decimal, Decimal]]) -> Decimal:
+    """Of pairs of a rate and the work done at it."""
+    pairs = list(rated_work)
+    rates, work = {rate for rate, _ in pairs}, sum(work for _, work in pairs)
+    return (
+        sum(rate * work for rate, work in pairs) / work
+        if work and len(rates) > 1
+        else max(rates, default=Decimal(0))
+    )
+
+
+def warn_of_uncounted(activity: str, warnings: ImportWarnings) -> None:
+    message = "The capacities leave out what summaries and level of effort use of the same resources"
+    warnings.add("uncounted-demand", message, [activity])
+
+
+def warn_of_changing_rate(activity: str, resource: str, warnings: ImportWarnings) -> None:
+    message = "Rates that change after the status date are taken as they stand on it"
+    warnings.add("changing-rate", message, [activity], item=resource)
+
+
+class ResourceCalendars:
+    """For tasks whose tool has each resource work on its own calendar."""
+
+    def __init__(self, warnings: ImportWarnings) -> None:
+        self._warnings = warnings
+        self._joined: dict[frozenset[Hashable], WorkTime | None] = {}
+        self._days_seen = 0
+
+    def joined(self, calendars: Iterable[WorkTime]) -> WorkTime | None:
+        distinct = {calendar.content: calendar for calendar in calendars}
+        if (key := frozenset(distinct)) not in self._joined:
+            self._days_seen += sum(len(calendar.exceptions) for calendar in distinct.values()) * (
+                len(key) > 1
+            )
+            check_size(
+                self._days_seen,
+                MAX_CALENDAR_WORK,
+                "days under the exceptions of resources that work together",
+            )
+            self._joined[key] = all_of(list(distinct.values()))
+        return self._joined[key]
+
+    def apply(self, task: Task) -> None:
+        """Puts the task on the time that its assignments' calendars share, so that it outlasts each."""
+        calendars = [assignment.calendar for assignment in task.assignments if assignment.calendar]
+        if not calendars:
+            return
+        if (joint := self.joined(calendars)) is None:
+            task.assignments = [assignment._replace(calendar=None) for assignment in task.assignments]
+            message = "Their resources have no working time in common, so these follow their own calendar"
+            self._warnings.add("resource-calendars-differ", message, [task.id])
+            return
+        task.calendar = joint
+        ends = [
+            a.offset + a.minutes if a.minutes is not None else task.minutes_left for a in task.assignments
+        ]
+        if any(calendar.content != joint.content for calendar in calendars):
+            task.minutes_left = Decimal(round(max(ends)))
+        on_joint = [(a.calendar or joint).content == joint.content for a in task.assignments]
+        if any(is_on and agree(end, max(ends)) for is_on, end in zip(on_joint, ends, strict=True)):
+            return
+        message = (
+            "These are counted as going on only while all their resources work, and may really end sooner"
+        )
+        if any(link.type[1] == "F" for link in task.links):
+            self._warnings.add("resource-calendars-differ", f"{message}, so a link may move them", [task.id])
+        else:
+            self._warnings.add("resource-calendar", message, [task.id])

@@ -1,0 +1,86 @@
+"""The times at which a plan's resources have no units."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+
+from service.formats.conversion.calendars import PlanCalendars
+from service.formats.conversion.measurement import Draft
+from service.formats.conversion.periods import periods_up
+from service.formats.plan import PlanResource
+from service.formats.warnings import ImportWarnings
+from service.project.calendar import merged
+from service.project.exact_json import Document
+from service.project.model import Part
+from service.project.timeline import Stretch, Timeline
+
+_FOR_EVER = 1 << 62
+
+
+class Closures:
+    def __init__(
+        self, resources: Sequence[PlanResource], calendars: PlanCalendars, period: int, timeline: Timeline
+    ) -> None:
+        self._timeline = timeline
+        self._closed: dict[str, list[Stretch]] = {}
+        for resource in resources if calendars.is_dated else ():
+            ranges = [
+                (
+                    max(0, calendars.position(calendars.axis, begin) // period) if begin else 0,
+                    periods_up(calendars.position(calendars.axis, end), period) if end else _FOR_EVER,
+                )
+                for begin, end, units in resource.available
+                if not units
+            ]
+            if closed := merged(each for each in ranges if each[0] < each[1]):
+                self._closed[resource.id] = list(closed)
+
+    def first_start(self, draft: Draft, start: int) -> int:
+        """The first from that one at which it has its resources; or that one, if it never has them."""
+        time = start
+        while met := next(self._met(draft, time), None):
+            _, part, (_, end) = met
+            if end == _FOR_EVER:
+                return start
+            own = self._timeline.worked(part.calendar, end) - part.offset
+            time = self._timeline.next_work(draft.calendar, self._timeline.reaches(part.calendar, own))
+        return time
+
+    def open_for(self, draft: Draft, warnings: ImportWarnings) -> None:
+        """Gives it its resources at its early start."""
+        for resource, part, _ in list(self._met(draft, draft.early)):
+            first, last = self._timeline.span(part.calendar, draft.early, part.offset, part.duration)
+            pieces = (
+                (piece for piece in ((b, min(e, first)), (max(b, last), e)))
+                for b, e in self._closed[resource]
+            )
+            self._closed[resource] = [piece for pair in pieces for piece in pair if piece[0] < piece[1]]
+            message = (
+                "These must work on dates when the file gives their resource no units, so it counts as there"
+            )
+            warnings.add("eased-availability", message, [draft.task.id], item=f"{draft.task.id} ({resource})")
+
+    def written(self, resource: str, since: int, spelt: Callable[[int, bool], int | str]) -> list[Document]:
+        return [
+            {
+                "from": spelt(begin, False),
+                **({} if end == _FOR_EVER else {"to": spelt(end, True)}),
+                "units": 0,
+            }
+            for begin, end in self._closed.get(resource, ())
+            if end > since
+        ]
+
+    def _met(self, draft: Draft, start: int) -> Iterator[tuple[str, Part, Stretch]]:
+        timeline = self._timeline
+        for resource, parts in draft.parts.items():
+            closed = self._closed.get(resource)
+            for part in parts if closed else ():
+                assert closed
+                first, last = timeline.span(part.calendar, start, part.offset, part.duration)
+                for index in range(bisect_right(closed, first, key=lambda each: each[1]), len(closed)):
+                    begin, end = closed[index]
+                    if begin >= last:
+                        break
+                    if timeline.next_work(part.calendar, max(begin, first)) < end:
+                        yield resource, part, closed[index]
+                        break

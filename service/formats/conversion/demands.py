@@ -1,0 +1,124 @@
+"""From assignments, in minutes, to demands in periods."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from math import ceil, floor
+
+from service.formats.assignments import warn_of_uncounted
+from service.formats.conversion.calendars import PlanCalendars
+from service.formats.conversion.measurement import Draft
+from service.formats.plan import Assignment, PlanResource
+from service.formats.refusal import refusal
+from service.formats.warnings import ImportWarnings
+from service.project.exact_json import Document
+from service.project.limits import DEMAND_DECIMALS
+from service.project.model import Part
+from service.project.money import Money, printed
+
+AT_ONCE = PlanResource("activities", "Activities at once")
+#: A tool writes two thirds as 0.6667 or 0.666667. A number this near a fraction this simple is that fraction.
+_SIMPLE_FRACTIONS = ((60, Fraction(1, 20_000)), (1000, Fraction(1, 10**6)))
+
+#: From a begin to an end, so many units.
+_Step = tuple[int, int, Fraction]
+
+
+def set_demands(
+    drafts: Sequence[Draft], period: int, calendars: PlanCalendars, warnings: ImportWarnings
+) -> None:
+    """Only work still to come sets a capacity."""
+    to_come = [d for d in drafts if d.duration and not d.is_summary and d.task.progress != "finished"]
+    for draft in to_come:
+        by_resource: dict[str, list[Assignment]] = defaultdict(list)
+        for assignment in draft.task.assignments:
+            if assignment.units < 0:
+                raise refusal(f"Activity {draft.task.id} has a negative demand for {assignment.resource}.")
+            if assignment.units:
+                by_resource[assignment.resource].append(assignment)
+        for resource, assignments in by_resource.items():
+            own = assignments[0].calendar
+            calendar = (
+                calendars.name_of(calendars.kept(own)) if own and calendars.is_dated else draft.calendar
+            )
+            steps = list(_in_minutes(assignments, draft.duration * period))
+            if any(time % period for step in steps for time in step[:2]):
+                message = f"Assignments were rounded outwards to periods of {period} minutes"
+                warnings.add("rounded", message, [draft.task.id])
+            draft.parts[resource] = [
+                Part(_decimal(units), begin, end - begin, calendar)
+                for begin, end, units in _in_periods(steps, period)
+            ]
+    used = {resource for draft in to_come for resource in draft.parts}
+    for draft in drafts:
+        shares = draft.is_summary and any(a.units and a.resource in used for a in draft.task.assignments)
+        if shares and draft.task.progress != "finished":
+            warn_of_uncounted(draft.task.id, warnings)
+    if not used:
+        message = "The work to come has no resources, so it is levelled by how many activities run at once"
+        warnings.add("no-resources", message)
+        for draft in to_come:
+            draft.parts[AT_ONCE.id] = [Part(Decimal(1), 0, draft.duration, draft.calendar)]
+
+
+def written_demands(draft: Draft) -> dict[str, Money | Document | list[Document]]:
+    def written(part: Part) -> Document:
+        members = {"units": printed(part.units), "offset": part.offset, "duration": part.duration}
+        calendar = {} if part.calendar == draft.calendar else {"calendar": part.calendar}
+        return {key: value for key, value in members.items() if value} | calendar
+
+    return {
+        resource: [*map(written, parts)]
+        if len(parts) > 1
+        else printed(parts[0].units)
+        if parts[0][1:] == (0, draft.duration, draft.calendar)
+        else written(parts[0])
+        for resource, parts in draft.parts.items()
+    }
+
+
+def _in_minutes(assignments: Sequence[Assignment], length: int) -> Iterator[_Step]:
+    """Their sum. None is lost for lying outside the activity."""
+    changes: dict[int, Fraction] = defaultdict(Fraction)
+    for assignment in assignments:
+        begin = min(max(0, round(assignment.offset)), length - 1)
+        end = length if assignment.minutes is None else round(assignment.offset + assignment.minutes)
+        changes[begin] += _fraction(assignment.units)
+        changes[min(max(end, begin + 1), length)] -= _fraction(assignment.units)
+    level = Fraction(0)
+    for begin, end in pairwise(sorted(time for time, change in changes.items() if change)):
+        if level := level + changes[begin]:
+            yield begin, end, level
+
+
+def _in_periods(steps: Sequence[_Step], period: int) -> list[_Step]:
+    """A period holds the most that any of its minutes does."""
+    pieces: list[_Step] = []
+    for begin, end, units in steps:
+        first, last = begin // period, ceil(end / period)
+        if pieces and pieces[-1][1] > first:
+            if units > pieces[-1][2]:
+                shared = pieces.pop()
+                pieces += [(shared[0], first, shared[2])] * (shared[0] < first)
+            else:
+                first += 1
+        if pieces and pieces[-1][1:] == (first, units):
+            first = pieces.pop()[0]
+        if first < last:
+            pieces.append((first, last, units))
+    return pieces
+
+
+@lru_cache(maxsize=4096)
+def _fraction(units: Decimal) -> Fraction:
+    exact = Fraction(units)
+    nearby = ((exact.limit_denominator(largest), error) for largest, error in _SIMPLE_FRACTIONS)
+    return next((near for near, error in nearby if near and abs(near - exact) <= error), exact)
+
+
+def _decimal(units: Fraction) -> Decimal:
+    """Rounded down, so that three thirds are one unit. It would take a million such demands to hide one."""
+    return Decimal(max(1, floor(units * 10**DEMAND_DECIMALS))).scaleb(-DEMAND_DECIMALS)

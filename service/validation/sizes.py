@@ -1,0 +1,136 @@
+"""Projects that are too large: by their counts, or by sums that could overflow the solver's 64 bits."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from service.project import limits
+from service.project.faults import Fault, pointer_to
+from service.project.mixed_timeline import MixedTimeline
+from service.project.model import Part, Project
+from service.project.phrases import quoted
+from service.project.timeline import Name
+from service.validation.calendar_schema import days_in
+from service.validation.references import objects_in
+
+
+def count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
+    activities, resources = objects_in(document, "activities"), objects_in(document, "resources")
+    others = document["calendars"] if isinstance(document.get("calendars"), dict) else {}
+
+    def size(members: Any) -> int:
+        return len(members) if isinstance(members, list | dict) else 0
+
+    def demands(given: Any) -> int:
+        if not isinstance(given, dict):
+            return size(given)
+        return sum(len(demand) or 1 if isinstance(demand, list) else 1 for demand in given.values())
+
+    for key, things, count, most in (
+        ("resources", "resources", len(resources), limits.MAX_RESOURCES),
+        ("activities", "activities", len(activities), limits.MAX_ACTIVITIES),
+        ("activities", "links", sum(size(a.get("predecessors")) for a in activities), limits.MAX_LINKS),
+        ("activities", "demands", sum(demands(a.get("demands")) for a in activities), limits.MAX_DEMANDS),
+        (
+            "resources",
+            "ranges of availability",
+            sum(size(r.get("available")) for r in resources),
+            limits.MAX_AVAILABILITY,
+        ),
+        ("calendars", "more calendars", len(others), limits.MAX_CALENDARS),
+    ):
+        if count > most:
+            detail = f"A project may have at most {most:,} {things}, and this one has {count:,}."
+            yield Fault(pointer_to(pointer, key), detail)
+
+    calendars: dict[tuple[str, ...], Any] = {("calendars", name): each for name, each in others.items()}
+    calendars["calendar",] = document.get("calendar")
+    days = 0
+    for path, calendar in calendars.items():
+        for key in ("holidays", "extra_days") if isinstance(calendar, dict) else ():
+            if size(calendar.get(key)) > limits.MAX_CALENDAR_DAYS:
+                detail = f"A calendar may have at most {limits.MAX_CALENDAR_DAYS:,} holidays and extra days."
+                yield Fault(pointer_to(pointer, *path, key), detail)
+            elif isinstance(calendar.get(key), list):
+                days += sum(map(days_in, calendar[key]))
+    if days > limits.MAX_CALENDAR_REACH and others:
+        detail = (
+            f"All calendars together may have at most {limits.MAX_CALENDAR_REACH:,} holidays and extra days."
+        )
+        yield Fault(pointer_to(pointer, "calendars"), detail)
+
+
+def magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
+    """Though each number is within its limit."""
+    horizon, unit = _horizon(project), "ticks" if project.timeline.is_mixed else "periods"
+    if horizon > limits.MAX_HORIZON:
+        yield Fault(
+            pointer_to(pointer, "activities"),
+            f"End to end, the durations and lags come to {horizon:,} {unit}, and the horizon may be at most "
+            f"{limits.MAX_HORIZON:,}. Use a longer period.",
+        )
+        return
+    parts: dict[str, list[Part]] = defaultdict(list)
+    totals: Counter[str] = Counter()
+    for activity in project.work:
+        for resource_id, part in activity.parts():
+            parts[resource_id].append(part)
+            totals[resource_id] += int(part.units) + 1
+    for index, resource in enumerate(project.resources):
+        if totals[resource.id] * horizon > limits.MAX_WORK:
+            yield Fault(
+                pointer_to(pointer, "resources", index),
+                f"All demand for {quoted(resource.id)}, times a horizon of {horizon:,} {unit}, passes "
+                f"the limit of {limits.MAX_WORK:.0e}. Use a longer period or a larger unit.",
+            )
+        elif totals[resource.id] * horizon > limits.MAX_FINE_WORK and _is_too_fine(
+            project, parts[resource.id]
+        ):
+            yield Fault(
+                pointer_to(pointer, "resources", index),
+                f"The demands for {quoted(resource.id)} have more than two decimals, and times their "
+                f"durations they pass {limits.MAX_FINE_WORK:.0e}. Round them, or use a longer period.",
+            )
+    timeline = project.timeline
+    if isinstance(timeline, MixedTimeline) and (count := _stretches(timeline, parts)) > limits.MAX_STRETCHES:
+        yield Fault(
+            pointer_to(pointer, "activities"),
+            f"Demands on resources that work on several calendars cover about {count:,} unbroken stretches "
+            f"of work, and may cover at most {limits.MAX_STRETCHES:,}. Check the durations.",
+        )
+
+
+def _horizon(project: Project) -> int:
+    timeline = project.timeline
+    dates = [time or 0 for a in project.activities for time in (a.not_before, a.finish_by, a.start)]
+    latest = max(timeline.time_of(project.due or 0), project.deadline or 0, *dates)
+
+    def span(calendar: Name, periods: int) -> int:
+        if not isinstance(timeline, MixedTimeline):
+            return max(0, periods)
+        return (
+            abs(periods) * timeline.ticks_a_period // timeline.ticks_a_cycle(calendar) + 1
+        ) * timeline.cycle
+
+    lags = (max([0, *(span(link.calendar, link.lag) for link in a.predecessors)]) for a in project.activities)
+    return latest + sum(span(a.calendar, a.duration) for a in project.work) + sum(lags)
+
+
+def _is_too_fine(project: Project, parts: list[Part]) -> bool:
+    work = sum((part.units * part.duration for part in parts), Decimal(0)) * project.timeline.ticks_a_period
+    return work > limits.MAX_FINE_WORK and any(part.units * 100 % 1 for part in parts)
+
+
+def _stretches(timeline: MixedTimeline, parts: Mapping[str, list[Part]]) -> int:
+    """At the rate of each calendar's regular week."""
+    weekly = [sum(end > timeline.repeats_from for _, end in table) for table in timeline.tables]
+    return sum(
+        part.duration
+        * timeline.ticks_a_period
+        * weekly[timeline.key(part.calendar)]
+        // timeline.ticks_a_cycle(part.calendar)
+        for each in parts.values()
+        if len({timeline.key(part.calendar) for part in each}) > 1
+        for part in each
+    )

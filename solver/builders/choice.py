@@ -1,0 +1,107 @@
+"""The builder that suits a problem. A kernel that calls these is compiled only for the kind that it meets."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.builders.serial import Profile, new_profile, read_peaks, serial_schedule
+from solver.builders.uneven import serial as uneven
+from solver.builders.uneven.profile import UnevenProfile, clock_for, new_uneven_profile
+from solver.kernels.jit import by_first_argument, inline_kernel
+from solver.model.network import Ints, Network, Rows, ints, row_of_each, sparse_rows
+from solver.model.problem import NEVER
+from solver.model.recount import Recount, UnevenRecount
+from solver.model.timing import Timing
+
+AnyProfile = Profile | UnevenProfile
+
+
+class Links(NamedTuple):
+    """In one direction of time, with the values that a builder reads."""
+
+    before: Ints
+    after: Ints
+    value: Ints
+    #: Whether it lets its successor start before its predecessor.
+    is_lead: NDArray[np.bool_]
+
+
+class Builder:
+    """Of a plain problem."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    def new_profile(self) -> AnyProfile:
+        return new_profile(self.network)
+
+    def predecessors(self) -> Rows:
+        return self.network.predecessors
+
+    def links(self, *, mirrored: bool) -> Links:
+        rows, duration = self.network.successors, self.network.duration
+        before, after, gap = row_of_each(rows), rows.index, rows.value
+        if mirrored:
+            before, after, gap = after, before, gap + duration[after] - duration[before]
+        return Links(before, after, gap, gap < 0)
+
+    def latest_finishes(self) -> Ints:
+        return self.network.latest + self.network.duration
+
+    def has_dates_before(self, deadline: int) -> bool:
+        return bool((self.network.latest < min(deadline, NEVER // 2) - self.network.tail).any())
+
+
+class UnevenBuilder(Builder):
+    def __init__(self, network: Network, timing: Timing, recount: UnevenRecount) -> None:
+        super().__init__(network)
+        self._recount, self._clock = recount, clock_for(recount, network)
+        self._links = np.array(timing.links, np.int64).reshape(-1, 7).T.copy()
+
+    def new_profile(self) -> UnevenProfile:
+        return new_uneven_profile(self._recount, self.network, self._clock)
+
+    def predecessors(self) -> Rows:
+        before, after, value, _ = self.links(mirrored=False)
+        return sparse_rows(len(self.network.duration), after, before, value)
+
+    def links(self, *, mirrored: bool) -> Links:
+        before, after, gap, from_finish, to_finish, calendar, may_idle = self._links
+        # What one direction allows decides the order that the other is given.
+        is_lead = (gap < 0) | (may_idle > 0)
+        if mirrored:
+            before, after, from_finish, to_finish, may_idle = (
+                after,
+                before,
+                1 - to_finish,
+                1 - from_finish,
+                0 * gap,
+            )
+        flags = from_finish * uneven.FROM_FINISH + to_finish * uneven.TO_FINISH + may_idle * uneven.MAY_IDLE
+        value = gap << uneven.GAP_SHIFT | calendar << uneven.CALENDAR_SHIFT | flags
+        return Links(before, after, value, is_lead | (to_finish > 0))
+
+    def latest_finishes(self) -> Ints:
+        return self._recount.finishes(self.network.latest)
+
+    def has_dates_before(self, deadline: int) -> bool:
+        dates = ints(NEVER if a.finish_by is None else a.finish_by for a in self._recount.problem.activities)
+        return bool((dates < deadline).any())
+
+
+def builder_for(network: Network, timing: Timing, recount: Recount) -> Builder:
+    return UnevenBuilder(network, timing, recount) if isinstance(recount, UnevenRecount) else Builder(network)
+
+
+@inline_kernel
+def _plain_lateness_cost(profile: Profile, network: Network) -> float:
+    return float(network.tardiness_price * max(0, profile.extent[0] - network.due))
+
+
+build_schedule = by_first_argument({Profile: serial_schedule, UnevenProfile: uneven.uneven_schedule})
+#: These two are of the schedule that was built last.
+peaks_of = by_first_argument({Profile: read_peaks, UnevenProfile: uneven.uneven_peaks})
+lateness_cost_of = by_first_argument(
+    {Profile: _plain_lateness_cost, UnevenProfile: uneven.uneven_lateness_cost}
+)

@@ -1,0 +1,1 @@
+"""The serial scheme for problems with calendars, parts or availability."""

@@ -1,0 +1,112 @@
+"""Calendars as kernels read them: by table near the start of time, and by bisection beyond.
+
+Each function takes a `mirror`: `FORWARDS`, or the time from which a backward pass counts down. Own time is
+then negated, so that the same code schedules in both directions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.vectors import LANES
+from solver.model.calendars import Calendars
+from solver.model.network import Ints
+
+FORWARDS = -1
+
+
+class Stretches(NamedTuple):
+    """`Calendars.table` and `Calendars.index`."""
+
+    table: Ints
+    index: Ints  # type: ignore[assignment]
+    repeats_from: int
+    cycle: int
+
+
+class Clock(NamedTuple):
+    width: int
+    #: A row of `width` for each calendar.
+    before: Ints
+    at: Ints
+    #: 1 where it works. Each has a row forwards, a row backwards, and a row for the time before 0.
+    works: NDArray[np.int8]
+    stretches: Stretches
+
+
+def new_clock(calendars: Calendars, width: int) -> Clock:
+    before, at = np.empty((2, len(calendars), width), np.int64)
+    works = np.ones((len(calendars), 3, width), np.int8)
+    for calendar in range(len(calendars)):
+        worked = calendars.before_each(calendar, np.arange(width + 1))
+        before[calendar], at[calendar] = worked[:-1], calendars.at_each(calendar, np.arange(width))
+        works[calendar, 0] = works[calendar, 1, ::-1] = np.diff(worked)
+    stretches = Stretches(calendars.table, calendars.index, calendars.repeats_from, calendars.cycle)
+    return Clock(width, before.ravel(), at.ravel(), np.append(works, np.ones(LANES, np.int8)), stretches)
+
+
+@inline_kernel
+def before(clock: Clock, mirror: int, calendar: int, time: int) -> int:
+    """The own time at a time."""
+    if mirror != FORWARDS:
+        time = mirror - time
+    if np.uint64(time) < np.uint64(clock.width):
+        own = clock.before[np.uint64(calendar * clock.width + time)]
+    else:
+        own = _far_before(clock.stretches, calendar, time)
+    return int(own if mirror == FORWARDS else -own)
+
+
+@inline_kernel
+def at(clock: Clock, mirror: int, calendar: int, own: int) -> int:
+    """When work goes on from an own time."""
+    if mirror != FORWARDS:
+        own = -1 - own
+    if np.uint64(own) < np.uint64(clock.width):
+        time = clock.at[np.uint64(calendar * clock.width + own)]
+    else:
+        time = _far_at(clock.stretches, calendar, own)
+    return int(time if mirror == FORWARDS else mirror - 1 - time)
+
+
+@inline_kernel
+def works_from(clock: Clock, mirror: int, calendar: int) -> int:
+    """Where time 0 lies in `works`."""
+    return 3 * calendar * clock.width + (0 if mirror == FORWARDS else 2 * clock.width - mirror)
+
+
+@lean_kernel
+def _far_before(stretches: Stretches, calendar: int, time: int) -> int:
+    if time < 0:
+        return time
+    table, index = stretches.table, stretches.index
+    cycles = max(0, (time - stretches.repeats_from) // stretches.cycle)
+    time -= cycles * stretches.cycle
+    found = _last_up_to(table[0], index[0, calendar], index[1, calendar], time)
+    within = max(0, min(table[2, found], time - table[0, found]))
+    return int(table[1, found] + within + cycles * index[3, calendar])
+
+
+@lean_kernel
+def _far_at(stretches: Stretches, calendar: int, own: int) -> int:
+    if own < 0:
+        return own
+    table, index = stretches.table, stretches.index
+    cycles = max(0, (own - index[2, calendar]) // index[3, calendar])
+    own -= cycles * index[3, calendar]
+    found = _last_up_to(table[1], index[0, calendar], index[1, calendar], own)
+    return int(table[0, found] + own - table[1, found] + cycles * stretches.cycle)
+
+
+@inline_kernel
+def _last_up_to(rising: Ints, first: int, stop: int, value: int) -> int:
+    """`first`, if all are greater."""
+    while stop - first > 1:
+        middle = (first + stop) // 2
+        if rising[middle] <= value:
+            first = middle
+        else:
+            stop = middle
+    return first

@@ -1,0 +1,148 @@
+"""What the uneven builder reads and writes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.builders.grid import NARROW, WHOLE, WIDE, Grid, new_grid
+from solver.builders.serial import CELLS_PER_DEMAND, MOST_CELLS
+from solver.builders.steps import Steps, new_steps
+from solver.builders.uneven.clock import Clock, new_clock
+from solver.kernels.vectors import LANES
+from solver.model.network import Ints, Network, Rows, ints, sparse_rows
+from solver.model.parts import Parts
+from solver.model.problem import NEVER, Activity, Problem
+from solver.model.recount import UnevenRecount
+
+#: Tables and the grid reach this many critical paths. A schedule that runs past them is built on steps.
+REACH, LEAST_WIDTH = 6, 2048
+MOST_TABLE_CELLS = 1 << 20
+
+
+class Blocks(NamedTuple):
+    """An activity's parts that run at the same time make a block. Its blocks begin at `begin[activity]`."""
+
+    begin: Ints
+    calendar: Ints
+    offset: Ints
+    duration: Ints
+    #: By block: resource and amount.
+    demands: Rows
+
+
+class Limits(NamedTuple):
+    """Availability. A resource's limits begin at `first[resource]`."""
+
+    first: Ints
+    #: Rows of begins, ends and amounts: as given, and as the pass in hand meets them.
+    given: Ints
+    met: Ints
+
+
+class Lateness(NamedTuple):
+    calendar: int
+    period: int
+    due: int
+    price: float
+
+
+class UnevenProfile(NamedTuple):
+    """One thread's scratch space."""
+
+    uses_grid: bool
+    grid: Grid
+    steps: Steps
+    is_mixed: NDArray[np.bool_]
+    clock: Clock
+    blocks: Blocks
+    limits: Limits
+    lateness: Lateness
+    calendar: Ints
+    own_duration: Ints
+    #: By activity: whether it has demands, all from start to finish, and on no resource with limits.
+    is_simple: NDArray[np.bool_]
+    #: From start to finish, in the schedule that it holds.
+    duration: Ints
+    #: That schedule's makespan, and the bits of its fields in the grid: 0 if it is on steps. Then the words
+    #: and the ticks of the grid that hold any load.
+    extent: Ints
+
+
+def clock_for(recount: UnevenRecount, network: Network) -> Clock:
+    calendars = recount.problem.calendars
+    wanted = max(LEAST_WIDTH, REACH * network.critical_path)
+    return new_clock(calendars, min(wanted, MOST_TABLE_CELLS // len(calendars)))
+
+
+def new_uneven_profile(recount: UnevenRecount, network: Network, clock: Clock) -> UnevenProfile:
+    problem, parts, resources = recount.problem, recount.parts, len(network.unit)
+    blocks = _blocks(parts, len(network.duration))
+    horizon = min(clock.width, MOST_CELLS // max(1, resources)) - 2 * LANES
+    budget = CELLS_PER_DEMAND * len(parts.resource)
+    # Steps are slow where a resource is mixed, as each break then makes two.
+    is_worth_it = parts.is_mixed.any() or (
+        resources * network.critical_path <= budget and network.duration[parts.activity].sum() <= budget
+    )
+    uses_grid = bool(is_worth_it and _pays_per_tick(recount) and horizon > network.critical_path)
+    pieces = np.bincount(parts.resource, _most_pieces(parts), resources).astype(np.int64)
+    limits = ints(n for resource in problem.resources for limit in resource.available for n in limit)
+    due = NEVER if problem.due is None else problem.due
+    return UnevenProfile(
+        uses_grid=uses_grid,
+        grid=new_grid(blocks.demands, resources, horizon if uses_grid else 0, (NARROW, WIDE, WHOLE)),
+        # A shift to the left books each part twice.
+        steps=new_steps(np.append(0, np.cumsum(2 * pieces))),
+        is_mixed=parts.is_mixed,
+        clock=clock,
+        blocks=blocks,
+        limits=Limits(
+            np.cumsum(ints([0, *(len(resource.available) for resource in problem.resources)])),
+            *(limits.reshape(-1, 3).T.copy() for _ in range(2)),
+        ),
+        lateness=Lateness(
+            problem.calendars.period_calendar, problem.calendars.period, due, float(problem.tardiness_cost)
+        ),
+        calendar=recount.calendar,
+        own_duration=recount.duration,
+        is_simple=np.array([_is_simple(problem, activity) for activity in problem.activities], np.bool_),
+        duration=network.duration.copy(),
+        extent=np.zeros(4, np.int64),
+    )
+
+
+def _is_simple(problem: Problem, activity: Activity) -> bool:
+    used = [problem.resources[index] for index, amount in activity.demands.items() if amount]
+    return bool(used and activity.duration) and not activity.parts and not any(r.available for r in used)
+
+
+def _pays_per_tick(recount: UnevenRecount) -> bool:
+    """Not where a stretch of work is hundreds of ticks, as in a plan in minutes."""
+    calendars = recount.problem.calendars
+    return calendars.cycle <= 2 * LANES * max(map(int, calendars.stretches_a_cycle))
+
+
+def _blocks(parts: Parts, activities: int) -> Blocks:
+    # The longest comes first, as it is the likeliest to move the activity.
+    keys = np.stack((parts.activity, -parts.duration, parts.offset, parts.calendar), axis=1)
+    distinct, block = np.unique(keys, axis=0, return_inverse=True)
+    activity, shortness, offset, calendar = distinct.T.copy()
+    begin = np.searchsorted(activity, np.arange(activities + 1)).astype(np.int64)
+    demands = sparse_rows(len(activity), block.ravel(), parts.resource, parts.amount)
+    return Blocks(begin, calendar, offset, -shortness, demands)
+
+
+def _most_pieces(parts: Parts) -> Ints:
+    """How many unbroken loads each part can make, wherever it lies."""
+    calendars, most = parts.calendars, np.ones(len(parts.resource), np.int64)
+    is_cut = parts.is_mixed[parts.resource]
+    for calendar in np.unique(parts.calendar[is_cut]):
+        chosen = is_cut & (parts.calendar == calendar)
+        lengths, repeated = (
+            calendars.table[2, slice(*calendars.index[:2, calendar])],
+            calendars.stretches_a_cycle[calendar],
+        )
+        duration = parts.duration[chosen]
+        irregular = np.searchsorted(np.cumsum(np.sort(lengths[:-repeated])), duration, "right")
+        most[chosen] = 2 + irregular + (duration // calendars.index[3, calendar] + 1) * repeated
+    return np.minimum(most, parts.duration)

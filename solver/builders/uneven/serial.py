@@ -1,0 +1,230 @@
+"""Builds the schedule of an activity list under given capacities, forwards or mirrored."""
+
+import numpy as np
+
+from solver.builders.grid import NARROW, WHOLE, WIDE, grid_clear, grid_limit, grid_peak
+from solver.builders.steps import steps_clear, steps_peak
+from solver.builders.uneven.clock import FORWARDS, at, before
+from solver.builders.uneven.fitting import grid_book, grid_fit, steps_add, steps_fit, within_limits
+from solver.builders.uneven.profile import UnevenProfile
+from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.model.network import Ints, Network, Rows
+from solver.model.problem import NEVER
+
+#: A link's value in the rows of predecessors holds these flags, then its calendar, then its gap.
+FROM_FINISH, TO_FINISH, MAY_IDLE = 1, 2, 4
+CALENDAR_SHIFT, GAP_SHIFT = 3, 16
+_ON_STEPS = 0
+
+
+@lean_kernel
+def uneven_schedule(
+    profile: UnevenProfile,
+    predecessors: Rows,
+    release: Ints,
+    order: Ints,
+    room: Ints,
+    starts: Ints,
+    mirror: int,
+) -> int:
+    """As `serial_schedule`. Only a forward schedule is exact: a mirrored one serves to order the next."""
+    bits = _field_bits(profile, room, mirror)
+    while True:
+        _clear(profile, room, mirror, bits)
+        makespan = _place_all(profile, predecessors, release, order, room, starts, mirror, bits, False)
+        if bits != _ON_STEPS:
+            profile.extent[3] = min(makespan, profile.grid.width)
+        if makespan < NEVER:
+            profile.extent[0], profile.extent[1] = makespan, bits
+            return makespan
+        bits = _ON_STEPS
+
+
+@lean_kernel
+def shift_once(
+    profile: UnevenProfile, predecessors: Rows, release: Ints, order: Ints, room: Ints, starts: Ints
+) -> None:
+    """Moves each activity of a valid schedule as early as it fits among all the others."""
+    _clear(profile, room, FORWARDS, _ON_STEPS)
+    for activity in order:
+        own = before(profile.clock, FORWARDS, profile.calendar[activity], starts[activity])
+        profile.duration[activity] = _finish(profile, FORWARDS, activity, own) - starts[activity]
+        for block in range(profile.blocks.begin[activity], profile.blocks.begin[activity + 1]):
+            steps_add(profile, FORWARDS, block, _block_start(profile, FORWARDS, activity, block, own), 1)
+    _place_all(profile, predecessors, release, order, room, starts, FORWARDS, _ON_STEPS, True)
+
+
+@lean_kernel
+def uneven_peaks(profile: UnevenProfile, peaks: Ints) -> None:
+    for resource in range(len(peaks)):
+        if profile.extent[1] == _ON_STEPS:
+            peaks[resource] = steps_peak(profile.steps, resource)
+        else:
+            peaks[resource] = grid_peak(profile.grid, resource, profile.extent[1], profile.extent[0])
+
+
+@inline_kernel
+def uneven_lateness_cost(profile: UnevenProfile, network: Network) -> float:
+    lateness = profile.lateness
+    periods = -(-before(profile.clock, FORWARDS, lateness.calendar, profile.extent[0]) // lateness.period)
+    return lateness.price * max(0, periods - lateness.due)
+
+
+@inline_kernel
+def _field_bits(profile: UnevenProfile, room: Ints, mirror: int) -> int:
+    limits, greatest = profile.limits, 0
+    for resource in range(len(room)):
+        greatest = max(greatest, room[resource])
+        for limit in range(limits.first[resource], limits.first[resource + 1]):
+            # Such a limit depends on the load, which only steps can look up.
+            if 0 < limits.given[2, limit] < room[resource]:
+                return _ON_STEPS
+    if not profile.uses_grid or mirror > profile.clock.width or greatest >> WHOLE - 1:
+        return _ON_STEPS
+    return WHOLE if greatest >> WIDE - 1 else WIDE if greatest >> NARROW - 1 else NARROW
+
+
+@lean_kernel
+def _clear(profile: UnevenProfile, room: Ints, mirror: int, bits: int) -> None:
+    if bits == _ON_STEPS:
+        for resource in range(len(room)):
+            steps_clear(profile.steps, resource)
+    else:
+        grid_clear(profile.grid, profile.extent[2], profile.extent[3])
+        grid_limit(profile.grid, room, bits)
+        profile.extent[2] = (len(room) * bits + 31) >> 5
+    given, met, first = profile.limits.given, profile.limits.met, profile.limits.first
+    for resource in range(len(room)):
+        for limit in range(first[resource], first[resource + 1]):
+            begin, end, place = given[0, limit], given[1, limit], limit
+            if mirror != FORWARDS:
+                begin, end, place = (
+                    mirror - end,
+                    mirror - begin,
+                    first[resource] + first[resource + 1] - 1 - limit,
+                )
+            met[0, place], met[1, place], met[2, place] = max(0, begin), end, given[2, limit]
+
+
+@lean_kernel
+def _place_all(
+    profile: UnevenProfile,
+    predecessors: Rows,
+    release: Ints,
+    order: Ints,
+    room: Ints,
+    starts: Ints,
+    mirror: int,
+    bits: int,
+    is_booked: bool,
+) -> int:
+    """Returns the makespan, or `NEVER` on running off the grid."""
+    clock, blocks, makespan = profile.clock, profile.blocks, 0
+    first_row = (bits >> 4) * len(blocks.calendar)
+    guards = 0x80808080 if bits == NARROW else 0x80008000 if bits == WIDE else 0x80000000
+    has_limits = profile.limits.first[-1] > 0
+    for activity in order:
+        calendar, index = profile.calendar[np.uint64(activity)], np.uint64(activity)
+        first, last = blocks.begin[index], blocks.begin[np.uint64(activity + 1)]
+        for block in range(first, last if is_booked else first):
+            own = before(clock, mirror, calendar, starts[index])
+            steps_add(profile, mirror, block, _block_start(profile, mirror, activity, block, own), -1)
+        ready = _ready(profile, predecessors, release[index], starts, activity, mirror)
+        if bits != _ON_STEPS and profile.is_simple[index]:
+            own = before(clock, mirror, calendar, ready)
+            own, start, finish = grid_fit(profile, mirror, first, first_row + first, guards, own)
+            if own == NEVER:
+                return NEVER
+            grid_book(profile, mirror, first, first_row + first, start, finish)
+            starts[index], profile.duration[index], makespan = start, finish - start, max(makespan, finish)
+            continue
+        # Mirrored, a milestone that must open a working tick closes one.
+        closes = int(mirror != FORWARDS and profile.own_duration[index] == 0)
+        own, block, agreeing = before(clock, mirror, calendar, ready - closes), first, 0
+        while agreeing < last - first:
+            wanted = _block_start(profile, mirror, activity, block, own)
+            if bits == _ON_STEPS:
+                free = steps_fit(profile, mirror, block, room, wanted)
+            else:
+                free, _, _ = grid_fit(profile, mirror, block, first_row + block, guards, wanted)
+                if free == NEVER:
+                    return NEVER
+            fit = within_limits(profile, mirror, block, room, free) if has_limits else free
+            if fit == wanted:
+                agreeing += 1
+            elif blocks.calendar[np.uint64(block)] == calendar:
+                own, agreeing = own + fit - wanted, int(fit == free)
+            else:
+                own, agreeing = _own_start_for(profile, mirror, activity, block, fit), 0
+            block = block + 1 if block + 1 < last else first
+        for block in range(first, last):
+            place = _block_start(profile, mirror, activity, block, own)
+            if bits == _ON_STEPS:
+                steps_add(profile, mirror, block, place, 1)
+            else:
+                begin = at(clock, mirror, blocks.calendar[block], place)
+                end = at(clock, mirror, blocks.calendar[block], place + blocks.duration[block] - 1) + 1
+                grid_book(profile, mirror, block, first_row + block, begin, end)
+        start = starts[index] = at(clock, mirror, calendar, own) + closes
+        finish = _finish(profile, mirror, activity, own) if profile.own_duration[index] else start
+        profile.duration[index], makespan = finish - start, max(makespan, finish)
+    return makespan
+
+
+@inline_kernel
+def _ready(
+    profile: UnevenProfile, predecessors: Rows, ready: int, starts: Ints, activity: int, mirror: int
+) -> int:
+    clock, link = profile.clock, np.uint64(predecessors.begin[np.uint64(activity)])
+    while link < np.uint64(predecessors.begin[np.uint64(activity + 1)]):
+        other, code = np.uint64(predecessors.index[link]), predecessors.value[link]
+        time, gap = starts[other] + (profile.duration[other] if code & FROM_FINISH else 0), code >> GAP_SHIFT
+        calendar = (code & (1 << GAP_SHIFT) - 1) >> CALENDAR_SHIFT
+        if calendar:
+            closes = int(gap > 0 or code & TO_FINISH != 0)
+            time = at(clock, mirror, calendar, before(clock, mirror, calendar, time) + gap - closes) + closes
+        else:
+            time += gap
+        duration = profile.own_duration[np.uint64(activity)]
+        if code & TO_FINISH and duration:
+            calendar, strict = profile.calendar[np.uint64(activity)], int(code & MAY_IDLE == 0)
+            time = at(
+                clock, mirror, calendar, before(clock, mirror, calendar, time - strict) + strict - duration
+            )
+        ready, link = max(ready, time), link + np.uint64(1)
+    return ready
+
+
+@inline_kernel
+def _finish(profile: UnevenProfile, mirror: int, activity: int, own: int) -> int:
+    calendar, duration = profile.calendar[np.uint64(activity)], profile.own_duration[np.uint64(activity)]
+    return at(profile.clock, mirror, calendar, own + max(0, duration - 1)) + int(duration > 0)
+
+
+@inline_kernel
+def _block_start(profile: UnevenProfile, mirror: int, activity: int, block: int, own: int) -> int:
+    """Its offset counts from the activity's true start, which is its finish when mirrored."""
+    blocks, clock, calendar = profile.blocks, profile.clock, profile.calendar[np.uint64(activity)]
+    offset, its_calendar = blocks.offset[np.uint64(block)], blocks.calendar[np.uint64(block)]
+    if mirror != FORWARDS:
+        own, offset = (
+            own + profile.own_duration[np.uint64(activity)],
+            -offset - blocks.duration[np.uint64(block)],
+        )
+    if its_calendar != calendar:
+        closes = int(mirror != FORWARDS)
+        own = before(clock, mirror, its_calendar, at(clock, mirror, calendar, own - closes) + closes)
+    return int(own + offset)
+
+
+@inline_kernel
+def _own_start_for(profile: UnevenProfile, mirror: int, activity: int, block: int, place: int) -> int:
+    """The activity's first start that puts a block on another calendar at that place or later."""
+    blocks, clock, calendar = profile.blocks, profile.clock, profile.calendar[activity]
+    if mirror == FORWARDS:
+        time = at(clock, mirror, blocks.calendar[block], place - blocks.offset[block])
+        return before(clock, mirror, calendar, time)
+    time = at(
+        clock, mirror, blocks.calendar[block], place + blocks.offset[block] + blocks.duration[block] - 1
+    )
+    return int(before(clock, mirror, calendar, time) + 1 - profile.own_duration[activity])

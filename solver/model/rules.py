@@ -1,0 +1,150 @@
+"""When one activity may start, and how one link binds two. Each is a rising function of a time."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from solver.model.problem import NEVER, Link, Part, Problem
+
+
+class Rules:
+    """Of a plain problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._activities = problem.activities
+
+    def finish(self, activity: int, start: int) -> int:
+        return start + self._activities[activity].duration
+
+    def start_to_finish_by(self, activity: int, time: int) -> int:
+        """No later start finishes by that time."""
+        return time - self._activities[activity].duration
+
+    def first_start(self, activity: int, time: int) -> int:
+        """The first from that time that its calendar and its resources allow, if there is one."""
+        return time
+
+    def last_start(self, activity: int, time: int) -> int:
+        return time
+
+    def ready(self, link: Link, start: int) -> int:
+        """No sooner start of the successor keeps the link, given the predecessor's."""
+        return start + link.gap
+
+    def due(self, link: Link, start: int) -> int:
+        """No later start of the predecessor keeps the link, given the successor's."""
+        return start - link.gap
+
+
+class Closure(NamedTuple):
+    """The ranges of a part's own time in which its resource has less than the part needs."""
+
+    part: Part
+    begins: list[int]
+    ends: list[int]
+
+
+class UnevenRules(Rules):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        calendars = problem.calendars
+        self._before, self._at, self._end = calendars.before, calendars.at, calendars.end
+
+    def parts_of(self, index: int) -> Iterator[Part]:
+        """Its demands too."""
+        activity = self._activities[index]
+        for resource, amount in activity.demands.items():
+            if amount and activity.duration:
+                yield Part(resource, amount, 0, activity.duration, activity.calendar)
+        yield from activity.parts
+
+    def finish(self, activity: int, start: int) -> int:
+        calendar, duration = self._activities[activity].calendar, self._activities[activity].duration
+        return self._end(calendar, self._before(calendar, start) + duration) if duration else start
+
+    def start_to_finish_by(self, activity: int, time: int) -> int:
+        calendar, duration = self._activities[activity].calendar, self._activities[activity].duration
+        return self._at(calendar, self._before(calendar, time) - duration) if duration else time
+
+    def first_start(self, activity: int, time: int) -> int:
+        calendar = self._activities[activity].calendar
+        while True:
+            start = self._at(calendar, self._before(calendar, time))
+            closed = self.closure_met(activity, start)
+            if closed is None or closed[2] >= NEVER:
+                return start
+            part, _, end = closed
+            time = self._end(part.calendar, end - part.offset)
+
+    def last_start(self, activity: int, time: int) -> int:
+        calendar = self._activities[activity].calendar
+        while True:
+            start = self._at(calendar, self._before(calendar, time + 1) - 1)
+            if (closed := self.closure_met(activity, start)) is None:
+                return start
+            part, begin, _ = closed
+            time = self._at(part.calendar, begin - part.duration - part.offset)
+
+    def ready(self, link: Link, start: int) -> int:
+        time = self.finish(link.predecessor, start) if link.from_finish else start
+        own = self._before(link.calendar, time) + link.gap
+        time = self._end(link.calendar, own) if closes(link) else self._at(link.calendar, own)
+        successor = self._activities[link.successor]
+        if not (link.to_finish and successor.duration):
+            return time
+        strict = not link.may_idle
+        finish = self._before(successor.calendar, time - strict) + strict
+        return self._at(successor.calendar, finish - successor.duration)
+
+    def due(self, link: Link, start: int) -> int:
+        time, successor = start, self._activities[link.successor]
+        if link.to_finish and successor.duration:
+            own = self._before(successor.calendar, start) + successor.duration
+            time = self._at(successor.calendar, own) if link.may_idle else self._end(successor.calendar, own)
+        opens = not closes(link)
+        time = self._at(link.calendar, self._before(link.calendar, time + opens) - opens - link.gap)
+        return self.start_to_finish_by(link.predecessor, time) if link.from_finish else time
+
+    def closure_met(self, activity: int, start: int) -> tuple[Part, int, int] | None:
+        """A part that this start puts where its resource has too little, and that range of its own time."""
+        for part, begins, ends in self._closures.get(activity, ()):
+            own = self._before(part.calendar, start) + part.offset
+            index = bisect_right(ends, own)
+            if index < len(ends) and begins[index] < own + part.duration:
+                return part, begins[index], ends[index]
+        return None
+
+    @cached_property
+    def _closures(self) -> dict[int, list[Closure]]:
+        resources = self.problem.resources
+        ranges: dict[tuple[int, int, int], tuple[list[int], list[int]]] = {}
+        closures: dict[int, list[Closure]] = {}
+        for index in range(len(self._activities)) if any(r.available for r in resources) else ():
+            for part in self.parts_of(index):
+                key = part.resource, part.amount, part.calendar
+                if key not in ranges:
+                    ranges[key] = self._closed_to(part)
+                if ranges[key][0]:
+                    closures.setdefault(index, []).append(Closure(part, *ranges[key]))
+        return closures
+
+    def _closed_to(self, part: Part) -> tuple[list[int], list[int]]:
+        begins, ends = [], []
+        for begin, end, amount in self.problem.resources[part.resource].available:
+            first = self._before(part.calendar, begin)
+            last = 2 * NEVER if end >= NEVER else self._before(part.calendar, end)
+            if amount < part.amount and first < last:
+                begins.append(first)
+                ends.append(last)
+        return begins, ends
+
+
+def closes(link: Link) -> bool:
+    """Whether its gap ends with a working tick. A lead before a start begins with one instead."""
+    return link.gap > 0 or link.to_finish
+
+
+def rules_of(problem: Problem) -> Rules:
+    return UnevenRules(problem) if problem.is_uneven else Rules(problem)
