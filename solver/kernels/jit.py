@@ -45,7 +45,15 @@ def inline_kernel(function: Function) -> Function:
 
     It has no wrapper to unpack Python's arguments, which would take longer to compile than it does.
     """
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    compiled: Any = _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+    def refuse(*arguments: Any) -> None:
+        raise TypeError(f"{function.__name__} is an inline kernel, which only a kernel can call.")
+
+    if not numba.config.DISABLE_JIT:
+        # numba would jump to the wrapper that is not there.
+        compiled._insert, compiled._compile_for_args = lambda *entry: None, refuse
+    return cast(Function, compiled)
 
 
 def by_first_argument(choices: Mapping[type, Any]) -> Callable[..., Any]:
@@ -63,7 +71,7 @@ def by_first_argument(choices: Mapping[type, Any]) -> Callable[..., Any]:
 
 
 def pasted_kernel(function: Function) -> Function:
-    """For a thin kernel around a large one. It has no code of its own, which would copy all that it calls."""
+    """Its source is pasted into its callers, so a thin kernel around a large one does not copy that too."""
     return _compile(function, _nrt=False, inline="always")
 
 

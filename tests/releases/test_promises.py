@@ -30,6 +30,9 @@ def losses(old, new, varying=frozenset(), path=""):
     if name in varying:
         kinds = [float if type(value) is int else type(value) for value in (old, new)]
         return [] if old is None or kinds[0] is kinds[1] else [f"{path}: {old!r} became {new!r}"]
+    if path.endswith("/demands/additionalProperties/type"):
+        # A project comes back with parts only if it was sent with them, or read from a file that has them.
+        return [] if old in new else [f"{path} lacks {old!r}"]
     if isinstance(old, dict) and isinstance(new, dict):
         missing = [f"{path}/{key} is gone" for key in old if key not in new]
         return missing + [

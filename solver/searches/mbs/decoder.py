@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, lean_kernel, pasted_kernel
 from solver.model.network import Ints, Network, row_of_each
 from solver.searches.evolution.activity_lists import ActivityList
 
@@ -77,7 +77,7 @@ def place_blocks(
         plan.placed[0] = placed + 1
 
 
-@inline_kernel
+@pasted_kernel
 def initial_position(plan: Floorplan, block: int, mode: int, max_t: int) -> tuple[int, int]:
     x, y, placed = plan.x, plan.y, plan.placed[0]
     box_rx = x.high[x.by_high[placed - 1]] if placed else 0

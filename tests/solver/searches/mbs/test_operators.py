@@ -34,7 +34,7 @@ def lattice():
 def test_every_list_holds_each_activity_once_and_after_its_predecessors(operator, lattice):
     for order in conduct(operator, lattice).order.tolist():
         assert sorted(order) == list(range(SIZE))
-        assert all(order.index(one) < order.index(other) for one, other, _ in INSTANCE.links)
+        assert all(order.index(one) < order.index(other) for one, other, *_ in INSTANCE.links)
 
 
 @pytest.mark.parametrize("operator", [competition, crossover, mutation])
@@ -78,7 +78,7 @@ def test_mutation_moves_at_most_one_activity(lattice):
 def test_directed_mutation_sets_the_modes_around_one_activity_by_lateness(lattice, late, before, after):
     lattice.modes[:], lattice.late[:] = 1, late
     expected = np.ones((SIZE, SIZE), int)
-    for one, other, _ in INSTANCE.links:
+    for one, other, *_ in INSTANCE.links:
         expected[other, one], expected[one, other] = before, after
     modes = conduct(mutation, lattice).modes
     assert set(map(tuple, modes.tolist())) == set(map(tuple, expected.tolist()))
