@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from service.formats.options import NO_OPTIONS, ReadOptions
 from service.formats.reading import Imported, read_plan
 from service.planning.adjustments import Adjustments, adjust_plan
+from service.planning.pins import refuse_contradictory_pins
 from service.project.exact_json import Document
 from service.project.faults import Fault, InvalidInput
 from service.project.model import Project
@@ -69,7 +70,11 @@ def accept(
             with _blaming("adjustments"):
                 document, warnings = adjust_plan(document, warnings, adjustments)
         with _blaming("project"):
-            return Accepted(document, load_project(document, pointer), warnings, imported.format)
+            project = load_project(document, pointer)
+        if adjustments is not None and adjustments.pins:
+            with _blaming("adjustments"):
+                refuse_contradictory_pins(project, adjustments.pins)
+        return Accepted(document, project, warnings, imported.format)
     except InvalidPart:
         if imported.format != "json":
             _refuse_if_faulty(imported.document)

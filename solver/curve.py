@@ -8,14 +8,14 @@ import numpy as np
 
 from solver.bounds.evident import evident_bound, free_capacities
 from solver.model.network import build_network, ints
-from solver.model.pricing import cost_of
 from solver.model.problem import NEVER, Problem
 from solver.model.recount import recount_for
 from solver.model.solution import Solution, Status
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
 from solver.searches.search import log
-from solver.solve import solve, warm_up
+from solver.searches.side_searches import race
+from solver.solve import solve, warm_up_for
 
 #: The parts of the budget for finding each end of the curve, and for a first rough pass over its dates.
 END_SHARE, ROUGH_SHARE = 0.03, 0.1
@@ -32,9 +32,17 @@ def solve_curve(
 
     The due date and the deadline are set aside, so costs and bounds are of resources alone.
     """
-    warm_up([options.algorithm], uneven=problem.is_uneven)
+    warm_up_for(problem, options.algorithm)
+    # A point is not compared with the plan, so it has no reason to stay near it.
+    activities = tuple(
+        activity if activity.planned is None else replace(activity, planned=None)
+        for activity in problem.activities
+    )
     curve = _Curve(
-        replace(problem, due=None, tardiness_cost=0, deadline=None), options, on_points, should_stop
+        replace(problem, activities=activities, due=None, tardiness_cost=0, deadline=None),
+        options,
+        on_points,
+        should_stop,
     )
     cheapest = curve.solve(curve.problem, END_SHARE)
     if cheapest.starts is None and cheapest.status == "unknown":
@@ -43,6 +51,8 @@ def solve_curve(
         return [cheapest]
     curve.keep(cheapest, date=None)
     last = curve.soonest_within(curve.recount.capacities(ints(cheapest.starts)).tolist())
+    if problem.has_hire:
+        last = curve.makespan(cheapest)
     first = curve.soonest_within(curve.network.limit.tolist())
 
     # Cost falls about as 1 / date, so dates in a constant ratio give steps of a like size.
@@ -87,7 +97,12 @@ class _Curve:
         starts = None if initial is None else initial.starts
         report = None if self._best else self._report_first
         solution = solve(
-            problem, options, initial=starts, on_improvement=report, should_stop=self._should_stop
+            problem,
+            options,
+            initial=starts,
+            is_final=False,
+            on_improvement=report,
+            should_stop=self._should_stop,
         )
         self._evaluations += solution.evaluations
         self._is_disputed |= solution.is_disputed
@@ -100,17 +115,11 @@ class _Curve:
 
     def soonest_within(self, capacities: list[int]) -> int:
         """The least makespan found for these capacities, or for those owned where that is more."""
-        resources = tuple(
-            replace(resource, unit_cost=0, max=max(capacity, free))
-            for resource, capacity, free in zip(
-                self.problem.resources, capacities, free_capacities(self.network).tolist(), strict=True
-            )
-        )
-        race = replace(self.problem, resources=resources, due=0, tardiness_cost=1)
-        solution = self.solve(race, END_SHARE, initial=self._best_by(NEVER))
-        cost = cost_of(self.problem, self.recount.capacities(ints(solution.starts or ())), 0)
+        room = list(map(max, capacities, free_capacities(self.network).tolist()))
+        solution = self.solve(race(self.problem, room), END_SHARE, initial=self._best_by(NEVER))
+        cost = self.recount.cost_if_valid(ints(solution.starts or ()))
         self.keep(replace(solution, cost=cost, lower_bound=0), date=None)
-        return self._makespan(solution)
+        return self.makespan(solution)
 
     def sweep(self, dates: list[int], share: float) -> None:
         """Solves each unproved date, from the best schedule that ends by it, which may be a neighbour's."""
@@ -125,7 +134,7 @@ class _Curve:
 
     def keep(self, solution: Solution, date: int | None) -> None:
         assert solution.starts is not None and solution.cost is not None
-        makespan = self._makespan(solution)
+        makespan = self.makespan(solution)
         date = NEVER if date is None else date
         self._bounds[date] = max(solution.lower_bound, self._bounds.get(date, 0))
         rival = self._best.get(makespan)
@@ -140,7 +149,7 @@ class _Curve:
         for date in self._dates or sorted(self._best):
             best = self._best_by(date)
             if not points or _cost(best) < _cost(points[-1]):
-                bound = self._bound_by(self._makespan(best))
+                bound = self._bound_by(self.makespan(best))
                 status: Status = "optimal" if bound == best.cost else "feasible"
                 effort = replace(best, evaluations=self._evaluations, seconds=self._seconds)
                 points.append(
@@ -163,7 +172,7 @@ class _Curve:
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
 
-    def _makespan(self, solution: Solution) -> int:
+    def makespan(self, solution: Solution) -> int:
         """In periods, like every date here."""
         return self.problem.calendars.periods(self.recount.makespan(ints(solution.starts or ())))
 

@@ -3,15 +3,18 @@
 import gc
 import importlib
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 
 from solver.bounds.evident import evident_bound
 from solver.bounds.infeasibility import evident_reason
 from solver.model.network import ints
 from solver.model.problem import Activity, Limit, Link, Problem, Resource
 from solver.model.solution import Solution
+from solver.searches import side_searches
 from solver.searches.options import ALGORITHMS, Options
 from solver.searches.search import Search
+from solver.searches.side_searches import Run
 
 #: Each offers `run(search)`. They are imported on first use, as numba and OR-Tools are slow to load.
 _MODULES = {
@@ -20,6 +23,12 @@ _MODULES = {
     "ga": "solver.searches.ga.run",
     "cp-sat": "solver.searches.cpsat.run",
 }
+#: The part of the budget that `auto` keeps for each thing that it does after its search.
+RESERVE = 0.03
+#: After a proof, such a thing may take as long as the proof did, and at least this long or this many trials.
+BRIEF_SECONDS, BRIEF_EVALUATIONS = 0.05, 3000
+#: With no schedule, the finish that the limits allow is all that the user gets, so it may take longer.
+PATIENCE = 20
 
 
 def solve(
@@ -27,51 +36,123 @@ def solve(
     options: Options,
     *,
     initial: Sequence[int] | None = None,
+    plan: Sequence[int] | None = None,
+    is_final: bool = True,
     on_improvement: Callable[[Solution], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Solution:
     """Finds the cheapest schedule that the options leave room for.
 
-    The result is never dearer than `initial`, if those starts keep every rule; if not, they only guide
-    the search. Both callbacks may be called often and from any thread, so they must be quick.
+    The result is never dearer than `initial` or `plan`, if those starts keep every rule; if not, they only
+    guide the search. Unless it `is_final`, it spends nothing on ties and advice. Both callbacks may be called
+    often and from any thread, so they must be quick.
     """
-    run = _algorithm(options.algorithm, problem.is_uneven)
+    warm_up_for(problem, options.algorithm)
     search = Search(problem, options, on_improvement, should_stop)
     search.reason = evident_reason(problem, search.timing)
     if search.reason is None:
         search.raise_bound(evident_bound(problem, search.relaxed))
         search.offer(search.network.earliest, "early-start")
-        if initial is not None:
-            search.initial = ints(initial)
-            search.offer(search.initial, "start")
-        run(search)
+        for starts, stage in ((plan, "plan"), (initial, "start")):
+            if starts is not None:
+                search.initial = ints(starts)
+                (search.prefer if stage == "plan" else search.offer)(search.initial, stage)
+    if options.algorithm == "early-start":
+        return search.solution()
+    run = partial(_run, options.algorithm)
+    if options.algorithm == "auto" and is_final:
+        return _run_with_ties_and_advice(search, run, plan)
+    run(search)
+    _tidy(search, plan)
     return search.solution()
 
 
-def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False) -> None:
+def _run(algorithm: str, search: Search) -> None:
+    on_peaks = importlib.import_module(_MODULES[algorithm]).run
+    if search.finished:
+        return
+    if search.problem.has_hire:
+        from solver.searches import hiring
+
+        (hiring.run_auto if algorithm == "auto" else hiring.run_other)(search, on_peaks)
+    else:
+        on_peaks(search)
+
+
+def _tidy(search: Search, plan: Sequence[int] | None = None) -> None:
+    from solver.searches.left_shift import shift_left
+
+    if not search.problem.has_hire:
+        shift_left(search)
+    if plan is not None:
+        search.prefer(ints(plan), "plan")
+    if search.problem.has_free_starts:
+        from solver.searches.placing.settling import settle_starts
+
+        settle_starts(search)
+
+
+def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | None) -> Solution:
+    problem = search.problem
+    steps = 1 + side_searches.has_latest_dates(search) + (problem.has_free_starts and not problem.has_hire)
+    with search.keeping_back(steps * RESERVE):
+        run(search)
+    effort = search.seconds, search.evaluations
+
+    def share(patience: int = 1) -> float:
+        if search.options.max_evaluations is None:
+            wanted = max(effort[0], patience * BRIEF_SECONDS) / max(1e-9, search.seconds_left)
+        else:
+            wanted = max(effort[1], patience * BRIEF_EVALUATIONS) / max(1, search.evaluations_left)
+        return min(1 / steps, wanted)
+
+    if search.starts is None:
+        advice = side_searches.soonest_within_limits(search, run, min(1.0, steps * share(PATIENCE)))
+        return replace(search.solution(), advice=advice)
+    costly = side_searches.costly_dates(search, run, share())
+    if not problem.has_hire:
+        side_searches.finish_sooner(search, run, share())
+    _tidy(search, plan)
+    is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost
+    return replace(search.solution(), costly_dates=costly if is_still_true else None)
+
+
+def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False, placing: bool = False) -> None:
     """Compiles or loads kernels now, so that no search waits for them. Starts no lasting thread."""
     for name in algorithms:
-        _algorithm(name, uneven)
+        if name != "early-start":
+            _warm(name, uneven)
+            if placing:
+                _warm_placing()
+
+
+def warm_up_for(problem: Problem, algorithm: str) -> None:
+    warm_up([algorithm], uneven=problem.is_uneven, placing=problem.has_free_starts)
 
 
 @cache
-def _algorithm(name: str, uneven: bool) -> Callable[[Search], None]:
-    if name == "early-start":
-        return lambda search: None
-    from solver.searches.left_shift import shift_left
+def _warm(algorithm: str, uneven: bool) -> None:
+    _run_sample(algorithm, Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven))
 
-    module = importlib.import_module(_MODULES[name])
 
-    def run(search: Search) -> None:
-        if not search.finished:
-            module.run(search)
-        shift_left(search)
+@cache
+def _warm_placing() -> None:
+    _run_sample("auto", Resource("crew", 0, period_cost=1))
 
-    # The window bound cannot prove this one, so the search goes on until every kernel has been called.
-    activities = tuple(Activity(str(index), 2, {0: 5}) for index in range(4))
-    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven)
-    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
-    run(Search(sample, Options(name, time_limit=3600, max_evaluations=20_000, threads=1)))
+
+def _run_sample(algorithm: str, crew: Resource) -> None:
+    """No bound proves this one, so the search goes on until every kernel has been called."""
+    planned = 1 if crew.period_cost else None
+    activities = tuple(
+        Activity(str(index), 2, {0: 5 + index * bool(planned)}, planned=planned) for index in range(4)
+    )
+    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7 - 2 * bool(planned), tardiness_cost=9)
+    search = Search(
+        sample, Options(algorithm, time_limit=3600, max_evaluations=200 if planned else 20_000, threads=1)
+    )
+    if planned:
+        search.offer(search.network.earliest, "early-start")
+    _run(algorithm, search)
+    _tidy(search)
     # numba and OR-Tools leave so many objects that a full collection would stall a short search.
     gc.freeze()
-    return run

@@ -20,7 +20,7 @@ def remaining(options: Options, spent: Effort) -> Options:
 
 
 def starts(attempt: Attempt, project: Project) -> dict[str, int] | None:
-    if attempt.kind == "solve" and (stored := scheduled_points(attempt.best)):
+    if attempt.kind != "curve" and (stored := scheduled_points(attempt.best)):
         return load_starts(stored[0]["schedule"], project)
     return attempt.starts
 
@@ -39,6 +39,8 @@ def combine(attempt: Attempt, result: Answer) -> Answer:
     found = [_with_effort(point, attempt.spent) for point in found]
     if attempt.kind == "solve":
         return min(found + stored, key=lambda point: point["cost"]["total"])
+    if attempt.kind == "level":
+        return min(found + stored, key=lambda point: point["makespan"])
     curve: list[Scheduled] = []
     for point in sorted(found + stored, key=lambda point: (point["makespan"], point["cost"]["resources"])):
         if not curve or point["cost"]["resources"] < curve[-1]["cost"]["resources"]:

@@ -58,7 +58,7 @@ class Run:
         result = solve_project(
             project,
             resuming.remaining(load_options(attempt.options), attempt.spent),
-            kind="curve" if attempt.kind == "curve" else "solve",
+            kind=attempt.kind,
             starts=resuming.starts(attempt, project),
             warnings=attempt.warnings,
             on_progress=self._note,

@@ -9,7 +9,7 @@ from flask import Response, send_file
 from service.api.context import json_answer, service
 from service.api.owned import no_such_job
 from service.api.problems import Problem
-from service.formats.options import ReadOptionsSchema
+from service.formats.options import Order, ReadOptionsSchema
 from service.formats.writing import write_result
 from service.project import exact_json
 from service.project.faults import Fault, InvalidInput
@@ -32,7 +32,7 @@ RESULT_RESPONSE = {
 }
 
 
-def result_answer(job: lookup.Job, format: str, point: int | None) -> Response:
+def result_answer(job: lookup.Job, format: str, point: int | None, order: Order) -> Response:
     text = lookup.result_text(service().database, job["id"])
     if text is None:
         if job["status"] in lookup.ENDED:
@@ -43,7 +43,11 @@ def result_answer(job: lookup.Job, format: str, point: int | None) -> Response:
     result: Answer = exact_json.loads(text)
     if point is not None or format != "html":
         result = chosen_point(result, point, "/query/point")
-    return json_answer(result) if format == "json" else _file(job, format, result, is_point=point is not None)
+    return (
+        json_answer(result)
+        if format == "json"
+        else _file(job, format, result, order, is_point=point is not None)
+    )
 
 
 def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
@@ -57,7 +61,7 @@ def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
     return points[point]
 
 
-def _file(job: lookup.Job, format: str, result: Answer, *, is_point: bool) -> Response:
+def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, is_point: bool) -> Response:
     database = service().database
     if not (stored := lookup.project_of(database, job["id"])):
         raise no_such_job()
@@ -72,7 +76,7 @@ def _file(job: lookup.Job, format: str, result: Answer, *, is_point: bool) -> Re
             source = {"source": upload.data, "options": ReadOptionsSchema().load(upload.read_options)}
         try:
             data, media_type, extension = write_result(
-                format, load_project(stored.document), result, **source
+                format, load_project(stored.document), result, order=order, **source
             )
         except InvalidInput as error:
             raise InvalidInput(Fault("/query/format", fault.detail) for fault in error.faults) from None

@@ -112,7 +112,7 @@ def delete(job_id: str) -> None:
 @blueprint.arguments(ResultQuerySchema, location="query", unknown=RAISE)
 def result(query: dict[str, Any], job_id: str) -> Response:
     """Get a job's result, or its best so far"""
-    return result_answer(own_job(job_id), query["format"], query.get("point"))
+    return result_answer(own_job(job_id), query["format"], query.get("point"), query["order"])
 
 
 @blueprint.get("/<job_id>/project")

@@ -11,6 +11,7 @@ from service.api.bodies import Body
 from service.formats.options import NO_OPTIONS, ReadOptions, ReadOptionsSchema
 from service.formats.reading import Imported
 from service.intake import Accepted, File, InvalidPart, accept
+from service.planning.adjustments import for_levelling
 from service.project.faults import Fault, InvalidInput
 from service.project.warnings import ProjectWarning, WarningCode
 from service.store.submission import Upload
@@ -20,6 +21,8 @@ from service.validation.messages import faults_of
 _DEFAULTS: dict[WarningCode, tuple[str, ...]] = {
     "rates-as-prices": ("resources",),
     "default-prices": ("resources",),
+    "no-rates": ("resources",),
+    "no-limit": ("resources",),
     "default-deadline": ("due", "deadline"),
 }
 
@@ -68,10 +71,11 @@ def project_from(
     """The project, and the planner's file that new starts can be written into."""
     source, sheet = _source(body, members, earlier), body.files.get("prices")
     options = _read_options(members) if sheet or isinstance(source, File) else NO_OPTIONS
+    adjustments = members.get("adjustments")
+    if members.get("kind") == "level":
+        adjustments = for_levelling(adjustments)
     try:
-        accepted = accept(
-            source, sheet.data if sheet else None, members.get("adjustments"), options, "/project"
-        )
+        accepted = accept(source, sheet.data if sheet else None, adjustments, options, "/project")
     except InvalidPart as error:
         raise _placed(error, has_adjustments=bool(members.get("adjustments"))) from None
     if isinstance(source, File):
@@ -125,7 +129,8 @@ def _placed(error: InvalidPart, *, has_adjustments: bool) -> InvalidInput:
 def _network(document: Mapping[str, Any]) -> object:
     """What must be as it was for new starts to be written into the file that the project came from."""
     activities = [
-        {k: v for k, v in activity.items() if k != "demands"} for activity in document["activities"]
+        {k: v for k, v in activity.items() if k not in ("demands", "planned_start")}
+        for activity in document["activities"]
     ]
     return document.get("calendar"), document.get("calendars"), activities
 

@@ -12,7 +12,7 @@ from flask_smorest.fields import Upload
 from marshmallow import ValidationError, fields, validate
 
 from service.api.context import service
-from service.formats.options import ReadOptionsSchema
+from service.formats.options import ORDERS, ReadOptionsSchema
 from service.planning.adjustments import AdjustmentsSchema
 from service.planning.solving import KINDS
 from service.project.limits import MAX_CURVE_POINTS
@@ -143,4 +143,11 @@ class ListQuerySchema(StrictSchema):
 
 class ResultQuerySchema(StrictSchema):
     format = fields.String(load_default="json", validate=validate.OneOf(FORMATS))
+    order = fields.String(
+        load_default="constraints",
+        validate=validate.OneOf(ORDERS),
+        metadata=about(
+            "How `xer` and `mspdi` hold a delayed activity: by a constraint, or where it can by a link."
+        ),
+    )
     point = fields.Integer(validate=validate.Range(min=0), metadata=about("One point of a curve, from 0."))

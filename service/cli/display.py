@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from pathlib import Path
 
 from rich import box
@@ -10,12 +9,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from service.cli.summary import amount, finish_of, summary_of
 from service.project.faults import Fault
 from service.project.model import Project, Resource
-from service.project.money import Money, difference
+from service.project.money import Money
 from service.project.phrases import listed, printable
 from service.project.warnings import CAVEATS, ProjectWarning
-from service.results.dates import due_time, spelt, with_period
+from service.results.dates import spelt
 from service.results.points import scheduled_points
 from service.results.records import Curve, Result, Scheduled
 from service.validation.scalars import iso_moment
@@ -25,10 +25,6 @@ _MOST_RESOURCES = 40
 _MOST_FAULTS = 50
 #: Output that goes to a file or a pipe has no width to fit.
 _UNBOUNDED_WIDTH = 1000
-
-
-def amount(money: Money) -> str:
-    return f"{Decimal(money):,f}"
 
 
 def print_note(message: str) -> None:
@@ -61,7 +57,7 @@ def print_result(project: Project, result: Result) -> None:
         _say(console, f"{verdict} ({result['status']}). {result['reason']}", "red")
     else:
         _print_capacities(console, project, result)
-        for label, text, style in _summary(project, result):
+        for label, text, style in summary_of(project, result):
             _say(console, f"{label:<9}{text}", style)
     print_warnings(
         found for found in result["warnings"] if "reason" in result or found["code"] not in CAVEATS
@@ -106,16 +102,12 @@ def _is_late(project: Project, point: Scheduled) -> bool:
     return project.deadline is not None and end > project.deadline
 
 
-def _finish(result: Scheduled) -> str:
-    return with_period(result.get("finish_date"), result["makespan"])
-
-
 def _total(result: Scheduled) -> Money:
     return result["cost"]["total"]
 
 
 def _offer(point: Scheduled) -> str:
-    return f"{amount(_total(point))}, finishing at {_finish(point)}"
+    return f"{amount(_total(point))}, finishing at {finish_of(point)}"
 
 
 def _title(project: Project) -> str:
@@ -131,15 +123,19 @@ def _label(resource: Resource) -> str:
 
 
 def _print_capacities(console: Console, project: Project, result: Scheduled) -> None:
-    now, before = result["capacities"], result["baseline"]["capacities"]
+    now, before = result["capacities"], result.get("planned", result["baseline"])["capacities"]
+    compared = "Your plan" if "planned" in result else "Early start"
     used = [resource for resource in project.resources if now[resource.id]]
     if len(used) > _MOST_RESOURCES:
         used.sort(key=lambda resource: resource.unit_cost * (now[resource.id] - resource.owned), reverse=True)
-    table = _table("Resource", "Capacity", "Early start", "Owned", "Unit cost", "Utilisation")
+    hire = ["Period cost", "Mobilisation"] * any(resource.is_hired for resource in used)
+    table = _table("Resource", "Capacity", compared, "Owned", "Unit cost", *hire, "Utilisation")
     for resource in used[:_MOST_RESOURCES]:
         counts = (f"{count:,}" for count in (now[resource.id], before[resource.id], resource.owned))
+        given = (resource.unit_cost, resource.period_cost, resource.mobilisation_cost)[: 1 + len(hire)]
+        prices = ("" if price is None else amount(price) for price in given)
         utilisation = f"{result['usage'][resource.id]['utilisation']:.0%}"
-        _add_row(table, [_label(resource), *counts, amount(resource.unit_cost), utilisation])
+        _add_row(table, [_label(resource), *counts, *prices, utilisation])
     if used:
         console.print(table)
     if len(used) > _MOST_RESOURCES:
@@ -147,30 +143,6 @@ def _print_capacities(console: Console, project: Project, result: Scheduled) -> 
             console,
             f"These are the {_MOST_RESOURCES} dearest of {len(used):,} resources. --json has them all.",
         )
-
-
-def _summary(project: Project, result: Scheduled) -> Iterable[tuple[str, str, str]]:
-    cost, baseline, search = result["cost"], result["baseline"]["cost"]["total"], result["search"]
-    parts = f" (resources {amount(cost['resources'])}, lateness {amount(cost['tardiness'])})"
-    yield "Cost", amount(cost["total"]) + (parts if cost["tardiness"] else ""), "bold"
-    saving = difference(baseline, cost["total"])
-    against = f"against {amount(baseline)} with everything at its earliest start"
-    if saving > 0:
-        yield "Saving", f"{amount(saving)} ({float(saving) / float(baseline):.1%}) {against}", "bold green"
-    else:
-        yield "Saving", f"none {against}{', which passes a max' if saving else ''}", ""
-    dates = [
-        f"{name} {spelt(project, time, is_finish=True)}"
-        for name, time in (("due", due_time(project)), ("deadline", project.deadline))
-        if time is not None
-    ]
-    yield "Finish", "; ".join([_finish(result), *dates]), ""
-    proof = f"feasible: no schedule costs less than {amount(result['lower_bound'])} (gap {result['gap']:.1%})"
-    yield "Status", "optimal: no schedule costs less" if result["status"] == "optimal" else proof, ""
-    for caveat in result.get("caveats", ()):
-        yield "But", f"the plan may not hold in its own tool. {caveat['message']}", "bold yellow"
-    effort = f"{search['evaluations']:,} schedules in {search['seconds']:.2f} s"
-    yield "Search", f"{search['algorithm']}, seed {search['seed']}, {effort}", ""
 
 
 def _table(first: str, *numbers: str) -> Table:

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -18,6 +18,19 @@ PlanFile = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, alone on standard output.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write the charts as one HTML page.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write .json, .csv, .xlsx, .xml or .xer. Repeatable."
+    ),
+]
+StartFrom = Annotated[
+    Path | None, typer.Option(metavar="RESULT.json", help="Begin with the schedule of an earlier result.")
+]
+WrittenOrder = Annotated[
+    Literal["constraints", "links"],
+    typer.Option(help="How .xml and .xer hold delayed work; links where they can."),
+]
 
 
 def _flag(panel: str, metavar: str, description: str) -> Any:
@@ -25,6 +38,7 @@ def _flag(panel: str, metavar: str, description: str) -> Any:
 
 
 _terms = functools.partial(_flag, "Prices and dates")
+_dates = functools.partial(_flag, "Dates of activities (repeatable)")
 _reading = functools.partial(_flag, "Reading the file")
 _search = functools.partial(_flag, "Search")
 
@@ -32,6 +46,16 @@ _search = functools.partial(_flag, "Search")
 @dataclass(frozen=True)
 class PlanFlags:
     price: Annotated[list[str] | None, _terms("NAME=COST", "A resource's unit cost. Repeatable.")] = None
+    period_cost: Annotated[
+        list[str] | None, _terms("NAME=COST", "A unit's price for each period on site. Repeatable.")
+    ] = None
+    mobilisation_cost: Annotated[
+        list[str] | None, _terms("NAME=COST", "The price of each arrival. Repeatable.")
+    ] = None
+    pay: Annotated[str | None, _terms("project|stay", "Pay the file's rates throughout, or by the stay.")] = (
+        None
+    )
+    limits: Annotated[str | None, _terms("file", "Take the file's units as each resource's max.")] = None
     owned: Annotated[list[str] | None, _terms("NAME=N", "Units that cost nothing. Repeatable.")] = None
     max: Annotated[list[str] | None, _terms("NAME=N", "The greatest capacity. Repeatable.")] = None
     resource: Annotated[list[str] | None, _terms("NAME", "Count only these resources. Repeatable.")] = None
@@ -44,6 +68,14 @@ class PlanFlags:
         None
     )
     deadline: Annotated[str | None, _terms("WHEN", "A period or an ISO date that must hold.")] = None
+    pin: Annotated[
+        list[str] | None, _dates("ID[=WHEN]", "Hold an activity at its planned start, or a date.")
+    ] = None
+    not_before: Annotated[list[str] | None, _dates("ID=WHEN", "Change an earliest start; null drops it.")] = (
+        None
+    )
+    finish_by: Annotated[list[str] | None, _dates("ID=WHEN", "Change a latest finish; null drops it.")] = None
+    unpin: Annotated[list[str] | None, _dates("ID", "Drop an activity's fixed start.")] = None
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None
     decimal_mark: Annotated[str | None, _reading("point|comma", "How a sheet means 1,250.")] = None

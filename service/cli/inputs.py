@@ -12,7 +12,7 @@ from service.cli.display import print_faults
 from service.cli.flags import PlanFlags, SearchFlags
 from service.formats.options import ReadOptions, ReadOptionsSchema
 from service.intake import Accepted, File, InvalidPart, accept
-from service.planning.adjustments import Adjustments, AdjustmentsSchema
+from service.planning.adjustments import Adjustments, AdjustmentsSchema, for_levelling
 from service.project import exact_json
 from service.project.faults import Fault, InvalidInput
 from service.project.model import Project
@@ -23,7 +23,15 @@ from service.validation.starts import load_starts
 from solver.searches.options import Options
 
 BAD_INPUT = 2
-_FLAG_OF_FIELD = {"prices": "price", "resources": "resource", "mbs-maea": "setting", "ga": "setting"}
+_FLAG_OF_FIELD = {
+    "prices": "price",
+    "period_costs": "period_cost",
+    "mobilisation_costs": "mobilisation_cost",
+    "pins": "pin",
+    "resources": "resource",
+    "mbs-maea": "setting",
+    "ga": "setting",
+}
 
 
 @dataclass(frozen=True)
@@ -52,9 +60,10 @@ def refusing_bad_input(path: Path | None = None) -> Iterator[None]:
     raise typer.Exit(BAD_INPUT)
 
 
-def load_input(path: Path, flags: PlanFlags) -> Input:
+def load_input(path: Path, flags: PlanFlags, *, is_level: bool = False) -> Input:
     with refusing_bad_input():
         adjustments, read_options = _from_flags(flags)
+    adjustments = for_levelling(adjustments) if is_level else adjustments
     with refusing_bad_input(flags.prices):
         price_sheet = None if flags.prices is None else flags.prices.read_bytes()
     with refusing_bad_input(path):
@@ -94,6 +103,15 @@ def _from_flags(flags: PlanFlags) -> tuple[Adjustments, ReadOptions]:
         terms = {key: _value(text) for key, text in _given(vars(flags)).items() if key in numbers}
         terms |= _given({"resources": flags.resource, "prices": _pairs(flags.price, "price")})
         terms |= {"owned": _pairs(flags.owned, "owned"), "max": _pairs(flags.max, "max")}
+        terms |= _given({"pay": flags.pay, "limits": flags.limits})
+        terms |= {
+            f"{name}s": _pairs(getattr(flags, name), name) for name in ("period_cost", "mobilisation_cost")
+        }
+        terms["pins"] = _pairs([pin if "=" in pin else f"{pin}=null" for pin in flags.pin or ()], "pin")
+        terms["constraints"] = {name: {"start": None} for name in flags.unpin or ()}
+        for key in ("not_before", "finish_by"):
+            for name, when in _pairs(getattr(flags, key), key).items():
+                terms["constraints"].setdefault(name, {})[key] = when
         adjustments: Adjustments = AdjustmentsSchema().load_or_refuse(terms)
         schema = ReadOptionsSchema()
         reading = _given({key: getattr(flags, key, None) for key in schema.fields})
@@ -111,6 +129,7 @@ def _naming_flags() -> Iterator[None]:
         faults = []
         for fault in error.faults:
             _, field, *keys = fault.pointer.split("/")
+            field = keys.pop() if field == "constraints" else field
             flag = "--" + _FLAG_OF_FIELD.get(field, field).replace("_", "-")
             faults.append(Fault(" ".join([flag, *keys]).replace("~1", "/").replace("~0", "~"), fault.detail))
         raise InvalidInput(faults) from None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from service.cli.display import print_note
 from service.cli.inputs import Input, refusing_bad_input
+from service.formats.options import Order
 from service.project import exact_json
 from service.project.faults import Fault, InvalidInput
 from service.results.records import Answer
@@ -39,7 +40,7 @@ def _problem(path: Path, suffixes: Collection[str], file: Path, given: Input) ->
     return None
 
 
-def write_answer(path: Path, given: Input, answer: Answer) -> None:
+def write_answer(path: Path, given: Input, answer: Answer, order: Order = "constraints") -> None:
     """In the format that the name asks for."""
     suffix = path.suffix.lower()
     if suffix == ".json":
@@ -52,7 +53,12 @@ def write_answer(path: Path, given: Input, answer: Answer) -> None:
         from service.formats.writing import write_result
 
         project, options = given.accepted.project, given.read_options
-        _write(path, lambda: write_result(FORMATS[suffix], project, answer, given.data, options=options).data)
+        _write(
+            path,
+            lambda: (
+                write_result(FORMATS[suffix], project, answer, given.data, options=options, order=order).data
+            ),
+        )
 
 
 def write_json(path: Path, document: object) -> None:

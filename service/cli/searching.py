@@ -14,9 +14,11 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from service.cli.display import amount, print_curve, print_note, print_result
+from service.cli.display import print_curve, print_note, print_result
 from service.cli.inputs import Input, refusing_bad_input
 from service.cli.outputs import write_answer
+from service.cli.summary import amount
+from service.formats.options import Order
 from service.intake import Accepted
 from service.planning.search_process import SearchProcess, process_for
 from service.planning.solving import Progress, solve_project
@@ -37,8 +39,10 @@ def search(
 ) -> Answer:
     with refusing_bad_input():
         refuse_oversized_search(accepted.project, options)
-    uneven = not accepted.project.has_even_loads or any(r.available for r in accepted.project.resources)
-    with process_for(options.algorithm, uneven=uneven) as process:
+    project = accepted.project
+    uneven = not project.has_even_loads or any(resource.available for resource in project.resources)
+    placing = project.has_plan or any(resource.period_cost for resource in project.resources)
+    with process_for(options.algorithm, uneven=uneven, placing=placing) as process:
         if process is not None:
             _await_kernels(process)
         return _search_in(process, accepted, options, kind, starts)
@@ -78,13 +82,20 @@ def _search_in(
             process=process,
         )
         while not wait([running], timeout=0.1).done:
-            bar.update(task, completed=time.monotonic() - began, description=_standing(latest))
+            bar.update(task, completed=time.monotonic() - began, description=_standing(latest, kind))
     if stop.is_set():
         print_note("Stopped early. This is the best so far.")
     return running.result()
 
 
-def deliver(given: Input, result: Answer, targets: Iterable[Path | None], *, as_json: bool) -> None:
+def deliver(
+    given: Input,
+    result: Answer,
+    targets: Iterable[Path | None],
+    *,
+    as_json: bool,
+    order: Order = "constraints",
+) -> None:
     """Prints before it writes, so that a file that cannot be written does not lose the search."""
     if as_json:
         print(exact_json.dumps(result), flush=True)
@@ -96,7 +107,7 @@ def deliver(given: Input, result: Answer, targets: Iterable[Path | None], *, as_
     unwritten = []
     for path in filter(None, targets):
         if has_schedule or path.suffix.lower() == ".json":
-            write_answer(path, given, result)
+            write_answer(path, given, result, order)
         else:
             unwritten.append(str(path))
     if unwritten:
@@ -105,10 +116,11 @@ def deliver(given: Input, result: Answer, targets: Iterable[Path | None], *, as_
         raise typer.Exit(NO_SCHEDULE)
 
 
-def _standing(progress: Progress | None) -> str:
+def _standing(progress: Progress | None, kind: str) -> str:
     if progress is None or progress.cost is None:
         return "Looking for a first schedule"
-    return f"Cost {amount(progress.cost)}, bound {amount(progress.lower_bound or 0)}. Ctrl-C keeps the best."
+    aim = "Periods" if kind == "level" else "Cost"
+    return f"{aim} {amount(progress.cost)}, bound {amount(progress.lower_bound or 0)}. Ctrl-C keeps the best."
 
 
 def _await_kernels(process: SearchProcess) -> None:

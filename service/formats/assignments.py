@@ -69,7 +69,7 @@ class ResourceCalendars:
             message = "Their resources have no working time in common, so these follow their own calendar"
             self._warnings.add("resource-calendars-differ", message, [task.id])
             return
-        task.calendar = joint
+        task.named_calendar, task.calendar = task.calendar, joint
         ends = [
             a.offset + a.minutes if a.minutes is not None else task.minutes_left for a in task.assignments
         ]

@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from marshmallow import Schema, ValidationError, fields, post_load, validate
 
@@ -23,6 +23,10 @@ class ReadOptions:
 
 
 NO_OPTIONS = ReadOptions()
+
+#: How a written file holds a delayed activity in its place.
+Order = Literal["constraints", "links"]
+ORDERS: tuple[Order, ...] = ("constraints", "links")
 
 
 def check_encoding(name: str) -> None:

@@ -1,17 +1,22 @@
 """Where a result puts each activity, in the dates and times that a planner's tool wants."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import chain
 from typing import NamedTuple
 
+from service.formats.options import Order
 from service.formats.plan import Plan, Task
 from service.formats.worktime import WorkTime, midnight
+from service.planning.compilation import compile_project
 from service.project.calendar import Calendar
 from service.project.model import Project
 from service.project.timeline import Name
 from service.results.checker import spans_of
+from service.results.loads import Span
 from service.results.records import ScheduledActivity
 from service.validation.starts import load_starts
+from solver.model.timing import relaxed_timing
 
 
 class Place(NamedTuple):
@@ -26,12 +31,20 @@ class Move(NamedTuple):
 
 
 class Placement:
-    def __init__(self, project: Project, schedule: Sequence[ScheduledActivity], default: Calendar) -> None:
+    def __init__(
+        self,
+        project: Project,
+        schedule: Sequence[ScheduledActivity],
+        default: Calendar,
+        order: Order = "constraints",
+    ) -> None:
         """`default` is the project's calendar, or one that stands in for it."""
         self._calendars: dict[Name, Calendar] = dict([(None, default), *project.calendars.items()])
         self.axis = project.timeline.axis or default
         self.spans = spans_of(project, load_starts(list(schedule), project))
         self.places: dict[str, Place] = {}
+        #: By activity, those that hold its resource and that a new link could lead from.
+        self.leaders = _leaders(project, schedule, self.spans) if order == "links" else {}
         for activity, entry in zip(project.activities, schedule, strict=True):
             span = self.spans[activity.id]
             start, finish = self.between(*span, activity.calendar)
@@ -62,6 +75,27 @@ class Placement:
             for task in plan.tasks
             if task.progress == "unstarted" and task.id in self.places and task.id not in summaries
         }
+
+
+def _leaders(
+    project: Project, schedule: Sequence[ScheduledActivity], spans: Mapping[str, Span]
+) -> dict[str, list[str]]:
+    """All new links follow one order that the old ones keep too, so they can make no cycle."""
+    compiled = compile_project(project)
+    problem, order = compiled.problem, relaxed_timing(compiled.problem).order
+    rank = {node: place for place, node in enumerate(order)}
+    key = [spans[leaf].start for leaf in compiled.leaf_ids] + [0] * (len(order) - len(compiled.leaf_ids))
+    for link in sorted(
+        (*problem.links, *chain(*problem.alternatives)), key=lambda link: rank[link.predecessor]
+    ):
+        key[link.successor] = max(key[link.successor], key[link.predecessor])
+    turn = {leaf: (key[node], rank[node]) for node, leaf in enumerate(compiled.leaf_ids)}
+    return {
+        entry["id"]: [name for name in holder["activities"] if turn[name] < turn[entry["id"]]]
+        for entry in schedule
+        for holder in entry.get("held_by", ())
+        if holder["kind"] == "resource" and entry["id"] in turn
+    }
 
 
 def _move(task: Task, own: WorkTime, axis: WorkTime, place: Place) -> Move:

@@ -27,6 +27,8 @@ class TaskLink(NamedTuple):
     calendar: WorkTime | None = None
     #: Whether a lag from started work is only what is left of it, to run from where that work goes on.
     is_remainder: bool = False
+    #: Whether it is not in the file, but reaches the task through finished work.
+    is_passed_on: bool = False
 
 
 class Assignment(NamedTuple):
@@ -47,6 +49,8 @@ class Task:
     name: str = ""
     minutes: Decimal = Decimal(0)
     calendar: WorkTime | None = None
+    #: What it named itself, where its resources' calendars have taken that one's place.
+    named_calendar: WorkTime | None = None
     parent: str | None = None
     #: As the file has them: actual dates for work under way or done.
     start: datetime | None = None
@@ -54,6 +58,7 @@ class Task:
     placed_by_hand: bool = False
     #: Whether its planner has said that levelling may not move it.
     is_held: bool = False
+    is_late_as_possible: bool = False
     milestone: End | None = None
     progress: Literal["unstarted", "started", "finished"] = "unstarted"
     #: Of started work.
@@ -99,6 +104,7 @@ class PlanResource(NamedTuple):
     name: str = ""
     hourly_rate: Decimal = Decimal(0)
     available: tuple[Units, ...] = ()
+    cost_per_use: Decimal = Decimal(0)
 
 
 @dataclass(slots=True)

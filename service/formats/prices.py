@@ -21,6 +21,8 @@ from service.project.money import printed
 from service.project.phrases import quoted
 from service.validation.messages import faults_of
 
+_MONEY_COLUMNS = {"price": "prices", "period_cost": "period_costs", "mobilisation_cost": "mobilisation_costs"}
+
 
 def read_price_sheet(data: bytes, *, options: ReadOptions = NO_OPTIONS) -> Adjustments:
     table = _find_table(data, options)
@@ -32,11 +34,17 @@ def read_price_sheet(data: bytes, *, options: ReadOptions = NO_OPTIONS) -> Adjus
             table.fault(table.rows[0], column, "This column is not known. Head it Price, Owned or Max.")
     table.raise_faults()
     settings = [row for row in table.rows if folded(table.text(row, "resource")) in PRICE_SETTINGS]
-    amounts = (table.cell(row, "price") for row in table.rows)
+    amounts = (table.cell(row, column) for row in table.rows for column in _MONEY_COLUMNS)
     numbers = Numbers(
         (a for a in amounts if not re.search(r"\d[./-]\d\d?[./-]\d", a)), options.decimal_mark, ""
     )
-    given: dict[str, Any] = {"prices": {}, "owned": {}, "max": {}}
+    given: dict[str, Any] = {
+        "prices": {},
+        "period_costs": {},
+        "mobilisation_costs": {},
+        "owned": {},
+        "max": {},
+    }
     counted: list[str] = []
     seen: dict[str, int] = {}
     for row in table.rows:
@@ -83,9 +91,10 @@ def _find_table(data: bytes, options: ReadOptions) -> Table:
 
 
 def _read_resource(table: Table, row: Row, name: str, numbers: Numbers, given: dict[str, Any]) -> None:
-    with table.reading(row, "price") as text:
-        if text:
-            given["prices"][name] = printed(_money(text, numbers))
+    for column, key in _MONEY_COLUMNS.items():
+        with table.reading(row, column) as text:
+            if text:
+                given[key][name] = printed(_money(text, numbers))
     for column in ("owned", "max"):
         with table.reading(row, column) as text:
             if text and numbers.amount(text) % 1:

@@ -7,7 +7,7 @@ from service.formats.detection import recognise
 from service.formats.markup import local_name, parse_xml
 from service.formats.mspdi.rewriter import rewrite_mspdi
 from service.formats.mspdi.writer import NewMspdi
-from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.options import NO_OPTIONS, Order, ReadOptions
 from service.formats.placement import Placement
 from service.formats.reading import read_plan
 from service.formats.refusal import refusal
@@ -41,6 +41,7 @@ def write_result(
     source: bytes | None = None,
     *,
     options: ReadOptions = NO_OPTIONS,
+    order: Order = "constraints",
 ) -> Export:
     """`source` is the file that the plan came from, and `options` are those that it was read with."""
     if format not in _TYPES:
@@ -52,13 +53,13 @@ def write_result(
     if not (result := scheduled(answer)):
         raise refusal(f"The result is {answer['status']}, so there is no schedule to write.")
     try:
-        return Export(_data(format, project, result, source, options), *_TYPES[format])
+        return Export(_data(format, project, result, source, options, order), *_TYPES[format])
     except OverflowError:
         raise refusal("The schedule runs past the year 9999, so its dates cannot be written.") from None
 
 
 def _data(
-    format: str, project: Project, result: Scheduled, source: bytes | None, options: ReadOptions
+    format: str, project: Project, result: Scheduled, source: bytes | None, options: ReadOptions, order: Order
 ) -> bytes:
     if format in ("csv", "xlsx"):
         return (write_csv if format == "csv" else write_workbook)(project, result)
@@ -69,12 +70,14 @@ def _data(
             raise refusal(
                 "Only a dated plan that came as XER can be written as XER. Choose mspdi, which P6 imports."
             )
-        return rewrite_xer(source, text, options.project_id, Placement(project, result["schedule"], calendar))
+        return rewrite_xer(
+            source, text, options.project_id, Placement(project, result["schedule"], calendar, order)
+        )
     if calendar is None:
         # MS Project has no plan without dates.
         today = date.today()
         period = read_plan(source, options=options).period_minutes if source and kind != "json" else None
         calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
     elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
-        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar))
-    return NewMspdi(project, result, calendar).write()
+        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar, order))
+    return NewMspdi(project, result, calendar, order).write()

@@ -9,13 +9,16 @@ from itertools import chain
 from math import floor
 from typing import Any
 
-from marshmallow import ValidationError, post_load, validate, validates_schema
+from marshmallow import ValidationError, fields, post_load, validate, validates_schema
 
+from service.planning import file_terms
 from service.planning.checks import critical_path_of
+from service.planning.file_terms import AT_HAND
+from service.planning.pins import When, with_dates
 from service.planning.resource_names import name_of, resource_ids
-from service.project import limits
 from service.project.exact_json import Document
 from service.project.faults import Fault, InvalidInput
+from service.project.limits import MAX_CAPACITY, MAX_NAME_LENGTH
 from service.project.money import Money, printed
 from service.project.phrases import listed
 from service.project.warnings import ProjectWarning, WarningCode, warning
@@ -33,12 +36,33 @@ _DEFAULT_PRICES: tuple[tuple[WarningCode, bool, str], ...] = (
 )
 
 
+#: The adjustments by resource, and the field that each sets.
+_RESOURCE_FIELDS = {
+    "prices": "unit_cost",
+    "period_costs": "period_cost",
+    "mobilisation_costs": "mobilisation_cost",
+    "owned": "owned",
+    "max": "max",
+}
+
+
 @dataclass(frozen=True)
 class Adjustments:
     """A resource is named by its id, or else by its name or id in any letter case."""
 
     prices: Mapping[str, Decimal] = field(default_factory=dict)
     owned: Mapping[str, int] = field(default_factory=dict)
+    #: None removes one.
+    period_costs: Mapping[str, Decimal | None] = field(default_factory=dict)
+    mobilisation_costs: Mapping[str, Decimal | None] = field(default_factory=dict)
+    #: `project` or `stay`: how a file's rates become prices.
+    pay: str | None = None
+    #: `file` takes the file's units as each resource's max. `at hand` does so only where there is none.
+    limits: str | None = None
+    #: By activity: where it is held. None is its planned start.
+    pins: Mapping[str, When | None] = field(default_factory=dict)
+    #: By activity, its new `not_before`, `finish_by` and `start`. None drops one.
+    constraints: Mapping[str, Mapping[str, When | None]] = field(default_factory=dict)
     #: None lifts a resource's max.
     max: Mapping[str, int | None] = field(default_factory=dict)
     #: The resources that count. The others are dropped, with the demands on them.
@@ -54,19 +78,61 @@ class Adjustments:
 
     def overridden_by(self, other: "Adjustments") -> "Adjustments":
         changes = {key: value for key, value in vars(other).items() if value is not None}
-        changes |= {key: {**getattr(self, key), **getattr(other, key)} for key in ("prices", "owned", "max")}
+        changes |= {
+            key: {**getattr(self, key), **getattr(other, key)}
+            for key in (*_RESOURCE_FIELDS, "pins", "constraints")
+        }
         if other.due is not None or other.due_factor is not None:
             changes |= {"due": other.due, "due_factor": other.due_factor}
         changes |= dict.fromkeys(other.removed)
         return replace(self, **changes)
 
 
+class _ConstraintsSchema(StrictSchema):
+    not_before = Time(allow_none=True)
+    finish_by = Time(allow_none=True)
+    start = Time(allow_none=True)
+
+
+class _Pins(ById):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        if isinstance(value, list):
+            return dict.fromkeys(map(str, Many(Text()).deserialize(value) or ()))
+        return super()._deserialize(value, *args, **kwargs)
+
+
+def _spelt(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _spelt(inner) for key, inner in value.items()}
+    return value.isoformat() if isinstance(value, date) else value
+
+
 class AdjustmentsSchema(StrictSchema):
     prices = ById(Exact(), metadata=about("Unit costs, by a resource's id or name."))
-    owned = ById(Whole(0, limits.MAX_CAPACITY))
-    max = ById(Whole(0, limits.MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))
+    period_costs = ById(Exact(allow_none=True), metadata=about("Likewise. Null removes one."))
+    mobilisation_costs = ById(Exact(allow_none=True), metadata=about("Likewise. Null removes one."))
+    pay = fields.String(
+        validate=validate.OneOf(("project", "stay")),
+        metadata=about("How a file's rates become prices: for the whole project, or as `period_cost`."),
+    )
+    limits = fields.String(
+        validate=validate.OneOf(("file",)), metadata=about("Takes the file's units as each max.")
+    )
+    pins = _Pins(
+        Time(allow_none=True),
+        metadata=about(
+            "Holds activities still: by id, at a time or, with null, at the planned start. Or a list of ids.",
+            type=["object", "array"],
+            items={"type": "string"},
+        ),
+    )
+    constraints = ById(
+        fields.Nested(_ConstraintsSchema), metadata=about("New dates, by activity. Null drops one.")
+    )
+    owned = ById(Whole(0, MAX_CAPACITY))
+    max = ById(Whole(0, MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))
     resources = Many(
-        Text(limits.MAX_NAME_LENGTH), metadata=about("The resources that count. The others are left out.")
+        Text(MAX_NAME_LENGTH), metadata=about("The resources that count. The others are left out.")
     )
     due = Time(
         allow_none=True,
@@ -87,8 +153,14 @@ class AdjustmentsSchema(StrictSchema):
 
     @post_load
     def _adjustments(self, data: Document, **kwargs: Any) -> Adjustments:
-        data |= {key: value.isoformat() for key, value in data.items() if isinstance(value, date)}
+        data = _spelt(data)
         return Adjustments(**data, removed=frozenset(key for key, value in data.items() if value is None))
+
+
+def for_levelling(adjustments: Adjustments | None) -> Adjustments:
+    """`level` works with the crews at hand: each resource's max, or else the units that its file has."""
+    given = adjustments or Adjustments()
+    return replace(given, limits=given.limits or AT_HAND)
 
 
 def adjust(document: Any, adjustments: Adjustments) -> Any:
@@ -99,9 +171,17 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
     if not _has_its_shape(document):
         return document
     adjusted = {key: value for key, value in document.items() if key not in adjustments.removed}
-    if adjustments.prices or adjustments.owned or adjustments.max or adjustments.resources is not None:
+    if (
+        any(getattr(adjustments, key) for key in (*_RESOURCE_FIELDS, "pay", "limits"))
+        or adjustments.resources is not None
+    ):
         _adjust_resources(adjusted, adjustments)
+    if adjustments.pins or adjustments.constraints:
+        adjusted["activities"] = with_dates(adjusted["activities"], adjustments.pins, adjustments.constraints)
     _adjust_dates(adjusted, adjustments)
+    if adjustments.limits == AT_HAND and adjusted.get("due") is None and adjusted.get("deadline") is None:
+        # A project must have a date, though levelling sets it aside.
+        adjusted |= {"due": 0, "tardiness_cost": 0}
     return adjusted
 
 
@@ -112,6 +192,8 @@ def adjust_plan(
     adjusted, earlier = adjust(document, adjustments), list(warnings)
     if adjusted is document:
         return document, earlier
+    in_vain = file_terms.asked_in_vain(adjusted.get("resources", ()), adjustments.pay, adjustments.limits)
+    earlier += [found for found in in_vain if found not in earlier]
     #: By code, what is left to say of a default: None if nothing.
     revised: dict[WarningCode, str | None] = {}
     dates = (adjustments.due, adjustments.deadline, adjustments.due_factor, adjustments.tardiness_cost)
@@ -126,9 +208,10 @@ def adjust_plan(
         revised["price-recipe"] = (
             "The file has no prices or dates, so those not given follow the price recipe."
         )
-    if adjustments.prices or adjustments.resources is not None:
-        priced = set(resource_ids(adjustments.prices, document.get("resources", ())).values())
-        unpriced = [resource for resource in adjusted["resources"] if resource["id"] not in priced]
+    if adjustments.prices or adjustments.period_costs or adjustments.pay or adjustments.resources is not None:
+        labels = (*adjustments.prices, *adjustments.period_costs)
+        priced = set(resource_ids(labels, document.get("resources", ())).values())
+        unpriced = [r for r in adjusted["resources"] if r["id"] not in priced and r.get("unit_cost")]
         for code, is_one, cause in _DEFAULT_PRICES:
             names = [name_of(resource) for resource in unpriced if (resource.get("unit_cost") == 1) == is_one]
             revised[code] = f"{cause}: {listed(names)}." if names else None
@@ -157,12 +240,22 @@ def _has_its_shape(document: Any) -> bool:
 def _adjust_resources(document: Document, adjustments: Adjustments) -> None:
     resources = {resource["id"]: dict(resource) for resource in document.get("resources", ())}
     changes: dict[str, Mapping[str, Money | None]] = {
-        "unit_cost": adjustments.prices,
-        "owned": adjustments.owned,
-        "max": adjustments.max,
+        key: getattr(adjustments, name) for name, key in _RESOURCE_FIELDS.items()
     }
     counted = list(resources if adjustments.resources is None else adjustments.resources)
     ids = resource_ids(chain(*changes.values(), counted), resources.values())
+    paid_by_period = {ids[label] for label, price in adjustments.period_costs.items() if price is not None}
+    limited_by_name = {ids[label] for label in adjustments.max}
+    for name, resource in resources.items():
+        if adjustments.pay:
+            (file_terms.pay_by_the_stay if adjustments.pay == "stay" else file_terms.pay_for_the_project)(
+                resource
+            )
+        if name in paid_by_period:
+            file_terms.drop_rate_as_price(resource)
+        wants_file = adjustments.limits == "file" or (adjustments.limits and resource.get("max") is None)
+        if wants_file and name not in limited_by_name:
+            file_terms.limit_as_in_the_file(resource)
     for key, values in changes.items():
         for label, value in values.items():
             resources[ids[label]][key] = None if value is None else printed(value)

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from service.planning.compilation import Compiled, compile_project
+from service.planning.warm_start import initial_starts, planned_starts
 from service.project.model import Project
 from service.project.warnings import ProjectWarning, project_warnings, warning
-from service.results.broken_rules import broken_rules
 from service.results.checker import audit
 from service.results.dates import date_of, due_time, schedule_of, worded
-from service.results.figures import figures_of, usage_of
-from service.results.records import Check
+from service.results.figures import figures_of, planned_of, usage_of
+from service.results.records import Check, Planned
 from service.validation.starts import load_starts
 from solver.bounds.infeasibility import evident_reason
 from solver.model.timing import Timing, anchored_timing, relaxed_timing
@@ -35,6 +35,8 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
     if project.calendar is not None:
         answer["due_date"] = _finish_date(project, due_time(project))
         answer["deadline_date"] = _finish_date(project, project.deadline)
+    if project.has_plan:
+        answer["planned"] = priced_plan(project, compiled, relaxed)
     if not project.has_even_loads:
         answer["baseline_usage"] = usage_of(project, baseline)
     if reason := evident_reason(compiled.problem, relaxed):
@@ -43,13 +45,14 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
         )
     if starts is not None:
         counted = audit(project, starts)
-        answer["schedule"] = {
-            "valid": not counted.breaches,
-            "broken_rules": broken_rules(project, counted),
-            **figures_of(project, counted),
-            "usage": usage_of(project, counted),
-        }
+        answer["schedule"] = {**planned_of(project, counted), "usage": usage_of(project, counted)}
     return answer
+
+
+def priced_plan(project: Project, compiled: Compiled, relaxed: Timing) -> Planned:
+    """An activity with no planned start goes as early as the others let it."""
+    starts = initial_starts(compiled, relaxed, planned_starts(project), mends=False)
+    return planned_of(project, audit(project, compiled.starts_by_id(starts)))
 
 
 def critical_path_of(project: Project) -> int:

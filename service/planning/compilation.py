@@ -5,7 +5,7 @@ duration, named as the summary and tied to the leaves under it (see `outline.End
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
 from math import lcm
@@ -27,6 +27,8 @@ class Compiled:
     leaf_ids: tuple[str, ...]
     #: How many of the solver's units of money make one of the project's.
     money_scale: int
+    #: The activity or summary that each node stands for.
+    owner_ids: tuple[str, ...]
 
     def starts_by_id(self, starts: Sequence[int]) -> dict[str, int]:
         return {leaf: int(starts[node]) for node, leaf in enumerate(self.leaf_ids)}
@@ -42,6 +44,7 @@ def compile_project(project: Project) -> Compiled:
         Outline([None if a.parent is None else position[a.parent] for a in activities]), len(activities)
     )
     leaves = project.work
+    hire_calendars = project.hire_calendars  # First, as it may add calendars to the timeline.
     calendars, calendar_of = _calendars(timeline)
 
     def duration(node: int) -> int:
@@ -84,19 +87,44 @@ def compile_project(project: Project) -> Compiled:
         whole, parts = demands.of(owner) if is_work else ({}, ())
         dates = not_before.get(node, 0), finish_by.get(node)
         calendar = calendar_of(owner.calendar) if is_work else ALWAYS
-        return model.Activity(_label(owner), duration(node), whole, *dates, calendar, parts)
+        return model.Activity(
+            _label(owner),
+            duration(node),
+            whole,
+            *dates,
+            calendar,
+            parts,
+            owner.start is not None,
+            owner.planned_start if node < len(leaves) else None,
+        )
 
-    prices = [Fraction(resource.unit_cost) for resource in project.resources]
+    prices = [price for r in project.resources for price in (r.unit_cost, r.period_cost, r.mobilisation_cost)]
     tardiness_cost = Fraction(0 if project.due is None else project.tardiness_cost)
-    scale = lcm(*(price.denominator for price in (*prices, tardiness_cost)))
+    scale = lcm(*(Fraction(price or 0).denominator for price in (*prices, tardiness_cost)))
+
+    def resource_of(given: Resource) -> model.Resource:
+        peak, period, arrival = (
+            int(Fraction(p or 0) * scale)
+            for p in (given.unit_cost, given.period_cost, given.mobilisation_cost)
+        )
+        unit, amounts = demands.scales[given.id]
+        # Every unit of the peak arrives at least once.
+        resource = model.Resource(
+            _label(given), peak + arrival, given.owned, given.max, unit, demands.limits_of(given)
+        )
+        if not (period and amounts):
+            return resource
+        return_cost = None if given.mobilisation_cost is None else arrival
+        return replace(
+            resource,
+            period_cost=period,
+            return_cost=return_cost,
+            calendar=calendar_of(hire_calendars[given.id]),
+        )
+
     problem = model.Problem(
         activities=tuple(activity_at(node, activities[owner]) for node, owner in enumerate(nodes.owners)),
-        resources=tuple(
-            model.Resource(
-                _label(r), int(price * scale), r.owned, r.max, demands.scales[r.id].unit, demands.limits_of(r)
-            )
-            for r, price in zip(project.resources, prices, strict=True)
-        ),
+        resources=tuple(map(resource_of, project.resources)),
         links=tuple(links),
         alternatives=tuple(alternatives),
         due=project.due,
@@ -104,7 +132,12 @@ def compile_project(project: Project) -> Compiled:
         deadline=project.deadline,
         calendars=calendars,
     )
-    return Compiled(problem, tuple(leaf.id for leaf in leaves), scale)
+    return Compiled(
+        problem,
+        tuple(leaf.id for leaf in leaves),
+        scale,
+        tuple(activities[owner].id for owner in nodes.owners),
+    )
 
 
 def _calendars(timeline: Timeline) -> tuple[Calendars, Callable[[Name], int]]:

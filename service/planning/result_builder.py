@@ -1,21 +1,27 @@
 """Turns the solver's solutions into results. Every figure in them is the checker's, not the solver's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from service.planning.checks import priced_plan
 from service.planning.compilation import compile_project
+from service.planning.file_terms import above_the_files_units
+from service.planning.reasons import Reasons
 from service.project.model import Project
 from service.project.money import printed
+from service.project.phrases import listed
 from service.project.warnings import BOUND_WITHDRAWN, CAVEATS, ProjectWarning, project_warnings, warning
 from service.results.broken_rules import broken_rules
 from service.results.checker import Audit, audit
 from service.results.dates import schedule_of, worded
 from service.results.figures import figures_of, usage_of
-from service.results.records import Caveats, Context, Curve, Result, Scheduled, Unscheduled
+from service.results.records import Caveats, Comparisons, Context, Curve, Result, Scheduled, Unscheduled
+from solver.bounds.evident import evident_bound
+from solver.model.network import build_network
 from solver.model.solution import Solution
-from solver.model.timing import early_starts
+from solver.model.timing import Timing, anchored_timing, relaxed_timing
 from solver.searches.options import Options
 from solver.searches.search import log
 
@@ -32,15 +38,44 @@ class WrongSolution(RuntimeError):
 class ResultBuilder:
     """For the solutions of one project."""
 
-    def __init__(self, project: Project, options: Options, warnings: Iterable[ProjectWarning]) -> None:
-        self.project = project
+    def __init__(
+        self,
+        project: Project,
+        options: Options,
+        warnings: Iterable[ProjectWarning],
+        *,
+        is_level: bool = False,
+    ) -> None:
+        """For a project that `is_level`, the costs and bounds of solutions are makespans."""
+        self.project, self._is_level = project, is_level
         self.options = options
         self.compiled = compile_project(project)
         self.warnings = [*warnings, *project_warnings(project)]
 
     @cached_property
+    def timing(self) -> Timing:
+        return relaxed_timing(self.compiled.problem)
+
+    @cached_property
     def baseline(self) -> Audit:
-        return audit(self.project, self.compiled.starts_by_id(early_starts(self.compiled.problem)))
+        earliest = anchored_timing(self.compiled.problem, self.timing).earliest
+        return audit(self.project, self.compiled.starts_by_id(earliest))
+
+    @cached_property
+    def _planned(self) -> Comparisons:
+        return (
+            {"planned": priced_plan(self.project, self.compiled, self.timing)}
+            if self.project.has_plan
+            else {}
+        )
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self.project, self.compiled, self.timing)
+
+    def money(self, amount: int) -> Fraction:
+        """A solution's cost or bound."""
+        return Fraction(amount) if self._is_level else self.compiled.money(amount)
 
     @cached_property
     def _caveats(self) -> Caveats:
@@ -70,43 +105,71 @@ class ResultBuilder:
         counted = audit(rules, self.compiled.starts_by_id(solution.starts))
         if counted.breaches:
             raise WrongSolution(f"The schedule breaks a rule. {broken_rules(rules, counted)[0]['message']}")
-        cost = counted.resource_cost if is_point else counted.cost
-        if cost > (claimed := self.compiled.money(solution.cost)):
+        cost = counted.resource_cost if is_point else self._aim(counted)
+        if cost > (claimed := self.money(solution.cost)):
             raise WrongSolution(
                 f"The schedule costs {printed(cost)}, but the search gave a cost of {printed(claimed)}."
             )
         return counted
 
     def _scheduled(self, solution: Solution, counted: Audit, unpriced: Fraction = Fraction(0)) -> Scheduled:
-        bound = self.compiled.money(solution.lower_bound) + unpriced
-        if bound > counted.cost:
+        bound, aim = self.money(solution.lower_bound) + unpriced, self._aim(counted)
+        if bound > aim:
             message = "a claim of the search was false: a bound of %s, where the checker counts %s"
-            log.error(message, printed(bound), printed(counted.cost))
+            log.error(message, printed(bound), printed(aim))
             # The solver's idea of the project is itself in doubt, so none of its bounds is safe.
             bound, solution = unpriced, replace(solution, is_disputed=True)
         result: Scheduled = {
-            "status": "optimal" if counted.cost == bound else "feasible",
+            "status": "optimal" if aim == bound else "feasible",
             **self._caveats,
             **figures_of(self.project, counted),
-            "lower_bound": printed(bound),
-            "gap": float(1 - bound / counted.cost) if counted.cost else 0.0,
+            "lower_bound": printed(self._least_cost if self._is_level else bound),
+            "gap": float(1 - bound / aim) if aim else 0.0,
             "schedule": schedule_of(self.project, counted.spans),
             "usage": usage_of(self.project, counted),
             **self._context(solution),
         }
+        if self._is_level:
+            result["makespan_bound"] = int(bound)
+        reasons = self._reasons.of(solution.starts or (), counted)
+        for entry in result["schedule"]:
+            why = reasons[entry["id"]]
+            entry["delay"], entry["held_by"], entry["float"] = why["delay"], why["held_by"], why["float"]
+        result["warnings"] += [*above_the_files_units(self.project, counted), *self._costly_dates(solution)]
         if result.get("finish_date", "") is None:
             result["warnings"].append(_DATES_OUT_OF_RANGE)
         return result
+
+    def _aim(self, counted: Audit) -> Fraction:
+        return Fraction(counted.makespan) if self._is_level else counted.cost
+
+    @cached_property
+    def _least_cost(self) -> Fraction:
+        problem = self.compiled.problem
+        return self.compiled.money(evident_bound(problem, build_network(problem, self.timing)))
+
+    def _costly_dates(self, solution: Solution) -> Iterator[ProjectWarning]:
+        if solution.costly_dates:
+            amount, nodes = solution.costly_dates
+            names = [self.compiled.problem.activities[node].name for node in nodes]
+            gain = f"finish at period {amount}" if self._is_level else f"cost {printed(self.money(amount)):,}"
+            message = f"Their latest dates keep the {'finish back' if self._is_level else 'cost up'}"
+            ids = dict.fromkeys(self.compiled.owner_ids[node] for node in nodes)
+            yield warning(
+                "costly-dates", f"{message}: {listed(names)}. With those eased, the project can {gain}.", ids
+            )
 
     def _unscheduled(self, solution: Solution) -> Unscheduled:
         is_proved = solution.status == "infeasible"
         return {
             "status": "infeasible" if is_proved else "unknown",
-            "reason": self._reason(solution),
+            "reason": self._reason(solution) + worded(self.project, solution.advice),
             "cost": None,
             "makespan": None,
             "capacities": {},
-            "lower_bound": None if is_proved else printed(self.compiled.money(solution.lower_bound)),
+            "lower_bound": None
+            if is_proved
+            else printed(self._least_cost if self._is_level else self.money(solution.lower_bound)),
             "gap": None,
             "schedule": [],
             "usage": {},
@@ -116,6 +179,7 @@ class ResultBuilder:
     def _context(self, solution: Solution) -> Context:
         return {
             "baseline": figures_of(self.project, self.baseline),
+            **self._planned,
             "search": {
                 "algorithm": self.options.algorithm,
                 "seed": self.options.seed,

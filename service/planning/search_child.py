@@ -6,7 +6,7 @@ import pickle
 import signal
 import threading
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -17,7 +17,7 @@ from solver.curve import solve_curve
 from solver.model.problem import Problem
 from solver.model.solution import Solution
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve, warm_up, warm_up_for
 
 #: A curve's points, or one solution.
 Solutions = Sequence[Solution]
@@ -29,6 +29,7 @@ class SearchRequest:
     problem: Problem
     options: Options
     initial: Sequence[int] | None = None
+    plan: Sequence[int] | None = None
 
     def run(self, on_solutions: Callable[[Solutions], None], should_stop: Callable[[], bool]) -> Solutions:
         if self.kind == "curve":
@@ -37,6 +38,7 @@ class SearchRequest:
             self.problem,
             self.options,
             initial=self.initial,
+            plan=self.plan,
             on_improvement=lambda solution: on_solutions([solution]),
             should_stop=should_stop,
         )
@@ -51,7 +53,7 @@ class Report(NamedTuple):
     error: Exception | None = None
 
 
-def serve(algorithm: str, uneven: bool, parent: Connection, stops: Connection) -> None:
+def serve(algorithm: str, likely: Mapping[str, bool], parent: Connection, stops: Connection) -> None:
     """Answers one request."""
     die_with_parent()
     # Ctrl-C and an init system signal every process. The parent then stops the search in good order.
@@ -62,10 +64,10 @@ def serve(algorithm: str, uneven: bool, parent: Connection, stops: Connection) -
     stop = threading.Event()
     threading.Thread(target=_await_stop, args=(stops, stop), daemon=True).start()
     try:
-        warm_up([algorithm], uneven=uneven)
+        warm_up([algorithm], **likely)
         parent.send(Report())
         request: SearchRequest = parent.recv()
-        warm_up([request.options.algorithm], uneven=request.problem.is_uneven)
+        warm_up_for(request.problem, request.options.algorithm)
         parent.send(Report())
         # The solver reports under its own lock, so two threads never write at once.
         last = Report(request.run(lambda solutions: parent.send(Report(solutions)), stop.is_set), True)

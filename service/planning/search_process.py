@@ -38,15 +38,18 @@ class Outcome(NamedTuple):
 
 
 class SearchProcess:
-    """For one search. Create it before starting threads, as a fork copies their locks in any state."""
+    """For one search. Create it before starting threads, as a fork copies their locks in any state.
 
-    def __init__(self, algorithm: str, *, uneven: bool = False) -> None:
+    `likely` is for `warm_up`, so that kernels can load while the caller prepares the search.
+    """
+
+    def __init__(self, algorithm: str, **likely: bool) -> None:
         self._child, its_end = multiprocessing.Pipe()
         its_stops, self._stops = multiprocessing.Pipe(duplex=False)
         if _CAN_FORK:
-            self._kill = _fork(lambda: serve(algorithm, uneven, its_end, its_stops), self._child, self._stops)
+            self._kill = _fork(lambda: serve(algorithm, likely, its_end, its_stops), self._child, self._stops)
         else:
-            self._kill = _spawn(algorithm, uneven, its_end, its_stops)
+            self._kill = _spawn(algorithm, likely, its_end, its_stops)
         its_end.close()
         its_stops.close()
         self._latest = Report()
@@ -125,9 +128,9 @@ class SearchProcess:
                     self._stops.send_bytes(b"stop")
 
 
-def process_for(algorithm: str, *, uneven: bool = False) -> AbstractContextManager[SearchProcess | None]:
+def process_for(algorithm: str, **likely: bool) -> AbstractContextManager[SearchProcess | None]:
     """None for the early starts, which run no compiled code and take less time than a fork."""
-    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm, uneven=uneven)
+    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm, **likely)
 
 
 def _items(problem: Problem) -> int:
@@ -156,9 +159,11 @@ def _fork(run: Callable[[], None], *parents_ends: Connection) -> Callable[[], No
     return kill
 
 
-def _spawn(algorithm: str, uneven: bool, parent: Connection, stops: Connection) -> Callable[[], None]:
+def _spawn(
+    algorithm: str, likely: dict[str, bool], parent: Connection, stops: Connection
+) -> Callable[[], None]:
     process = multiprocessing.get_context("spawn").Process(
-        target=serve, args=(algorithm, uneven, parent, stops)
+        target=serve, args=(algorithm, likely, parent, stops)
     )
     process.start()
 

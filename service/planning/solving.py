@@ -1,25 +1,27 @@
 """From a project to its checked result."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from service.planning.result_builder import ResultBuilder
 from service.planning.search_child import SearchRequest, Solutions
 from service.planning.search_process import SearchProcess
-from service.planning.warm_start import initial_starts
+from service.planning.warm_start import initial_starts, planned_starts
 from service.project.model import Project
 from service.project.money import Money, printed
 from service.project.warnings import SEARCH_DIED, SEARCH_OVERRAN, ProjectWarning
 from service.results.records import Answer
 from service.validation.loading import refuse_oversized_search
 from solver.searches.options import Options
+from solver.searches.side_searches import race
 
-KINDS = ("solve", "curve")
+KINDS = ("solve", "curve", "level")
 
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """For a curve, the cost and the bound are of the resources of its cheapest point."""
+    """The cost and the bound are, for a curve, of its cheapest point's resources; for `level`, makespans."""
 
     cost: Money | None
     lower_bound: Money | None
@@ -46,7 +48,11 @@ def solve_project(
     schedule that the checker disputes. Only with a `process` is a search sure to end.
     """
     refuse_oversized_search(project, options)
-    builder = ResultBuilder(project, options, warnings)
+    is_level = kind == "level"
+    if is_level:
+        project = replace(project, due=None, tardiness_cost=Decimal(0), deadline=None)
+        warnings = [found for found in warnings if found["code"] != "default-deadline"]
+    builder = ResultBuilder(project, options, warnings, is_level=is_level)
     compiled = builder.compiled
 
     def answer(solutions: Solutions) -> Answer:
@@ -58,16 +64,22 @@ def solve_project(
         best = solutions[-1]
         on_progress(
             Progress(
-                cost=None if best.cost is None else printed(compiled.money(best.cost)),
-                lower_bound=printed(compiled.money(best.lower_bound)),
+                cost=None if best.cost is None else printed(builder.money(best.cost)),
+                lower_bound=printed(builder.money(best.lower_bound)),
                 evaluations=max(solution.evaluations for solution in solutions),
                 seconds=max(solution.seconds for solution in solutions),
                 result=lambda: answer(solutions),
             )
         )
 
-    initial = initial_starts(compiled, starts) if starts and kind != "curve" else None
-    request = SearchRequest(kind, compiled.problem, options, initial)
+    planned = planned_starts(project) if options.algorithm != "early-start" else None
+    initial, plan = (
+        initial_starts(compiled, builder.timing, given) if given and kind != "curve" else None
+        for given in (starts, planned)
+    )
+    request = SearchRequest(
+        kind, race(compiled.problem) if is_level else compiled.problem, options, initial, plan
+    )
     if process is None:
         return answer(request.run(report, should_stop))
     solutions, ending = process.search(request, report, should_stop)

@@ -13,6 +13,8 @@ from service.project.timeline import Name, Stretch, Timeline
 
 #: The hours of every calendar on one day.
 _Day = tuple[Hours, ...]
+#: Past this many joined calendars, the whole axis stands in for any more.
+_MOST_JOINED = 100
 
 
 class TooManyDays(Exception):
@@ -56,7 +58,7 @@ class MixedTimeline(Timeline):
     axis: Calendar
 
     def __init__(self, calendars: Sequence[Calendar], keys: Mapping[Name, int]) -> None:
-        default, self._keys = calendars[0], keys
+        default, self._keys = calendars[0], dict(keys)
         first_day = default.first_day
         odd_days = {day for calendar in calendars for day in _odd_days(calendar, first_day)}
         irregular = (max(odd_days, default=first_day) - first_day).days + 1
@@ -82,7 +84,11 @@ class MixedTimeline(Timeline):
         dawns = list(accumulate((length for length, _ in layouts), initial=self.axis.start_period(first_day)))
         self.repeats_from, self.cycle = dawns[irregular], dawns[-1] - dawns[irregular]
         #: By key.
-        self.tables = [
+        self.tables: list[Hours] = []
+        self._begins: list[list[int]] = []
+        self._totals: list[list[int]] = []
+        self._bases: list[int] = []
+        tables = [
             merged(
                 (max(0, dawn + begin), dawn + end)
                 for dawn, (_, layout) in zip(dawns, layouts, strict=False)
@@ -91,9 +97,27 @@ class MixedTimeline(Timeline):
             )
             for key in range(len(calendars))
         ]
-        self._begins = [[begin for begin, _ in table] for table in self.tables]
-        self._totals = [[0, *accumulate(end - begin for begin, end in table)] for table in self.tables]
-        self._bases = [self._in_table(key, self.repeats_from) for key in range(len(calendars))]
+        for table in tables:
+            self._add(table)
+        self._most_tables = len(tables) + _MOST_JOINED
+
+    def _add(self, table: Hours) -> None:
+        self.tables.append(table)
+        self._begins.append([begin for begin, _ in table])
+        self._totals.append([0, *accumulate(end - begin for begin, end in table)])
+        self._bases.append(self._in_table(len(self._bases), self.repeats_from))
+
+    def joined(self, names: Collection[Name]) -> Name:
+        keys = sorted({self._keys[name] for name in names}) or [0]
+        # No id can hold a NUL.
+        if (name := f"\0{keys}") not in self._keys:
+            table = merged(stretch for key in keys for stretch in self.tables[key])
+            if table not in self.tables and len(self.tables) >= self._most_tables:
+                table = ((0, self.repeats_from + self.cycle),)
+            if table not in self.tables:
+                self._add(table)
+            self._keys[name] = self.tables.index(table)
+        return name
 
     def key(self, name: Name) -> int:
         return self._keys[name]

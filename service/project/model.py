@@ -28,12 +28,22 @@ class Availability(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Resource:
     id: str
-    unit_cost: Decimal
+    unit_cost: Decimal = Decimal(0)
     name: str | None = None
     owned: int = 0
     max: int | None = None
     #: In rising order. None overlaps another.
     available: tuple[Availability, ...] = ()
+    period_cost: Decimal | None = None
+    #: With None, a unit never leaves between its first work and its last.
+    mobilisation_cost: Decimal | None = None
+    #: How many units its file has, and whether that has a rate for it. Neither binds.
+    in_file: int | None = None
+    is_rated: bool = False
+
+    @property
+    def is_hired(self) -> bool:
+        return self.period_cost is not None or self.mobilisation_cost is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +85,7 @@ class Activity:
     #: Whether a milestone is dated with the work that follows it or the work before it.
     milestone: Literal["start", "finish"] | None = None
     calendar: Name = None
+    planned_start: int | None = None
 
     @property
     def opens_work(self) -> bool:
@@ -110,6 +121,19 @@ class Project:
     def work(self) -> tuple[Activity, ...]:
         """The activities that are not summaries."""
         return tuple(activity for activity in self.activities if activity.id not in self.summaries)
+
+    @cached_property
+    def hire_calendars(self) -> dict[str, Name]:
+        """By hired resource, the time that it is paid for: whenever any calendar of its demands works."""
+        used: dict[str, set[Name]] = {resource.id: set() for resource in self.resources if resource.is_hired}
+        for activity in self.work if used and self.timeline.is_mixed else ():
+            for resource, part in activity.parts():
+                used.get(resource, set()).add(part.calendar)
+        return {resource: self.timeline.joined(names) for resource, names in used.items()}
+
+    @cached_property
+    def has_plan(self) -> bool:
+        return any(activity.planned_start is not None for activity in self.work)
 
     @cached_property
     def has_even_loads(self) -> bool:

@@ -4,7 +4,7 @@ Times are ticks of the axis, in which any calendar in use works. A calendar's ow
 ticks. With one calendar, or none, a tick is a period and all of these are the same.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from service.project.calendar import Calendar
 
@@ -27,6 +27,10 @@ class Timeline:
     def key(self, name: Name) -> int:
         """Equal for calendars that work the same time. The default's is 0."""
         return 0
+
+    def joined(self, names: Collection[Name]) -> Name:
+        """A calendar that works whenever one of these does."""
+        return None
 
     def worked(self, name: Name, time: int) -> int:
         """The own time at a time."""

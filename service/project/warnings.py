@@ -54,8 +54,12 @@ WarningCode = Literal[
     "uneven-assignment",
     "unused-option",
     # Of the project and its adjustments.
+    "above-file-units",
+    "costly-dates",
     "dates-out-of-range",
     "deadline-dropped",
+    "no-limit",
+    "no-rates",
     "free-lateness",
     "infeasible",
     "no-due-date",

@@ -13,6 +13,7 @@ from service.project.links import ready_time
 from service.project.model import Activity, Project, Resource
 from service.project.timeline import Timeline
 from service.results.loads import GRAIN, Load, Span, Use, load_of
+from service.results.stays import Hire, hire_of
 
 Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available"]
 
@@ -41,6 +42,8 @@ class Audit:
     end: int
     makespan: int
     usage: Mapping[str, Load]
+    #: Of the resources that are paid for their stay or their arrivals.
+    hire: Mapping[str, Hire]
     resource_cost: Fraction
     tardiness_cost: Fraction
     breaches: list[Breach]
@@ -54,12 +57,15 @@ def audit(project: Project, starts: Mapping[str, int]) -> Audit:
     """`starts` has every activity that is not a summary. The time taken does not depend on the horizon."""
     timeline, spans = project.timeline, spans_of(project, starts)
     end, uses = max(span.finish for span in spans.values()), uses_of(project, starts)
-    resource_cost, usage = Fraction(0), {}
+    resource_cost, usage, hire = Fraction(0), {}, {}
     by_id = {activity.id: activity for activity in project.activities}
     breaches = [b for activity in project.activities for b in _breaches(project, activity, by_id, spans)]
     for resource in project.resources:
         cuts = [time for limit in resource.available for time in limit[:2] if time is not None]
-        used = usage[resource.id] = load_of(timeline, uses[resource.id], cuts)
+        used = usage[resource.id] = load_of(timeline, uses[resource.id], cuts, is_hired=resource.is_hired)
+        if resource.is_hired:
+            hire[resource.id] = hire_of(timeline, resource, project.hire_calendars[resource.id], used)
+            resource_cost += hire[resource.id].cost
         resource_cost += Fraction(resource.unit_cost) * max(0, used.capacity - resource.owned)
         breaches += _shortages(timeline, resource, used, uses[resource.id])
     if project.deadline is not None and end > project.deadline:
@@ -69,7 +75,7 @@ def audit(project: Project, starts: Mapping[str, int]) -> Audit:
     tardiness_cost = Fraction(project.tardiness_cost) * (
         0 if project.due is None else max(0, makespan - project.due)
     )
-    return Audit(spans, end, makespan, usage, resource_cost, tardiness_cost, breaches)
+    return Audit(spans, end, makespan, usage, hire, resource_cost, tardiness_cost, breaches)
 
 
 def uses_of(project: Project, starts: Mapping[str, int]) -> dict[str, list[Use]]:

@@ -4,10 +4,21 @@ from fractions import Fraction
 
 from service.project.model import Project
 from service.project.money import printed
+from service.results.broken_rules import broken_rules
 from service.results.checker import Audit
 from service.results.dates import dates_of
 from service.results.loads import GRAIN, Load, Span, Step
-from service.results.records import Figures, PeakDates, UnevenLoad, Usage
+from service.results.records import (
+    HIRE_PARTS,
+    Figures,
+    HireCost,
+    HirePlan,
+    PeakDates,
+    Planned,
+    UnevenLoad,
+    Usage,
+)
+from service.results.stays import Hire
 
 
 def figures_of(project: Project, counted: Audit) -> Figures:
@@ -16,6 +27,7 @@ def figures_of(project: Project, counted: Audit) -> Figures:
             "total": printed(counted.cost),
             "resources": printed(counted.resource_cost),
             "tardiness": printed(counted.tardiness_cost),
+            **_hire_cost(counted),
         },
         "makespan": counted.makespan,
         **dates_of(project, Span(min(span.start for span in counted.spans.values()), counted.end)),
@@ -26,7 +38,7 @@ def figures_of(project: Project, counted: Audit) -> Figures:
 def usage_of(project: Project, counted: Audit) -> dict[str, Usage]:
     timeline = project.timeline
 
-    def described(load: Load) -> Usage:
+    def described(load: Load, hire: Hire | None) -> Usage:
         ticks = timeline.worked(load.calendars[0], counted.end) if len(load.calendars) == 1 else counted.end
         span, available = load.peak_span, load.capacity * ticks
         return {
@@ -38,9 +50,47 @@ def usage_of(project: Project, counted: Audit) -> dict[str, Usage]:
             "periods_at_peak": -(-load.ticks_at_peak // timeline.ticks_a_period),
             "utilisation": round(float(load.work / available), 4) if available else 0.0,
             **_load_steps(project, load.steps),
+            **_hire_plan(project, hire),
         }
 
-    return {resource_id: described(load) for resource_id, load in counted.usage.items()}
+    return {
+        resource_id: described(load, counted.hire.get(resource_id))
+        for resource_id, load in counted.usage.items()
+    }
+
+
+def planned_of(project: Project, counted: Audit) -> Planned:
+    return {
+        "valid": not counted.breaches,
+        "broken_rules": broken_rules(project, counted),
+        **figures_of(project, counted),
+    }
+
+
+def _hire_cost(counted: Audit) -> HireCost:
+    if not counted.hire:
+        return {}
+    work, idle, mobilisation = (
+        printed(sum(getattr(h, part) for h in counted.hire.values())) for part in HIRE_PARTS
+    )
+    return {"work": work, "idle": idle, "mobilisation": mobilisation}
+
+
+def _hire_plan(project: Project, hire: Hire | None) -> HirePlan:
+    if hire is None:
+        return {}
+    period_of = project.timeline.period_of
+    return {
+        "hire": [
+            {
+                "start": period_of(stay.start),
+                "finish": period_of(stay.finish),
+                **dates_of(project, Span(stay.start, stay.finish)),
+                "units": stay.units,
+            }
+            for stay in hire.stays
+        ]
+    }
 
 
 def _load_steps(project: Project, steps: list[Step]) -> UnevenLoad:

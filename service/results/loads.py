@@ -47,6 +47,8 @@ class Load:
     work: Fraction
     #: The greatest load between each start or finish of a use and the next, where there is any.
     steps: list[Step]
+    #: The load itself. A piece may run across time in which its one calendar does not work.
+    pieces: list[Step]
     #: Those that its uses are on, one for each that differs.
     calendars: list[Name]
 
@@ -55,8 +57,10 @@ class Load:
         return ceil(self.peak)
 
 
-def load_of(timeline: Timeline, uses: Sequence[Use], cuts: Sequence[int] = ()) -> Load:
-    """No step runs across one of the `cuts`."""
+def load_of(
+    timeline: Timeline, uses: Sequence[Use], cuts: Sequence[int] = (), *, is_hired: bool = False
+) -> Load:
+    """No step runs across one of the `cuts`. If it `is_hired`, no piece runs across another's work."""
     calendars: dict[int, Name] = {}
     changes: dict[int, list[tuple[Name, int]]] = defaultdict(list, {time: [] for time in cuts})
     for use in uses:
@@ -65,19 +69,21 @@ def load_of(timeline: Timeline, uses: Sequence[Use], cuts: Sequence[int] = ()) -
         changes[use.finish].append((calendar, -use.grains))
     levels: dict[Name, int] = {}
     steps: list[Step] = []
+    every_piece: list[Step] = []
     peak = ticks_at_peak = work = 0
     first: Span | None = None
     for time, following in pairwise(sorted(changes)):
         for calendar, change in changes[time]:
             if level := levels.pop(calendar, 0) + change:
                 levels[calendar] = level
-        pieces = list(_pieces(timeline, levels, time, following))
+        pieces = list(_pieces(timeline, levels, time, following, is_hired and len(calendars) > 1))
         for (start, finish, grains), ticks in pieces:
             if grains > peak:
                 peak, first, ticks_at_peak = grains, Span(start, finish), 0
             ticks_at_peak += ticks * (grains == peak)
             work += ticks * grains
         if pieces:
+            every_piece += (step for step, _ in pieces)
             steps.append(
                 Step(pieces[0][0].start, pieces[-1][0].finish, max(step.grains for step, _ in pieces))
             )
@@ -89,6 +95,7 @@ def load_of(timeline: Timeline, uses: Sequence[Use], cuts: Sequence[int] = ()) -
         ticks_at_peak,
         Fraction(work, GRAIN),
         steps,
+        every_piece,
         [*calendars.values()],
     )
 
@@ -99,10 +106,10 @@ def _users_at(timeline: Timeline, uses: Sequence[Use], time: int) -> list[str]:
 
 
 def _pieces(
-    timeline: Timeline, levels: Mapping[Name, int], begin: int, end: int
+    timeline: Timeline, levels: Mapping[Name, int], begin: int, end: int, is_cut: bool
 ) -> Iterator[tuple[Step, int]]:
     """Each even load between two times, and how many ticks it is worked."""
-    if len(levels) == 1:
+    if len(levels) == 1 and not is_cut:
         ((calendar, grains),) = levels.items()
         first, last = timeline.worked(calendar, begin), timeline.worked(calendar, end)
         if first < last:

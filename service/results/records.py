@@ -13,9 +13,18 @@ from solver.searches.options import ALGORITHMS
 Date = Annotated[str | None, "Only with a calendar. Null past the year 9999."]
 
 
-class Cost(TypedDict):
-    total: Annotated[Money, "The sum of the other two."]
-    resources: Annotated[Money, "Each resource's unit cost, times its capacity above what is owned."]
+class HireCost(TypedDict):
+    work: NotRequired[Annotated[Money, "Only with hire: what of it pays for the load on hired units."]]
+    idle: NotRequired[Annotated[Money, "Only with hire: what of it pays for the rest of their stay."]]
+    mobilisation: NotRequired[Annotated[Money, "Only with hire: what of it pays for arrivals."]]
+
+
+HIRE_PARTS: tuple[Literal["work", "idle", "mobilisation"], ...] = ("work", "idle", "mobilisation")
+
+
+class Cost(HireCost):
+    total: Annotated[Money, "The sum of `resources` and `tardiness`."]
+    resources: Annotated[Money, "Each unit cost, times the capacity above what is owned; and all hire."]
     tardiness: Annotated[Money, "The tardiness cost, times the periods past the due date."]
 
 
@@ -27,10 +36,25 @@ class Dates(TypedDict):
     finish_date: NotRequired[Date]
 
 
+class Holder(TypedDict):
+    kind: Literal["predecessor", "resource", "hire", "plan", "start"]
+    resource: NotRequired[Annotated[str, "That has no room, or whose hire a sooner start would lengthen."]]
+    activities: Annotated[list[str], "The delayed predecessors, or those that hold the resource."]
+
+
+class Why(TypedDict):
+    delay: int
+    held_by: list[Holder]
+    float: int
+
+
 class ScheduledActivity(Dates):
     id: str
     start: int
     finish: int
+    delay: NotRequired[Annotated[int, "Periods after its earliest start by links and dates."]]
+    held_by: NotRequired[Annotated[list[Holder], "Why it is delayed. Empty if it is not."]]
+    float: NotRequired[Annotated[int, "How far it can slip alone within the finish and the capacities."]]
     milestone: NotRequired[
         Annotated[
             Literal["start", "finish"],
@@ -50,11 +74,21 @@ class PeakDates(TypedDict):
     peak_finish_date: NotRequired[Date]
 
 
+class HireStep(Dates):
+    start: int
+    finish: int
+    units: Annotated[int, "Hired units on site, busy or idle. Owned ones are not counted."]
+
+
+class HirePlan(TypedDict):
+    hire: NotRequired[Annotated[list[HireStep], "Only with a `period_cost` or a `mobilisation_cost`."]]
+
+
 class UnevenLoad(TypedDict):
     load: NotRequired[Annotated[list[LoadStep], "Only with several calendars, or demands in parts."]]
 
 
-class Usage(PeakDates, UnevenLoad):
+class Usage(PeakDates, UnevenLoad, HirePlan):
     peak: Annotated[Money, "The greatest demand, before it is rounded up."]
     peak_start: Annotated[int | None, "When the peak is first reached."]
     peak_finish: int | None
@@ -83,7 +117,23 @@ class SearchSummary(TypedDict):
     stage: Annotated[str | None, "The stage that found the schedule."]
 
 
-class Context(TypedDict):
+class BrokenRule(TypedDict):
+    rule: Rule
+    message: str
+    activities: list[str]
+
+
+class Planned(Figures):
+    valid: bool
+    broken_rules: list[BrokenRule]
+
+
+class Comparisons(TypedDict):
+    planned: NotRequired[Annotated[Planned, "Only where activities have a `planned_start`."]]
+    makespan_bound: NotRequired[Annotated[int, "Only of `level`: no schedule within the limits ends sooner."]]
+
+
+class Context(Comparisons):
     """What a result has with or without a schedule."""
 
     baseline: Figures
@@ -103,7 +153,7 @@ class Caveats(TypedDict):
 class Scheduled(Figures, Context, Caveats):
     status: Literal["optimal", "feasible"]
     lower_bound: Money
-    gap: Annotated[float, "(cost - lower_bound) / cost."]
+    gap: Annotated[float, "(cost - lower_bound) / cost; of `level`, the same of the makespan."]
     schedule: list[ScheduledActivity]
     usage: UsageById
 
@@ -135,15 +185,7 @@ class Curve(TypedDict):
 Answer = Scheduled | Unscheduled | Curve
 
 
-class BrokenRule(TypedDict):
-    rule: Rule
-    message: str
-    activities: list[str]
-
-
-class PricedSchedule(Figures):
-    valid: bool
-    broken_rules: list[BrokenRule]
+class PricedSchedule(Planned):
     usage: UsageById
 
 
@@ -155,6 +197,7 @@ class Check(TypedDict):
     due_date: NotRequired[Date]
     deadline_date: NotRequired[Date]
     baseline: Figures
+    planned: NotRequired[Annotated[Planned, "Only where activities have a `planned_start`."]]
     baseline_schedule: list[ScheduledActivity]
     baseline_usage: NotRequired[
         Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]

@@ -43,4 +43,4 @@ class Money(TypeDecorator[Decimal]):
     cache_ok = True
 
     def bind_processor(self, dialect: Dialect) -> Any:
-        return str if dialect.name == "sqlite" else None
+        return (lambda amount: None if amount is None else str(amount)) if dialect.name == "sqlite" else None

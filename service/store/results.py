@@ -4,8 +4,8 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from service.project.exact_json import Document
 from service.results.points import cheapest_point, points_of, scheduled_points
-from service.results.records import COST_PARTS, Answer
-from service.store.tables import capacities, costs, jobs, results, schedules
+from service.results.records import COST_PARTS, HIRE_PARTS, Answer
+from service.store.tables import capacities, costs, hires, jobs, results, schedules
 
 
 def save_result(connection: Connection, job_id: str, answer: Answer) -> None:
@@ -23,6 +23,7 @@ def tabulate(connection: Connection, job_id: str, answer: Answer | None) -> None
     for number, point in enumerate(scheduled_points(answer)):
         key = {"job_id": job_id, "point": number}
         money: Document = {name: point["cost"][name] for name in COST_PARTS}
+        money |= {name: point["cost"].get(name) for name in HIRE_PARTS}
         connection.execute(
             insert(costs), {**key, **money, "status": point["status"], "makespan": point["makespan"]}
         )
@@ -43,6 +44,20 @@ def tabulate(connection: Connection, job_id: str, answer: Answer | None) -> None
             for position, entry in enumerate(point["schedule"])
         ]
         connection.execute(insert(schedules), rows)
+        stays = [
+            (name, stay) for name, usage in point.get("usage", {}).items() for stay in usage.get("hire", ())
+        ]
+        rows = [
+            {
+                **key,
+                "position": position,
+                "resource": name,
+                **{part: stay.get(part) for part in (*times, "units")},
+            }
+            for position, (name, stay) in enumerate(stays)
+        ]
+        if rows:
+            connection.execute(insert(hires), rows)
 
 
 def _summary(answer: Answer) -> Document:

@@ -110,7 +110,7 @@ uploads = Table(
 #: The result, or the best so far.
 results = Table("results", metadata, _job_id(), Column("document", Document, nullable=False))
 
-# The next three repeat an ended job's result for analysts. `point` is 0 except along a curve.
+# The next four repeat an ended job's result for analysts. `point` is 0 except along a curve.
 costs = Table(
     "costs",
     metadata,
@@ -121,6 +121,24 @@ costs = Table(
     Column("total", Money, nullable=False),
     Column("resources", Money, nullable=False),
     Column("tardiness", Money, nullable=False),
+    # Null without hire.
+    Column("work", Money),
+    Column("idle", Money),
+    Column("mobilisation", Money),
+)
+
+hires = Table(
+    "hires",
+    metadata,
+    _job_id(),
+    _number("point"),
+    _number("position"),
+    Column("resource", Text, nullable=False),
+    Column("units", BigInteger, nullable=False),
+    Column("start", BigInteger, nullable=False),
+    Column("finish", BigInteger, nullable=False),
+    Column("start_date", Text),
+    Column("finish_date", Text),
 )
 
 capacities = Table(

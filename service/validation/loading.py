@@ -90,6 +90,15 @@ def _place(pointer: str) -> tuple[int, int]:
 
 
 def _target_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
+    for index, resource in enumerate(objects_in(document, "resources")):
+        if (
+            resource
+            and all(resource.get(key) is None for key in ("period_cost", "mobilisation_cost"))
+            and "unit_cost" not in resource
+        ):
+            yield Fault(
+                pointer_to(pointer, "resources", index, "unit_cost"), "Missing data for required field."
+            )
     if document.get("due") is None and document.get("deadline") is None:
         detail = "A project needs a due date (`due`, with a `tardiness_cost`), a `deadline`, or both."
         yield Fault(pointer_to(pointer, "due"), detail)
@@ -157,9 +166,13 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
         for name, loaded in (fields.get("demands") or {}).items():
             fields["demands"][name] = demand_of(loaded, fields.get("duration") or 0, fields.get("calendar"))
         made = Activity(**given(fields, ACTIVITY_TIMES))
-        if timeline.is_mixed and made.start is not None and (made.opens_work or is_summary):
-            return replace(made, start=timeline.next_work(made.calendar, made.start))
-        return made
+        if not (timeline.is_mixed and (made.opens_work or is_summary)):
+            return made
+        start, planned = (
+            None if time is None else timeline.next_work(made.calendar, time)
+            for time in (made.start, made.planned_start)
+        )
+        return replace(made, start=start, planned_start=planned)
 
     def resource(fields: dict[str, Any]) -> Resource:
         fields["available"] = availability_of(
@@ -170,7 +183,9 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
             )
             for each in fields.get("available") or ()
         )
-        return Resource(**given(fields))
+        terms = fields.pop("from_file", None) or {}
+        is_rated = "period_cost" in terms or "mobilisation_cost" in terms
+        return Resource(**given(fields), in_file=terms.get("max"), is_rated=is_rated)
 
     data["activities"] = tuple(map(activity, data["activities"]))
     data["resources"] = tuple(map(resource, data.get("resources", ())))

@@ -38,10 +38,29 @@ class AvailabilitySchema(StrictSchema):
     units = Exact(limits.MAX_CAPACITY, limits.DEMAND_DECIMALS, required=True)
 
 
+class FileTermsSchema(StrictSchema):
+    unit_cost = Exact()
+    period_cost = Exact()
+    mobilisation_cost = Exact()
+    max = Whole(0, limits.MAX_CAPACITY)
+    available = Many(fields.Nested(AvailabilitySchema))
+
+
 class ResourceSchema(RecordSchema):
     id = Text(required=True)
     name = _name()
-    unit_cost = Exact(required=True, metadata=about("The price of each unit of capacity above `owned`."))
+    unit_cost = Exact(
+        metadata=about("The price of each unit of capacity above `owned`. Required, unless it is hired.")
+    )
+    period_cost = Exact(
+        allow_none=True, metadata=about("The price of one unit for each period that it is on site.")
+    )
+    mobilisation_cost = Exact(allow_none=True, metadata=about("The price of each arrival of one unit."))
+    from_file = fields.Nested(
+        FileTermsSchema,
+        allow_none=True,
+        metadata=about("What `adjustments.pay` and `adjustments.limits` put into force."),
+    )
     owned = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("Units that cost nothing."))
     max = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("The capacity may not pass this."))
     available = Many(
@@ -109,6 +128,7 @@ class ActivitySchema(RecordSchema):
     not_before = _time("The earliest start.")
     finish_by = _time("The latest finish.")
     start = _time("A fixed start.")
+    planned_start = _time("Where the planner has it now. It binds nothing.")
     parent = Text(allow_none=True, metadata=about("The id of the summary that this activity belongs to."))
     milestone = fields.String(
         validate=validate.OneOf(("start", "finish")),

@@ -18,7 +18,7 @@ def evident_reason(problem: Problem, timing: Timing) -> Reason | None:
     return (
         _oversized_demand(problem)
         or _unavailable(problem, timing)
-        or _overrunning_chain(problem, timing)
+        or overrunning_chain(problem, timing)
         or _clash(problem, timing)
     )
 
@@ -42,7 +42,8 @@ def _oversized_demand(problem: Problem) -> Reason | None:
             if activity.duration and resource.max is not None and amount > resource.max * resource.unit:
                 return (
                     f"Activity {activity.name} needs {amount / resource.unit:.10g} of {resource.name}, "
-                    f"whose max is {resource.max}. Raise the max or lower the demand.",
+                    f"whose max is {resource.max}. Raise the max to {-(-amount // resource.unit)}, "
+                    "or lower the demand and lengthen the activity.",
                 )
     return None
 
@@ -63,7 +64,7 @@ def _unavailable(problem: Problem, timing: Timing) -> Reason | None:
     return None
 
 
-def _overrunning_chain(problem: Problem, timing: Timing) -> Reason | None:
+def overrunning_chain(problem: Problem, timing: Timing) -> Reason | None:
     if timing.keeps_dates:
         return None
     overruns = [

@@ -1,5 +1,6 @@
 """The builder that suits a problem. A kernel that calls these is compiled only for the kind that it meets."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from solver.builders.uneven import serial as uneven
 from solver.builders.uneven.profile import UnevenProfile, clock_for, new_uneven_profile
 from solver.kernels.jit import by_first_argument, inline_kernel
 from solver.model.network import Ints, Network, Rows, ints, row_of_each, sparse_rows
-from solver.model.problem import NEVER
+from solver.model.problem import NEVER, Link
 from solver.model.recount import Recount, UnevenRecount
 from solver.model.timing import Timing
 
@@ -56,8 +57,8 @@ class Builder:
 class UnevenBuilder(Builder):
     def __init__(self, network: Network, timing: Timing, recount: UnevenRecount) -> None:
         super().__init__(network)
-        self._recount, self._clock = recount, clock_for(recount, network)
-        self._links = np.array(timing.links, np.int64).reshape(-1, 7).T.copy()
+        self._recount, self._clock = recount, clock_for(recount.problem.calendars, network.critical_path)
+        self._links = timing.links
 
     def new_profile(self) -> UnevenProfile:
         return new_uneven_profile(self._recount, self.network, self._clock)
@@ -67,20 +68,7 @@ class UnevenBuilder(Builder):
         return sparse_rows(len(self.network.duration), after, before, value)
 
     def links(self, *, mirrored: bool) -> Links:
-        before, after, gap, from_finish, to_finish, calendar, may_idle = self._links
-        # What one direction allows decides the order that the other is given.
-        is_lead = (gap < 0) | (may_idle > 0)
-        if mirrored:
-            before, after, from_finish, to_finish, may_idle = (
-                after,
-                before,
-                1 - to_finish,
-                1 - from_finish,
-                0 * gap,
-            )
-        flags = from_finish * uneven.FROM_FINISH + to_finish * uneven.TO_FINISH + may_idle * uneven.MAY_IDLE
-        value = gap << uneven.GAP_SHIFT | calendar << uneven.CALENDAR_SHIFT | flags
-        return Links(before, after, value, is_lead | (to_finish > 0))
+        return coded_links(self._links, mirrored=mirrored)
 
     def latest_finishes(self) -> Ints:
         return self._recount.finishes(self.network.latest)
@@ -88,6 +76,25 @@ class UnevenBuilder(Builder):
     def has_dates_before(self, deadline: int) -> bool:
         dates = ints(NEVER if a.finish_by is None else a.finish_by for a in self._recount.problem.activities)
         return bool((dates < deadline).any())
+
+
+def coded_links(links: Sequence[Link], *, mirrored: bool) -> Links:
+    before, after, gap, from_finish, to_finish, calendar, may_idle = (
+        np.array(links, np.int64).reshape(-1, 7).T.copy()
+    )
+    # What one direction allows decides the order that the other is given.
+    is_lead = (gap < 0) | (may_idle > 0)
+    if mirrored:
+        before, after, from_finish, to_finish, may_idle = (
+            after,
+            before,
+            1 - to_finish,
+            1 - from_finish,
+            0 * gap,
+        )
+    flags = from_finish * uneven.FROM_FINISH + to_finish * uneven.TO_FINISH + may_idle * uneven.MAY_IDLE
+    value = gap << uneven.GAP_SHIFT | calendar << uneven.CALENDAR_SHIFT | flags
+    return Links(before, after, value, is_lead | (to_finish > 0))
 
 
 def builder_for(network: Network, timing: Timing, recount: Recount) -> Builder:

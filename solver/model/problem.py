@@ -32,6 +32,12 @@ class Resource:
     unit: int = 1
     #: In rising order, and none overlaps another.
     available: tuple[Limit, ...] = ()
+    #: For each period of `calendar` that a unit is on site, and for each time that it leaves and comes back.
+    #: With None it never leaves.
+    period_cost: int = 0
+    return_cost: int | None = None
+    #: It works whenever a demand on this resource does.
+    calendar: int = ALWAYS
 
 
 class Part(NamedTuple):
@@ -56,6 +62,10 @@ class Activity:
     calendar: int = ALWAYS
     #: On resources that are not in `demands`. Those on one resource share a calendar and do not overlap.
     parts: tuple[Part, ...] = ()
+    #: Its dates are a fixed start, which no advice should offer to ease.
+    is_fixed: bool = False
+    #: Where it should stay if that costs nothing.
+    planned: int | None = None
 
 
 class Link(NamedTuple):
@@ -89,6 +99,15 @@ class Problem:
     tardiness_cost: int = 0
     deadline: int | None = None
     calendars: Calendars = ONE_CALENDAR
+
+    @property
+    def has_hire(self) -> bool:
+        return any(resource.period_cost for resource in self.resources)
+
+    @property
+    def has_free_starts(self) -> bool:
+        """Whether an activity may do better than to start as early as it fits."""
+        return self.has_hire or any(activity.planned is not None for activity in self.activities)
 
     @property
     def is_uneven(self) -> bool:

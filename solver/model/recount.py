@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.model.calendars import ALWAYS
+from solver.model.hire import stay_costs
 from solver.model.network import Ints, Network, ints
 from solver.model.parts import Parts
 from solver.model.pricing import Loads, capacities_for, capacities_of, cost_if_valid, cost_of, levels_of
@@ -18,6 +19,17 @@ class Recount:
     def __init__(self, timing: Timing, relaxed: Network) -> None:
         self.problem, self._timing, self._network = timing.rules.problem, timing, relaxed
 
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(UnevenRules(self.problem))
+
+    def loads(self, starts: Ints) -> Loads:
+        first = self.parts.own_starts(starts)
+        return self.parts.loads(first, first + self.parts.duration)[0]
+
+    def stay_cost(self, starts: Ints) -> int:
+        return sum(stay_costs(self.problem, self.loads(starts)).values()) if self.problem.has_hire else 0
+
     def capacities(self, starts: Ints) -> Ints:
         return capacities_of(self._network, starts)
 
@@ -28,20 +40,20 @@ class Recount:
         return int(self.finishes(starts).max(initial=0))
 
     def cost_if_valid(self, starts: Ints) -> int | None:
-        return cost_if_valid(self.problem, self._network, starts)
+        cost = cost_if_valid(self.problem, self._network, starts)
+        return None if cost is None else cost + self.stay_cost(starts)
 
 
 class UnevenRecount(Recount):
-    def __init__(self, timing: Timing, relaxed: Network, rules: UnevenRules) -> None:
+    def __init__(self, timing: Timing, relaxed: Network) -> None:
         super().__init__(timing, relaxed)
-        self.parts = Parts(rules)
         self._calendars = self.problem.calendars
         self.calendar = ints(activity.calendar for activity in self.problem.activities)
         #: In own time.
         self.duration = ints(activity.duration for activity in self.problem.activities)
 
     def capacities(self, starts: Ints) -> Ints:
-        return capacities_for(self._loads(starts), self._network.unit)
+        return capacities_for(self.loads(starts), self._network.unit)
 
     def finishes(self, starts: Ints) -> Ints:
         last_tick = self._calendars.before_each(self.calendar, starts) + self.duration - 1
@@ -65,15 +77,11 @@ class UnevenRecount(Recount):
             )
         ):
             return None
-        loads = self._loads(starts)
+        loads = self.loads(starts)
         capacities = capacities_for(loads, network.unit)
         if (capacities > network.limit).any() or not self._keeps_availability(loads):
             return None
-        return cost_of(self.problem, capacities, self.makespan(starts))
-
-    def _loads(self, starts: Ints) -> Loads:
-        first = self.parts.own_starts(starts)
-        return self.parts.loads(first, first + self.parts.duration)[0]
+        return cost_of(self.problem, capacities, self.makespan(starts)) + self.stay_cost(starts)
 
     @cached_property
     def _links(self) -> Ints:
@@ -111,7 +119,4 @@ class UnevenRecount(Recount):
 
 
 def recount_for(timing: Timing, relaxed: Network) -> Recount:
-    rules = timing.rules
-    return (
-        UnevenRecount(timing, relaxed, rules) if isinstance(rules, UnevenRules) else Recount(timing, relaxed)
-    )
+    return (UnevenRecount if isinstance(timing.rules, UnevenRules) else Recount)(timing, relaxed)

@@ -32,3 +32,7 @@ class Solution:
     reason: Reason | None = None
     #: A schedule refuted a claim of the search's, so `lower_bound` is one that rests on no search.
     is_disputed: bool = False
+    #: To follow the reason, or the word that nothing was found.
+    advice: Reason = ()
+    #: A lower cost, and the activities whose `finish_by` a schedule of that cost would miss.
+    costly_dates: tuple[int, tuple[int, ...]] | None = None

@@ -3,7 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -42,8 +44,8 @@ class Search:
         #: Holds for every schedule: the network for bounds and proofs.
         self.relaxed = build_network(problem, self.timing)
         #: Has one link of each group of alternatives: the network for heuristics.
-        self._anchored = anchored_timing(problem, self.timing)
-        self.network = build_network(problem, self._anchored) if problem.alternatives else self.relaxed
+        self.anchored = anchored_timing(problem, self.timing)
+        self.network = build_network(problem, self.anchored) if problem.alternatives else self.relaxed
         self.recount = recount_for(self.timing, self.relaxed)
         #: The caller's starts to search near. They may break rules.
         self.initial: Ints | None = None
@@ -61,7 +63,7 @@ class Search:
         # Imported late, as the early starts have no use for numba.
         from solver.builders.choice import builder_for
 
-        return builder_for(self.network, self._anchored, self.recount)
+        return builder_for(self.network, self.anchored, self.recount)
 
     @property
     def seconds(self) -> float:
@@ -82,8 +84,25 @@ class Search:
         return self.reason is not None or (self.cost is not None and self.cost <= self.lower_bound)
 
     @property
+    def is_stopped(self) -> bool:
+        return self._should_stop is not None and self._should_stop()
+
+    @property
     def interrupted(self) -> bool:
-        return self.seconds_left <= 0 or (self._should_stop is not None and self._should_stop())
+        return self.seconds_left <= 0 or self.is_stopped
+
+    @contextmanager
+    def keeping_back(self, share: float) -> Iterator[None]:
+        """Within the block, the budget is less by that share."""
+        whole, most = self.options, self.options.max_evaluations
+        if most is None:
+            self.options = replace(whole, time_limit=(1 - share) * whole.time_limit)
+        else:
+            self.options = replace(whole, max_evaluations=most - int(share * most))
+        try:
+            yield
+        finally:
+            self.options = whole
 
     @property
     def finished(self) -> bool:
@@ -111,12 +130,19 @@ class Search:
         return True
 
     def settle_on(self, starts: Ints) -> None:
-        """Puts a tidier form of the best schedule in its place."""
-        cost = self.recount.cost_if_valid(starts)
-        assert cost is not None, "tidying keeps every rule"
+        """Puts a tidier form of the best schedule in its place, unless that is dearer or ends later."""
+        self.prefer(starts, self.stage or "")
+
+    def prefer(self, starts: Ints, stage: str) -> None:
+        """As `offer`, but it also wins at the same cost if it ends no later."""
+        cost, makespan = self.recount.cost_if_valid(starts), self.recount.makespan
         with self._lock:
-            self.starts, self.cost = starts, cost
-            self._check_claims()
+            if cost is None:
+                return
+            if self.starts is None or (cost, makespan(starts)) <= (self.cost, makespan(self.starts)):
+                self.starts, self.cost, self.stage = starts.copy(), cost, stage
+                self._check_claims()
+                self._report()
 
     def raise_bound(self, bound: int) -> None:
         with self._lock:

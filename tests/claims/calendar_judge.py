@@ -1,4 +1,4 @@
-"""A CP-SAT model of calendars, parts and availability, written from docs/project.md alone.
+"""A CP-SAT model of calendars, parts, availability and hire, written from docs/project.md alone.
 
 It lists the working hours or days one by one, and has a flag for each start of each activity.
 """
@@ -132,6 +132,23 @@ def _places(project, slots, activity, entry):
             yield start, finish
 
 
+def _hire(model, resource, loads, paid, length):
+    """Hired units on site in each period. Those that may not leave come no more often than their peak."""
+    on_site, arrivals, most = [0], [], model.new_int_var(0, 50, "")
+    for first in range(0, len(paid), length):
+        units, rise = model.new_int_var(0, 50, ""), model.new_int_var(0, 50, "")
+        model.add(rise >= units - on_site[-1])
+        for slot in paid[first : first + length]:
+            model.add(sum(loads[slot]) <= PARTS * (units + resource.get("owned", 0)))
+        on_site.append(units)
+        arrivals.append(rise)
+    model.add_max_equality(most, on_site)
+    if resource["mobilisation_cost"] is None:
+        model.add(sum(arrivals) <= most)
+    fare = int(PARTS * (resource["mobilisation_cost"] or 0))
+    return int(PARTS * resource["period_cost"]) * sum(on_site) + fare * sum(arrivals)
+
+
 def _model(project, days, given=None):
     model, slots = cp_model.CpModel(), Slots(project, days)
     by_id = {activity["id"]: activity for activity in project["activities"]}
@@ -164,7 +181,7 @@ def _model(project, days, given=None):
         return 2 * len(slots.moments) if lagged is None else lagged
 
     late = model.new_int_var(0, len(slots.moments), "")
-    loads = defaultdict(lambda: defaultdict(list))
+    loads, paid = defaultdict(lambda: defaultdict(list)), defaultdict(set)
     for name, activity in by_id.items():
         model.add_exactly_one(flag for flag, _ in places[name].values())
         if "due" in project:
@@ -175,6 +192,7 @@ def _model(project, days, given=None):
                 >= of(link["id"], lambda *ends: ready(activity, link, *ends))  # noqa: B023
             )
         for resource, amount, offset, duration, calendar in _parts(activity):
+            paid[resource].update(slots.worked[calendar])
             for start, (flag, _) in places[name].items():
                 for slot in slots.from_on(calendar, start)[offset * slots.length :][
                     : duration * slots.length
@@ -188,6 +206,10 @@ def _model(project, days, given=None):
         costs.append(int(PARTS * resource["unit_cost"]) * hired)
         for load in loads[resource["id"]].values():
             model.add(sum(load) <= PARTS * capacity)
+        if "period_cost" in resource:
+            costs.append(
+                _hire(model, resource, loads[resource["id"]], sorted(paid[resource["id"]]), slots.length)
+            )
         for limit in resource.get("available", ()):
             end = slots.finish(limit["to"]) if "to" in limit else len(slots.moments)
             for slot in range(slots.start(limit["from"]), end):

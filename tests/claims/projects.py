@@ -99,6 +99,16 @@ def crowded_project(seed, size=30, *, priced=True, limited=True):
     return {"resources": resources, "activities": activities, **lateness}
 
 
+def with_hire(project, seed):
+    draw = random.Random(seed)
+    for index, resource in enumerate(project["resources"]):
+        if index == 0 or draw.random() < 0.7:
+            resource["period_cost"] = draw.choice([1, 4, Decimal("2.5")])
+            resource["mobilisation_cost"] = draw.choice([None, None, 0, 6])
+            resource["unit_cost"] *= draw.choice([0, 0, 1])
+    return project
+
+
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from solver.solve import warm_up
 from tests.claims import calendar_judge
-from tests.claims.projects import uneven_project
+from tests.claims.projects import uneven_project, with_hire
 from tests.claims.test_claims import solved, verdict
 
 
@@ -59,6 +59,17 @@ def test_every_algorithm_keeps_the_rules_and_mostly_finds_the_least_cost(algorit
             bool(result["cost"]) and calendar_judge.challenge(project, result["cost"]["total"]) == "confirmed"
         )
     assert least >= 4
+
+
+def test_hire_is_priced_and_bounded_truly():
+    warm_up(["auto"], placing=True)
+
+    def hired(seed):
+        size = (15, 25) if seed % 5 == 0 else (5, 9)
+        return with_hire(uneven_project(seed, size, in_hours=seed % 2, calendars=seed % 3), seed)
+
+    counted = verdicts(hired, range(50, 60))
+    assert counted["bound", "confirmed"] + counted["optimal", "confirmed"] >= 4
 
 
 def test_each_point_of_a_curve_holds_for_its_finish():

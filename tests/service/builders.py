@@ -35,5 +35,10 @@ def early(document, **arguments):
     return solve_project(load_project(document), load_options({"algorithm": "early-start"}), **arguments)
 
 
+def solved(document, kind="solve", **options):
+    options = load_options({"time_limit": 60, "threads": 1, "max_evaluations": 3000, **options})
+    return solve_project(load_project(document), options, kind=kind)
+
+
 def spans(result):
     return {entry["id"]: (entry["start"], entry["finish"]) for entry in result["schedule"]}

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from service.formats.conversion.calendars import PlanCalendars
 from service.formats.conversion.measurement import Draft
 from service.formats.conversion.periods import periods_up
-from service.formats.plan import PlanResource
+from service.formats.plan import PlanResource, Units
 from service.formats.warnings import ImportWarnings
 from service.project.calendar import merged
 from service.project.exact_json import Document
+from service.project.limits import DEMAND_DECIMALS
 from service.project.model import Part
+from service.project.money import Money, printed
 from service.project.timeline import Stretch, Timeline
 
 _FOR_EVER = 1 << 62
@@ -20,19 +22,31 @@ class Closures:
     def __init__(
         self, resources: Sequence[PlanResource], calendars: PlanCalendars, period: int, timeline: Timeline
     ) -> None:
-        self._timeline = timeline
+        self._timeline, self._calendars, self._period = timeline, calendars, period
         self._closed: dict[str, list[Stretch]] = {}
         for resource in resources if calendars.is_dated else ():
-            ranges = [
-                (
-                    max(0, calendars.position(calendars.axis, begin) // period) if begin else 0,
-                    periods_up(calendars.position(calendars.axis, end), period) if end else _FOR_EVER,
-                )
-                for begin, end, units in resource.available
-                if not units
-            ]
+            ranges = [self._ticks(each) for each in resource.available if not each.units]
             if closed := merged(each for each in ranges if each[0] < each[1]):
                 self._closed[resource.id] = list(closed)
+
+    def _ticks(self, units: Units) -> Stretch:
+        begin, end = (
+            self._calendars.position(self._calendars.axis, moment) if moment else None for moment in units[:2]
+        )
+        return max(0, (begin or 0) // self._period), _FOR_EVER if end is None else periods_up(
+            end, self._period
+        )
+
+    def limits_below(
+        self, resource: PlanResource, most: int, spelt: Callable[[int, bool], int | str]
+    ) -> list[Document]:
+        """The times at which it has some units, but fewer than its most."""
+        fewer = [(*self._ticks(each), each.units) for each in resource.available if 0 < each.units < most]
+        return [
+            _written(begin, end, printed(round(units, DEMAND_DECIMALS)), spelt)
+            for begin, end, units in fewer
+            if begin < end
+        ]
 
     def first_start(self, draft: Draft, start: int) -> int:
         """The first from that one at which it has its resources; or that one, if it never has them."""
@@ -84,3 +98,11 @@ class Closures:
                     if timeline.next_work(part.calendar, max(begin, first)) < end:
                         yield resource, part, closed[index]
                         break
+
+
+def _written(begin: int, end: int, units: Money, spelt: Callable[[int, bool], int | str]) -> Document:
+    return {
+        "from": spelt(begin, False),
+        **({} if end == _FOR_EVER else {"to": spelt(end, True)}),
+        "units": units,
+    }

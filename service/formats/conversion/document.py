@@ -1,7 +1,7 @@
 """From a planner's plan to a project document."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from service.formats.conversion.calendars import PlanCalendars
@@ -66,8 +66,12 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
         warnings.add("period", f"The plan has no dates. Its times count periods of {period} working minutes")
 
     begin = min((d.early for d in leaves if d.task.progress != "finished"), default=deadline)
-    hours = Decimal((timeline.period_of(deadline) - timeline.period_of(begin)) * period) / 60
-    document["resources"] = resources_of(plan, {name for d in leaves for name in d.parts}, hours, warnings)
+    periods, used = (
+        timeline.period_of(deadline) - timeline.period_of(begin),
+        {name for d in leaves for name in d.parts},
+    )
+    limits_below = partial(closures.limits_below, spelt=spelt)
+    document["resources"] = resources_of(plan, used, periods, period, limits_below, warnings)
     since = min((draft.floor for draft in leaves if draft.parts), default=0)
     for resource in document["resources"]:
         if closed := closures.written(resource["id"], since, spelt):
@@ -133,8 +137,9 @@ def _link(arc: Arc) -> str | Document:
 
 
 def _dates(draft: Draft) -> dict[str, int]:
+    planned = None if draft.stored_start is None else max(0, draft.stored_start)
     if draft.pin:
-        return {"start": draft.early}
+        return {"start": draft.early} | ({} if planned is None else {"planned_start": draft.early})
     not_before = draft.floor if draft.rests_on_floor else draft.not_before
-    dates = {"not_before": not_before or None, "finish_by": draft.finish_by}
+    dates = {"not_before": not_before or None, "finish_by": draft.finish_by, "planned_start": planned}
     return {key: time for key, time in dates.items() if time is not None}

@@ -1,22 +1,29 @@
-"""The resources of an imported plan, and their prices."""
+"""The resources of an imported plan, their prices, and what else their file says of them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from decimal import ROUND_HALF_UP, Decimal
+from math import ceil
 
 from service.formats.conversion.demands import AT_ONCE
-from service.formats.plan import Plan
+from service.formats.plan import Plan, PlanResource
 from service.formats.warnings import ImportWarnings
 from service.project.exact_json import Document
-from service.project.money import printed
+from service.project.limits import MAX_CAPACITY
+from service.project.money import Money, printed
 
 
 def resources_of(
-    plan: Plan, used: Collection[str], hours: Decimal, warnings: ImportWarnings
+    plan: Plan,
+    used: Collection[str],
+    periods: int,
+    period_minutes: int,
+    limits_of: Callable[[PlanResource, int], list[Document]],
+    warnings: ImportWarnings,
 ) -> list[Document]:
-    """A unit is kept for all the `hours` of the plan that are to come, so a rate is paid for all of them."""
-    documents = []
+    """A unit is kept for all the `periods` of the plan that are to come, so a rate is paid for each."""
+    documents, hours = [], Decimal(periods * period_minutes) / 60
     for resource in [resource for resource in plan.resources if resource.id in used] or [AT_ONCE]:
-        price = (resource.hourly_rate * hours * 100).to_integral_value(ROUND_HALF_UP) / 100
+        price = _rounded(resource.hourly_rate * hours, 2)
         if price > 0:
             message = (
                 f"A unit costs its rate for the {printed(round(hours, 2)):,} working hours left in the plan"
@@ -26,5 +33,19 @@ def resources_of(
             message = "The file has no price for these resources, so a unit costs 1"
             warnings.add("default-prices", message, item=resource.id)
         named = {"name": resource.name} if resource.name and resource.name != resource.id else {}
-        documents.append({"id": resource.id, **named, "unit_cost": printed(price) if price > 0 else 1})
+        document: Document = {"id": resource.id, **named, "unit_cost": price if price > 0 else 1}
+        prices = {
+            "period_cost": _rounded(resource.hourly_rate * period_minutes / 60, 6),
+            "mobilisation_cost": _rounded(resource.cost_per_use, 6),
+        }
+        terms: Document = {key: amount for key, amount in prices.items() if amount > 0}
+        terms |= {"unit_cost": document["unit_cost"]} if terms else {}
+        if 0 < (most := ceil(max((each.units for each in resource.available), default=0))) <= MAX_CAPACITY:
+            terms["max"] = most
+            terms |= {"available": limits} if (limits := limits_of(resource, most)) else {}
+        documents.append(document | ({"from_file": terms} if terms else {}))
     return documents
+
+
+def _rounded(amount: Decimal, decimals: int) -> Money:
+    return printed(amount.scaleb(decimals).to_integral_value(ROUND_HALF_UP).scaleb(-decimals))

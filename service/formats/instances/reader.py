@@ -126,6 +126,8 @@ def _by_price_recipe(instance: Any, due_factor: Decimal | None, warnings: Import
     jobs = [_Job(a.modes[0].duration, a.modes[0].demands, a.successors) for a in instance.activities]
     prices = [resource.capacity for resource in instance.resources]
     network = _network(jobs, prices, first=1)
+    for resource in network["resources"]:
+        resource["from_file"] = {"max": resource["unit_cost"]}
     factor = DEFAULT_DUE_FACTOR if due_factor is None else Decimal(str(due_factor))
     critical_path = _critical_path(jobs)
     due, tardiness_cost = int(factor * critical_path), Decimal(sum(prices)) / 4

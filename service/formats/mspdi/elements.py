@@ -78,12 +78,30 @@ def update(element: Element, **fields: Value) -> None:
 def put(task: Element, **fields: Value) -> None:
     for name in fields:
         if task.find("{*}" + name) is None:
-            later = set(_TASK_ORDER[_TASK_ORDER.index(name) :])
-            place = next((index for index, child in enumerate(task) if local_name(child) in later), len(task))
-            child = etree.Element(str(task.tag).removesuffix("Task") + name)
-            child.tail = task.text
-            task.insert(place, child)
+            _insert(task, name)
     update(task, **fields)
+
+
+def add_link(task: Element, predecessor_uid: str) -> None:
+    """From finish to start."""
+    link = _insert(task, "PredecessorLink")
+    for name, value in {
+        "PredecessorUID": predecessor_uid,
+        "Type": "1",
+        "CrossProject": "0",
+        "LinkLag": "0",
+        "LagFormat": "7",
+    }.items():
+        etree.SubElement(link, str(task.tag).removesuffix("Task") + name).text = value
+
+
+def _insert(task: Element, name: str) -> Element:
+    later = set(_TASK_ORDER[_TASK_ORDER.index(name) :])
+    place = next((index for index, child in enumerate(task) if local_name(child) in later), len(task))
+    child = etree.Element(str(task.tag).removesuffix("Task") + name)
+    child.tail = task.text
+    task.insert(place, child)
+    return child
 
 
 def serialised(root: Element) -> bytes:

@@ -51,7 +51,9 @@ class MspdiFile:
         main = _Project(self, self.project, None, warnings)
         self.plan = Plan(self.project["Title"] or self.project["Name"], main.calendar, main.tasks)
         self.plan.resources = [
-            PlanResource(name, record["Name"], mean_rate(rated), (*availability(record),))
+            PlanResource(
+                name, record["Name"], mean_rate(rated), (*availability(record),), record.number("CostPerUse")
+            )
             for name, (record, rated) in self.resources.items()
         ]
 
@@ -154,6 +156,7 @@ class _Project:
         if task.progress != "unstarted":
             return
         if kind == _AS_LATE_AS_POSSIBLE:
+            task.is_late_as_possible = True
             message = "As late as possible is not kept, so these may start at any time"
             self._warnings.add("ignored-constraint", message, [task.id])
         task.is_held = record.number("Priority") >= _DO_NOT_LEVEL and not record.flag("Summary")

@@ -40,7 +40,7 @@ def availability(resource: Record) -> Iterator[Units]:
         (
             resource.moment("AvailableFrom") or datetime.min,
             resource.moment("AvailableTo") or datetime.max,
-            resource.number("MaxUnits", default=1) or Decimal(1),
+            resource.number("MaxUnits"),
         )
     ]
     if not any(units for *_, units in periods):

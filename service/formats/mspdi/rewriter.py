@@ -2,9 +2,17 @@
 
 from datetime import datetime
 
+from service.formats.holding import holding_of
 from service.formats.markup import Element, Record
 from service.formats.mspdi.assignments import Assigned
-from service.formats.mspdi.elements import REMAINING_WORK, START_NO_EARLIER_THAN, put, serialised, update
+from service.formats.mspdi.elements import (
+    REMAINING_WORK,
+    START_NO_EARLIER_THAN,
+    add_link,
+    put,
+    serialised,
+    update,
+)
 from service.formats.mspdi.reader import MspdiFile
 from service.formats.placement import Move, Placement
 from service.formats.plan import Task
@@ -16,9 +24,16 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
     file = MspdiFile(root, ImportWarnings())
     moves, places = placement.moves(file.plan), placement.places
     summaries = {task.parent for task in file.plan.tasks}
+    constrained, follows = holding_of(file.plan, placement, moves, is_primavera=False)
+    for uid, leader in follows.items():
+        # A link cannot reach into another project's tasks, and a manual task takes no notice of one.
+        if uid.rpartition("/")[0] == leader.rpartition("/")[0] and not file.tasks[uid][0].placed_by_hand:
+            add_link(file.tasks[uid][1].element, file.tasks[leader][1]["UID"])
+        else:
+            constrained.add(uid)
     for uid, (task, record) in file.tasks.items():
         if uid in moves and not record.flag("ExternalTask"):
-            _move_task(task, record, moves[uid], task.calendar or file.plan.calendar)
+            _move_task(task, record, moves[uid], task.calendar or file.plan.calendar, uid in constrained)
         elif uid in summaries and uid in places and not record.flag("Manual"):
             start, finish = places[uid]
             update(record.element, Finish=finish, EarlyFinish=finish)
@@ -38,7 +53,7 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
     return serialised(root)
 
 
-def _move_task(task: Task, record: Record, move: Move, own: WorkTime) -> None:
+def _move_task(task: Task, record: Record, move: Move, own: WorkTime, is_constrained: bool) -> None:
     element = record.element
     update(element, LevelingDelay=0)
     if move.has_moved:
@@ -48,7 +63,7 @@ def _move_task(task: Task, record: Record, move: Move, own: WorkTime) -> None:
         for name in ("Stop", "Resume"):
             if task.start and (moment := record.moment(name)):
                 update(element, **{name: own.after(move.start, max(0, own.between(task.start, moment)))})
-    elif record["ConstraintType"] in ("2", "3"):
+    if not is_constrained or (record["ConstraintType"] in ("2", "3") and not move.has_moved):
         return
     # A task has one constraint, so a latest date that was there lives on as its deadline.
     latest = [

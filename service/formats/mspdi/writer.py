@@ -18,6 +18,7 @@ from service.formats.mspdi.elements import (
 )
 from service.formats.mspdi.new_parts import write_assignments, write_calendar, write_resources
 from service.formats.mspdi.reader import LINK_CODES
+from service.formats.options import Order
 from service.formats.placement import Placement
 from service.formats.worktime import ROUND_THE_CLOCK, WorkTime, length_of
 from service.project.calendar import Calendar, Hours
@@ -31,15 +32,17 @@ _LINK_TYPES = {kind: code for code, kind in LINK_CODES.items()}
 
 
 class NewMspdi:
-    def __init__(self, project: Project, result: Scheduled, calendar: Calendar) -> None:
+    def __init__(self, project: Project, result: Scheduled, calendar: Calendar, order: Order) -> None:
         self._project, self._result, self._calendar = project, result, calendar
         named: dict[Name, Calendar] = dict([(None, calendar), *project.calendars.items()])
         self._clocks = {
             name: WorkTime(name or "Project calendar", c.week, c.exceptions) for name, c in named.items()
         }
         self._calendar_uids = {name: uid for uid, name in enumerate(self._clocks, 1)}
-        self._placement = Placement(project, result["schedule"], calendar)
+        self._placement = Placement(project, result["schedule"], calendar, order)
         self._places = self._placement.places
+        self._start = min(calendar.start_of(0), *(place.start for place in self._places.values()))
+        self._by_id = {activity.id: activity for activity in project.activities}
         self._usual = _usual_hours(calendar.week)
         self._day = length_of(self._usual)
         self._outline = _in_outline_order(project.activities)
@@ -55,7 +58,7 @@ class NewMspdi:
             SaveVersion=14,
             Title=self._project.name,
             ScheduleFromStart=True,
-            StartDate=min(self._calendar.start_of(0), *(place.start for place in self._places.values())),
+            StartDate=self._start,
             FinishDate=max(place.finish for place in self._places.values()),
             CalendarUID=1,
             DefaultStartTime=clock_time(self._usual[0][0]),
@@ -93,6 +96,10 @@ class NewMspdi:
         start, finish = self._places[activity.id]
         minutes = self._clocks[activity.calendar].between(start, finish)
         is_summary = activity.id in self._project.summaries
+        links = self._links(activity)
+        is_free = is_summary or self._starts_there(activity, links)
+        if not is_free and (leader := self._leader(activity, links)):
+            links, is_free = [*links, Link(leader)], True
         task = add(
             parent,
             "Task",
@@ -115,19 +122,15 @@ class NewMspdi:
             PercentComplete=0,
             ActualDuration=duration_of(0),
             RemainingDuration=duration_of(minutes),
-            ConstraintType=0 if is_summary else START_NO_EARLIER_THAN,
+            ConstraintType=0 if is_free else START_NO_EARLIER_THAN,
             CalendarUID=-1 if activity.calendar is None else self._calendar_uids[activity.calendar],
-            ConstraintDate=None if is_summary else start,
+            ConstraintDate=None if is_free else start,
             Deadline=None
             if activity.finish_by is None
             else self._placement.axis.finish_of(activity.finish_by),
             IgnoreResourceCalendar=None if activity.calendar is None else True,
         )
-        # MS Project takes one link between two tasks, and none to a summary's finish.
-        links = {
-            link.id: link for link in reversed(activity.predecessors) if link.type[1] == "S" or not is_summary
-        }
-        for link in reversed(links.values()):
+        for link in links:
             lag, unit = self._lag(link, activity)
             add(
                 task,
@@ -139,6 +142,37 @@ class NewMspdi:
                 LagFormat=unit,
             )
         add(task, "ExtendedAttribute", FieldID=_TEXT_1, Value=activity.id)
+
+    def _links(self, activity: Activity) -> list[Link]:
+        """MS Project takes one link between two tasks, and none to a summary's finish."""
+        is_summary = activity.id in self._project.summaries
+        kept = {
+            link.id: link for link in reversed(activity.predecessors) if link.type[1] == "S" or not is_summary
+        }
+        return list(reversed(kept.values()))
+
+    def _starts_there(self, activity: Activity, links: list[Link]) -> bool:
+        """Whether a link, its summary's link or the project's start puts it where it is."""
+        clock, place, above = self._clocks[activity.calendar], self._places[activity.id], activity.parent
+        while above is not None:
+            links, above = (
+                [*links, *(k for k in self._links(self._by_id[above]) if not k.lag)],
+                self._by_id[above].parent,
+            )
+        for link in links:
+            lag, unit = self._lag(link, activity)
+            runs_on = ROUND_THE_CLOCK if unit == _IN_ELAPSED_HOURS else clock
+            ready = runs_on.after(self._places[link.id][link.type[0] == "F"], lag)
+            if not clock.between(ready, place[link.type[1] == "F"]):
+                return True
+        return not links and not clock.between(self._start, place.start)
+
+    def _leader(self, activity: Activity, links: list[Link]) -> str | None:
+        clock, start = self._clocks[activity.calendar], self._places[activity.id].start
+        unlinked = (
+            name for name in self._placement.leaders.get(activity.id, ()) if all(k.id != name for k in links)
+        )
+        return next((name for name in unlinked if not clock.between(self._places[name].finish, start)), None)
 
     def _lag(self, link: Link, activity: Activity) -> tuple[int, int]:
         """In minutes, and its format. MS Project runs it on the successor's calendar, unless it is elapsed.

@@ -84,6 +84,8 @@ PRICE_COLUMNS = vocabulary(
         "nombre, nom",
         "price": "price, unit cost, unit price, cost, cost per unit, rate, precio, coste, costo, preis, "
         "kosten, prix, coût, preço, custo, prezzo",
+        "period_cost": "period cost, cost per period, price per period, hire",
+        "mobilisation_cost": "mobilisation cost, mobilization cost, mobilisation, mobilization, cost per use",
         "owned": "owned, own, owned units, on hand, propios, vorhanden",
         "max": "max, maximum, max units, limit, máximo",
         "counts": "counts, count it, include, included, level",

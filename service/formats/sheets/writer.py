@@ -14,7 +14,7 @@ from service.project.model import Demand, Link, Project
 from service.project.money import printed
 from service.results.checker import spans_of, uses_of
 from service.results.loads import GRAIN
-from service.results.records import COST_PARTS, Scheduled
+from service.results.records import COST_PARTS, HIRE_PARTS, Scheduled
 from service.validation.starts import load_starts
 
 Cell = str | int | float | Decimal | date | None
@@ -188,6 +188,9 @@ def _summary(result: Scheduled) -> Rows:
     rows: Rows = [["figure", "this schedule", "baseline"], ["status", result["status"]]]
     rows += [["caveat", caveat["message"]] for caveat in result.get("caveats", ())]
     rows += [[f"cost: {part}", result["cost"][part], baseline["cost"][part]] for part in COST_PARTS]
+    rows += [
+        [f"hire: {p}", result["cost"][p], baseline["cost"][p]] for p in HIRE_PARTS if p in result["cost"]
+    ]
     rows += [["lower bound", result["lower_bound"]], ["makespan", result["makespan"], baseline["makespan"]]]
     if "finish_date" in result:
         rows.append(["finish date", _date(result["finish_date"]), _date(baseline["finish_date"])])

@@ -35,7 +35,9 @@ def retain_logic(tasks: Mapping[str, Task], retaining: Collection[str]) -> None:
         for link in task.links:
             for first in awaited.get(link.predecessor, ()):
                 lag = remainder(link, tasks[link.predecessor]).lag
-                joined = first._replace(type=first.type[0] + link.type[1], lag=first.lag + lag)
+                joined = first._replace(
+                    type=first.type[0] + link.type[1], lag=first.lag + lag, is_passed_on=True
+                )
                 joined = joined if first.lag else joined._replace(calendar=link.calendar)
                 kind = joined._replace(lag=Decimal(0))
                 longest[kind] = max(joined, longest.get(kind, joined), key=lambda each: each.lag)

@@ -138,6 +138,7 @@ class XerFile:
             if row[kind] in CONSTRAINTS and (moment := row.moment(when)):
                 task.constraints.append(Constraint(*CONSTRAINTS[row[kind]], moment))
             elif row[kind] and task.progress == "unstarted":
+                task.is_late_as_possible |= row[kind] == "CS_ALAP"
                 what = (
                     "As late as possible" if row[kind] == "CS_ALAP" else f"{row[kind]}, unknown or undated,"
                 )

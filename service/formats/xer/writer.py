@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from service.formats.holding import holding_of
 from service.formats.placement import Move, Placement
 from service.formats.plan import Task
 from service.formats.text import wide_encoding
@@ -29,11 +30,17 @@ def rewrite_xer(
     encoding = wide_encoding(source) or "latin-1"
     lines = lines_of(source.decode(encoding))
 
+    constrained, follows = holding_of(file.plan, placement, moves, is_primavera=True)
+    links = file.tables["TASKPRED"]
+    if not links:
+        constrained, follows = constrained | follows.keys(), {}
+
     changes = {}
     for row in file.rows:
         if row["task_id"] in by_key:
             task, move = by_key[row["task_id"]]
-            changes[row] = _constraints(row, task, move) | _shifted(row, task, move, file.plan.calendar)
+            changes[row] = _shifted(row, task, move, file.plan.calendar)
+            changes[row] |= _constraints(row, task, move) if task.id in constrained else {}
     _apply(lines, changes, every_row=file.tables["TASK"])
     changes = {
         row: _shifted(row, *by_key[row["task_id"]], file.plan.calendar)
@@ -41,7 +48,25 @@ def rewrite_xer(
         if row["task_id"] in by_key
     }
     _apply(lines, changes)
+    if follows:
+        _add_links(lines, file, follows)
     return "".join(lines).encode(encoding)
+
+
+def _add_links(lines: list[str], file: XerFile, follows: dict[str, str]) -> None:
+    table = file.tables["TASKPRED"]
+    rows = {file.tasks[row["task_id"]].id: row for row in file.rows if row["task_id"] in file.tasks}
+    last, ending = table[-1], lines[0][len(lines[0].rstrip("\r\n")) :]
+    first_key = 1 + max(int(row.number("task_pred_id")) for row in table)
+    lines[last.line - 1] = lines[last.line - 1].rstrip("\r\n") + ending
+    for key, (task, before) in enumerate(((rows[a], rows[b]) for a, b in follows.items()), first_key):
+        cells = {"%f": "%R", "task_pred_id": str(key), "pred_type": "PR_FS", "lag_hr_cnt": "0"}
+        cells |= {
+            prefix + name: row[name]
+            for prefix, row in (("", task), ("pred_", before))
+            for name in ("task_id", "proj_id")
+        }
+        lines[last.line - 1] += "\t".join(cells.get(name, "") for name in last.columns) + ending
 
 
 def _spelt(moment: datetime) -> str:
@@ -55,10 +80,8 @@ def _constraints(row: Row, task: Task, move: Move) -> dict[str, str]:
         return {}
     latest = [(_EXACT_DATES.get(kind, kind), when) for kind, when in old]
     kind, when = next((pair for pair in latest if pair[0] in _EXACT_DATES.values()), ("", ""))
-    primary = {
-        "cstr_type": "CS_MEOA" if task.milestone == "finish" else "CS_MSOA",
-        "cstr_date": _spelt(move.start),
-    }
+    kind_of_hold = "CS_MEOA" if task.milestone == "finish" else "CS_MSOA"
+    primary = {"cstr_type": kind_of_hold, "cstr_date": _spelt(move.start)}
     return primary | ({"cstr_type2": kind, "cstr_date2": when} if kind or row.has("cstr_type2") else {})
 
 

@@ -72,6 +72,17 @@ def at(clock: Clock, mirror: int, calendar: int, own: int) -> int:
 
 
 @inline_kernel
+def own_time(clock: Clock, calendar: int, time: int) -> int:
+    """`before`, forwards, with no look-up for the calendar that always works."""
+    return before(clock, FORWARDS, calendar, time) if calendar else time
+
+
+@inline_kernel
+def time_at(clock: Clock, calendar: int, own: int) -> int:
+    return at(clock, FORWARDS, calendar, own) if calendar else own
+
+
+@inline_kernel
 def works_from(clock: Clock, mirror: int, calendar: int) -> int:
     """Where time 0 lies in `works`."""
     return 3 * calendar * clock.width + (0 if mirror == FORWARDS else 2 * clock.width - mirror)

@@ -10,6 +10,7 @@ from solver.builders.serial import CELLS_PER_DEMAND, MOST_CELLS
 from solver.builders.steps import Steps, new_steps
 from solver.builders.uneven.clock import Clock, new_clock
 from solver.kernels.vectors import LANES
+from solver.model.calendars import Calendars
 from solver.model.network import Ints, Network, Rows, ints, sparse_rows
 from solver.model.parts import Parts
 from solver.model.problem import NEVER, Activity, Problem
@@ -69,9 +70,8 @@ class UnevenProfile(NamedTuple):
     extent: Ints
 
 
-def clock_for(recount: UnevenRecount, network: Network) -> Clock:
-    calendars = recount.problem.calendars
-    wanted = max(LEAST_WIDTH, REACH * network.critical_path)
+def clock_for(calendars: Calendars, critical_path: int) -> Clock:
+    wanted = max(LEAST_WIDTH, REACH * critical_path)
     return new_clock(calendars, min(wanted, MOST_TABLE_CELLS // len(calendars)))
 
 
@@ -85,7 +85,7 @@ def new_uneven_profile(recount: UnevenRecount, network: Network, clock: Clock) -
         resources * network.critical_path <= budget and network.duration[parts.activity].sum() <= budget
     )
     uses_grid = bool(is_worth_it and _pays_per_tick(recount) and horizon > network.critical_path)
-    pieces = np.bincount(parts.resource, _most_pieces(parts), resources).astype(np.int64)
+    pieces = np.bincount(parts.resource, most_pieces(parts), resources).astype(np.int64)
     limits = ints(n for resource in problem.resources for limit in resource.available for n in limit)
     due = NEVER if problem.due is None else problem.due
     return UnevenProfile(
@@ -132,7 +132,7 @@ def _blocks(parts: Parts, activities: int) -> Blocks:
     return Blocks(begin, calendar, offset, -shortness, demands)
 
 
-def _most_pieces(parts: Parts) -> Ints:
+def most_pieces(parts: Parts) -> Ints:
     """How many unbroken loads each part can make, wherever it lies."""
     calendars, most = parts.calendars, np.ones(len(parts.resource), np.int64)
     is_cut = parts.is_mixed[parts.resource]

@@ -11,7 +11,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from service.cli.commands import convert, curve, solve
+from service.cli.commands import convert, curve, level, solve
 from tests.service.builders import EXAMPLE, plan, task
 
 EARLY = ("--algorithm", "early-start")
@@ -24,7 +24,7 @@ def lowpeak(tmp_path, monkeypatch):
     """Runs a command in a folder of its own. An argument that is a project is saved there first."""
     monkeypatch.chdir(tmp_path)
     app = typer.Typer(pretty_exceptions_enable=False)
-    for command in (solve, curve, convert):
+    for command in (solve, level, curve, convert):
         app.add_typer(command.app)
 
     def run(command, file, *flags):
@@ -46,7 +46,10 @@ def test_solve_prints_capacities_cost_and_saving(lowpeak):
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
     assert "crew 2 3 0 10 75%" in lines
     assert "Cost 20" in lines
-    assert "Saving 10 (33.3%) against 30 with everything at its earliest start" in lines
+    assert (
+        "Saving 10 (33.3%) against 30 with everything at its earliest start; "
+        "it finishes 2 periods later than period 2" in lines
+    )
 
 
 def test_json_stands_alone_on_standard_output_and_equals_the_file(lowpeak, tmp_path):
@@ -208,3 +211,33 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
             process.kill()
             os.close(screen)
     assert (process.returncode, result["status"], len(result["schedule"])) == (0, "feasible", 60)
+
+
+def printed_lines(done):
+    assert done.exit_code == 0, done.stderr
+    return [" ".join(line.split()) for line in done.stdout.splitlines()]
+
+
+def test_level_prints_the_soonest_finish_within_an_instances_availability(lowpeak, tmp_path):
+    (tmp_path / "three.rcp").write_text(PATTERSON.replace("\n8\n", "\n4\n"))
+    lines = printed_lines(lowpeak("level", "three.rcp"))
+    assert {"Finish period 5", "Status optimal: no schedule within the limits ends sooner"} <= {*lines}
+
+
+def test_the_saving_is_against_the_plan_and_hire_is_split(lowpeak):
+    project = plan(task("a", 2, crew=1, planned_start=0), task("b", 2, crew=1, planned_start=6))
+    lines = printed_lines(
+        lowpeak("solve", project, "--price", "crew=0", "--period-cost", "crew=5", "--pin", "b")
+    )
+    assert "Hire work 20, idle 0, mobilisation 0" in lines
+    assert "Saving 20 (50.0%) against 40 for your plan; it finishes at the same time" in lines
+
+
+def test_the_summary_points_to_the_terms_that_would_change_the_answer(lowpeak):
+    project = three_jobs(deadline=4)
+    project["resources"][0]["from_file"] = {"period_cost": 2, "max": 1}
+    hints = [line.split()[1] for line in printed_lines(lowpeak("solve", project)) if line.startswith("Try")]
+    assert hints == ["--pay", "--limits"]
+    assert (
+        "soonest finish within the limits is period 6" in lowpeak("solve", project, "--limits", "file").stdout
+    )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from service.formats.options import ORDERS
 from service.formats.placement import Placement
 from service.formats.writing import write_result
 from service.intake import File, accept
@@ -76,7 +77,7 @@ def test_the_starts_hold_in_public_plans_too(tmp_path, public_data):
     )
 
 
-def faults_after_levelling(folder, sources, spoil=lambda data: data):
+def faults_after_levelling(folder, sources, spoil=lambda data: data, order="constraints"):
     """By file: what MPXJ finds moved, broken or over capacity. None if it cannot schedule the file."""
     wanted, capacities = {}, {}
     for name, source in sources.items():
@@ -89,7 +90,8 @@ def faults_after_levelling(folder, sources, spoil=lambda data: data):
         result = solve_project(project, options, warnings=accepted.warnings)
         is_xer = name.endswith("xer")
         path = folder / (name if is_xer else f"{name}.xml")
-        path.write_bytes(spoil(write_result("xer" if is_xer else "mspdi", project, result, data).data))
+        written = write_result("xer" if is_xer else "mspdi", project, result, data, order=order)
+        path.write_bytes(spoil(written.data))
         places = Placement(project, result["schedule"], project.calendar).places
         assert all(places[e["id"]].start.isoformat().startswith(e["start_date"]) for e in result["schedule"])
         wanted[str(path)] = {a.id: places[a.id].start.isoformat() for a in project.work if a.start is None}
@@ -107,9 +109,10 @@ def faults_after_levelling(folder, sources, spoil=lambda data: data):
     return faults
 
 
-def test_levelled_plans_keep_their_starts_links_and_capacities(tmp_path):
+@pytest.mark.parametrize("order", ORDERS)
+def test_levelled_plans_keep_their_starts_links_and_capacities(tmp_path, order):
     plans = uneven_plans.all_plans()
-    assert faults_after_levelling(tmp_path, plans) == {name: [] for name in plans}
+    assert faults_after_levelling(tmp_path, plans, order=order) == {name: [] for name in plans}
 
 
 def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
@@ -122,10 +125,11 @@ def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
     assert any("CREW: 2" in fault for fault in faults["plan.xer"])
 
 
-def test_so_do_the_public_plans(tmp_path, public_data):
+@pytest.mark.parametrize("order", ORDERS)
+def test_so_do_the_public_plans(tmp_path, public_data, order):
     paths = [*(public_data / "plans").rglob("*.xer"), *(public_data / "plans").rglob("*.xml")]
     sources = {path.name: path.read_bytes() for path in paths if not path.name.startswith("pmxml")}
-    faults = faults_after_levelling(tmp_path, sources)
+    faults = faults_after_levelling(tmp_path, sources, order=order)
     # MPXJ puts this project's started work later than P6 did, even in the file as it came.
     faults["p6_ozbuild.xer"] = [f for f in faults["p6_ozbuild.xer"] if not f.startswith("OZB-14 2nd Update/")]
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}

@@ -22,7 +22,10 @@ from tests.service.formats.files import (
     ms_link,
     ms_task,
     mspdi,
+    p6_link,
+    p6_task,
     tag,
+    xer,
 )
 
 NAMES = ["=1+1", "+SUM(A1)", "@cmd", "-2", "<b>R&D</b>", "<r><t>x</t></r>", "{=A1}", "Béton 混凝土"]
@@ -79,7 +82,12 @@ def test_an_xer_file_changes_only_in_its_activities(encoding):
         "CS_MEOB",
         "2027-03-31 17:00",
     ]
-    assert rows["D"]["cstr_type"] == "CS_MEOA"
+    assert rows["D"]["cstr_type"] == ""
+
+
+def test_a_delayed_finish_milestone_is_held_by_its_finish():
+    source = xer([p6_task("A"), p6_task("M", 0, task_type="TT_FinMile"), p6_task("Z", 40)], [p6_link("A", "M")])
+    assert b"\tCS_MEOA\t" in exported("xer", source)[0]
 
 
 def test_an_ms_project_file_keeps_the_rest_and_its_order_of_fields():

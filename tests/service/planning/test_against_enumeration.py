@@ -30,7 +30,7 @@ def test_every_valid_schedule_is_valid_and_costs_the_same_once_compiled():
         every, compiled = Enumeration(document), compile_project(project)
         network = build_network(compiled.problem, relaxed_timing(compiled.problem))
         for column in every.sample(seed, 8, valid=True):
-            starts = initial_starts(compiled, every.schedule(column))
+            starts = initial_starts(compiled, relaxed_timing(compiled.problem), every.schedule(column))
             assert compiled.starts_by_id(starts) == every.schedule(column), seed
             cost = cost_if_valid(compiled.problem, network, ints(starts))
             assert cost is not None, (seed, starts)

@@ -25,6 +25,17 @@ def tiny_project(seed):
             return document, project
 
 
+def hired_project(seed):
+    """The same with hire. It always has a deadline, as waiting can pay."""
+    draw = random.Random(seed)
+    document, _ = tiny_project(seed)
+    for resource in document["resources"]:
+        resource["period_cost"] = draw.choice([None, 1, 2, 2, Decimal("0.75")])
+        resource["mobilisation_cost"] = draw.choice([None, None, 0, 1, 3, 20])
+    document.setdefault("deadline", 10)
+    return document, load_project(document)
+
+
 def _document(draw):
     resources = [
         {
@@ -80,11 +91,27 @@ def _leaves(document):
 
 def horizon_of(document):
     """Past the last date, a period that no activity or lag spans can be cut out at no cost."""
+    if any("period_cost" in resource for resource in document["resources"]):
+        return document["deadline"]
     activities = document["activities"]
     dates = [activity.get(key, 0) for activity in activities for key in ("not_before", "start")]
     lags = [max(0, link["lag"]) for activity in activities for link in activity.get("predecessors", [])]
     enough = max(dates) + sum(lags) + sum(leaf["duration"] for leaf in _leaves(document))
     return min(enough, document.get("deadline", enough))
+
+
+def _hire_cents(resource, loads):
+    """Unit by unit and period by period, as docs/project.md words it."""
+    rate, fare = (int(100 * (resource[key] or 0)) for key in ("period_cost", "mobilisation_cost"))
+    cents = np.zeros_like(loads[0])
+    for unit in range(resource["owned"], -(-np.max(loads) // 100)):
+        last = np.full_like(cents, -1)
+        for time, load in enumerate(loads):
+            gap = rate * (time - last - 1)
+            gap = gap if resource["mobilisation_cost"] is None else np.minimum(gap, fare)
+            cents += (load > 100 * unit) * (rate + np.where(last < 0, fare, gap))
+            last = np.where(load > 100 * unit, time, last)
+    return cents
 
 
 class Enumeration:
@@ -113,14 +140,17 @@ class Enumeration:
 
         self.resource_cents = np.zeros_like(self.makespan)
         for resource in document["resources"]:
+            is_hired = "period_cost" in resource
             loads = [
                 sum(
                     int(100 * a["demands"][resource["id"]])
                     * ((start[a["id"]] <= time) & (time < finish[a["id"]]))
                     for a in leaves
                 )
-                for time in self.starts.values()
+                for time in (range(self.makespan.max()) if is_hired else self.starts.values())
             ]
+            if is_hired:
+                self.resource_cents += _hire_cents(resource, loads)
             capacity = -(-np.max(loads, axis=0) // 100)
             self.valid &= capacity <= (resource["max"] or 999)
             self.resource_cents += int(100 * resource["unit_cost"]) * np.maximum(
@@ -135,6 +165,9 @@ class Enumeration:
 
     def schedule(self, column):
         return {name: int(row[column]) for name, row in self.starts.items()}
+
+    def column_of(self, starts):
+        return np.all([row == starts[name] for name, row in self.starts.items()], axis=0).argmax()
 
     def sample(self, seed, count, *, valid):
         columns = np.flatnonzero(self.valid == valid)

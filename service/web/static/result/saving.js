@@ -6,6 +6,8 @@ const BASELINE = "with every activity at its earliest start";
 
 export function savingView(plan, result, { isPoint }) {
   const [cost, former] = [result.cost.total, result.baseline.cost.total];
+  const later = result.makespan - result.baseline.makespan;
+  const finish = later ? `${plan.lasting(Math.abs(later))} ${later > 0 ? "later" : "sooner"}` : "at the same time";
   const saving = Number((former - cost).toPrecision(12));
   const units = (count) => counted(count, "unit");
   const [amountOf, verb] = plan.isUnpriced ? [units, "Needs"] : [money, "Costs"];
@@ -23,6 +25,7 @@ export function savingView(plan, result, { isPoint }) {
       {},
       el("h2", {}, headline, saving > 0 && [" ", el("span", { class: "share" }, percent(saving / former))]),
       el("p", {}, comparison),
+      el("p", {}, `It finishes ${finish}.`),
       el("p", { class: "quiet" }, remark(plan, result, saving, isPoint)),
       (result.caveats ?? []).map(({ message }) =>
         el("p", { class: "loss" }, `This plan may not hold in your own tool. ${withPlainTimes(message)}`),

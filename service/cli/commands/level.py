@@ -1,0 +1,25 @@
+import typer
+
+from service.cli import flags
+
+app = typer.Typer()
+
+
+@app.command()
+@flags.with_flag_groups
+def level(
+    file: flags.PlanFile,
+    search_flags: flags.SearchFlags,
+    plan_flags: flags.PlanFlags,
+    output: flags.Outputs = None,
+    report: flags.Report = None,
+    order: flags.WrittenOrder = "constraints",
+    start_from: flags.StartFrom = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Find the soonest finish with the crews at hand: each max, or else the file's units."""
+    from service.cli.scheduling import schedule
+
+    schedule(
+        "level", file, search_flags, plan_flags, output or [], report, order, start_from, as_json=as_json
+    )

@@ -1,0 +1,114 @@
+"""What a written file needs so that its tool starts each task where the result has it: often nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import NamedTuple
+
+from service.formats.placement import Move, Place, Placement
+from service.formats.plan import Plan, Task, TaskLink
+
+
+class Holding(NamedTuple):
+    #: The tasks that need a constraint.
+    constrained: set[str]
+    #: By task, the one that it is to follow by a new link instead.
+    follows: dict[str, str]
+
+
+def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], *, is_primavera: bool) -> Holding:
+    """A link holds a task only where the tools agree on what it does."""
+    tasks = {task.id: task for task in plan.tasks}
+    places = placement.places | {name: Place(move.start, move.finish) for name, move in moves.items()}
+    #: MPXJ's Primavera scheduler lets a link to a finish keep that finish, though a date holds the start back.
+    doubted: set[str] = set()
+    waiting: dict[str, set[str]] = defaultdict(set)
+    holding, pending = Holding(set(), {}), list(moves)
+    while pending:
+        task, start = tasks[name := pending.pop()], moves[name].start
+        links = list(_links_over(task, tasks))
+        driven = [(k, date) for k in links if (date := _driven_start(k, task, tasks, places, plan))]
+        dates = list(_dates_that_hold(task, plan, is_primavera, has_links=bool(links)))
+        linked = {link.predecessor for link in links}
+        drivers = [
+            link
+            for link, date in driven
+            if _starts_at(task, plan, date, start) and not (link.type[0] == "F" and link.predecessor in doubted)
+        ]
+        leaders = (
+            other
+            for other in placement.leaders.get(name, ())
+            if other in moves and other not in linked and other not in doubted
+            if _starts_at(task, plan, places[other].finish, start)
+        )
+        holding.follows.pop(name, None)
+        if _is_displaced(task, plan, [*dates, *(date for _, date in driven)], start):
+            holding.constrained.add(name)
+        elif not drivers and not any(_starts_at(task, plan, date, start) for date in dates):
+            if leader := next(leaders, None):
+                holding.follows[name] = leader
+            else:
+                holding.constrained.add(name)
+        for other in filter(None, (holding.follows.get(name), *(link.predecessor for link in drivers))):
+            waiting[other].add(name)
+        is_dated = name in holding.constrained or not (drivers or name in holding.follows)
+        if is_primavera and is_dated and task.minutes and any(link.type[1] == "F" for link in links):
+            doubted.add(name)
+            pending += sorted(waiting.pop(name, ()))
+    return holding
+
+
+def _starts_at(task: Task, plan: Plan, ready: datetime, start: datetime) -> bool:
+    """Tools differ on whether a task waits for its resources' working time, or only their work does."""
+    calendars = [task.calendar]
+    calendars += [task.named_calendar] * any(assignment.calendar for assignment in task.assignments)
+    return not any((calendar or plan.calendar).between(ready, start) for calendar in calendars)
+
+
+def _constraint_starts(task: Task, plan: Plan) -> Iterator[tuple[str, datetime]]:
+    own = task.calendar or plan.calendar
+    for end, rule, moment in task.constraints:
+        yield rule, moment if end == "start" else own.start_at(own.position(moment) - round(task.minutes))
+
+
+def _dates_that_hold(task: Task, plan: Plan, is_primavera: bool, *, has_links: bool) -> Iterator[datetime]:
+    """Only Primavera starts nothing before the status date."""
+    yield from filter(None, (task.status_date if is_primavera else None, None if has_links else task.project_start))
+    yield from (moment for rule, moment in _constraint_starts(task, plan) if rule != "before")
+
+
+def _is_displaced(task: Task, plan: Plan, earliest: list[datetime], start: datetime) -> bool:
+    """Whether its tool would push it later, or pull it back to a latest or a mandatory date."""
+    own = task.calendar or plan.calendar
+    latest = (moment for rule, moment in _constraint_starts(task, plan) if rule != "after")
+    return (
+        task.is_late_as_possible
+        or any(own.between(date, start) < 0 for date in earliest)
+        or any(own.between(date, start) > 0 for date in latest)
+    )
+
+
+def _links_over(task: Task, tasks: Mapping[str, Task]) -> Iterator[TaskLink]:
+    """Its own, and those that hold back the start of a summary above it."""
+    yield from task.links
+    while task.parent is not None:
+        task = tasks[task.parent]
+        yield from (link for link in task.links if link.type[1] == "S")
+
+
+def _driven_start(
+    link: TaskLink, task: Task, tasks: Mapping[str, Task], places: Mapping[str, Place], plan: Plan
+) -> datetime | None:
+    """None where tools differ: from work that has begun, but for the finish of what is still to do."""
+    before = tasks.get(link.predecessor)
+    if before is None or before.id not in places or link.is_passed_on:
+        return None
+    if before.progress != "unstarted" and not (link.type[0] == "F" and before.finish):
+        return None
+    ready = places[before.id][link.type[0] == "F"] if before.progress == "unstarted" else before.finish
+    assert ready is not None
+    ready, own = (
+        (link.calendar or plan.calendar).after(ready, round(link.lag)),
+        task.calendar or plan.calendar,
+    )
+    return own.start_at(own.position(ready) - round(task.minutes)) if link.type[1] == "F" else ready

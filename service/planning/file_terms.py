@@ -1,0 +1,79 @@
+"""Puts what a planner's file says of its resources into force, where that is asked for."""
+
+from collections.abc import Iterator, Sequence
+
+from service.planning.resource_names import name_of
+from service.project.exact_json import Document
+from service.project.model import Project
+from service.project.phrases import listed
+from service.project.warnings import ProjectWarning, warning
+from service.results.checker import Audit
+
+#: As the adjustment `limits`: a resource's max, or else the file's units.
+AT_HAND = "at hand"
+
+
+def pay_by_the_stay(resource: Document) -> None:
+    """One with neither a rate nor a cost per use keeps its price."""
+    if prices := {
+        key: price for key, price in _terms(resource).items() if key in ("period_cost", "mobilisation_cost")
+    }:
+        resource.update(prices, unit_cost=0)
+
+
+def pay_for_the_project(resource: Document) -> None:
+    if "unit_cost" in (terms := _terms(resource)) and (
+        "period_cost" in resource or "mobilisation_cost" in resource
+    ):
+        resource["unit_cost"] = terms["unit_cost"]
+        resource.pop("period_cost", None)
+        resource.pop("mobilisation_cost", None)
+
+
+def drop_rate_as_price(resource: Document) -> None:
+    """A period cost that the user gives takes the place of the price that an import made of the same rate."""
+    if "unit_cost" in resource and resource["unit_cost"] == _terms(resource).get("unit_cost"):
+        resource["unit_cost"] = 0
+
+
+def limit_as_in_the_file(resource: Document) -> None:
+    terms = _terms(resource)
+    if "max" in terms:
+        resource["max"] = terms["max"]
+    given, more = resource.get("available") or [], terms.get("available") or []
+    if more and isinstance(given, list) and isinstance(more, list):
+        resource["available"] = [*given, *(limit for limit in more if limit not in given)]
+
+
+def asked_in_vain(
+    resources: Sequence[Document], pay: str | None, limits: str | None
+) -> Iterator[ProjectWarning]:
+    if pay == "stay" and all(
+        r.get("period_cost") is None and r.get("mobilisation_cost") is None for r in resources
+    ):
+        yield warning("no-rates", "No resource has a rate from a file, so none is paid by the stay.")
+    if limits and (free := [name_of(resource) for resource in resources if resource.get("max") is None]):
+        yield warning(
+            "no-limit", f"These have no max and no units from a file, so none limits them: {listed(free)}."
+        )
+
+
+def above_the_files_units(project: Project, counted: Audit) -> Iterator[ProjectWarning]:
+    short = [
+        (resource, counted.usage[resource.id])
+        for resource in project.resources
+        if resource.in_file is not None
+        and resource.max is None
+        and counted.usage[resource.id].capacity > resource.in_file
+    ]
+    if short:
+        names = (f"{r.name or r.id} ({load.capacity}, against {r.in_file})" for r, load in short)
+        activities = dict.fromkeys(name for _, load in short for name in load.peak_activities)
+        yield warning(
+            "above-file-units", f"This needs more units than the file has of: {listed(names)}.", activities
+        )
+
+
+def _terms(resource: Document) -> Document:
+    terms = resource.get("from_file")
+    return terms if isinstance(terms, dict) else {}

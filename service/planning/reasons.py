@@ -1,0 +1,278 @@
+"""Why each activity starts when it does, and how far it could slip. Every other activity stands still."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from service.planning.compilation import Compiled
+from service.planning.headroom import Headroom
+from service.project.model import Project
+from service.results.checker import Audit
+from service.results.records import Holder, Why
+from solver.model.calendars import ALWAYS
+from solver.model.network import Ints, ints
+from solver.model.parts import Parts
+from solver.model.problem import NEVER, Limit, Link
+from solver.model.rules import UnevenRules
+from solver.model.timing import Timing, early_starts
+
+
+class Reasons:
+    """For the schedules of one project."""
+
+    def __init__(self, project: Project, compiled: Compiled, timing: Timing) -> None:
+        self._project, self._compiled, self._timing, self._problem = (
+            project,
+            compiled,
+            timing,
+            compiled.problem,
+        )
+        self._rules, self._calendars, self._leaves = (
+            timing.rules,
+            self._problem.calendars,
+            len(compiled.leaf_ids),
+        )
+        self._parts = Parts(UnevenRules(self._problem))
+        self._into: dict[int, list[Sequence[Link]]] = defaultdict(list)
+        self._out_of: dict[int, list[Sequence[Link]]] = defaultdict(list)
+        for group in (*((link,) for link in self._problem.links), *self._problem.alternatives):
+            for node in {link.successor for link in group}:
+                self._into[node].append(group)
+            for node in {link.predecessor for link in group}:
+                self._out_of[node].append(group)
+
+    @cached_property
+    def _earliest(self) -> Sequence[int]:
+        """By links and dates alone."""
+        problem = self._problem
+        if not (problem.alternatives or any(resource.available for resource in problem.resources)):
+            return self._timing.earliest
+        return early_starts(
+            replace(problem, resources=tuple(replace(r, available=()) for r in problem.resources))
+        )
+
+    def of(self, solution_starts: Sequence[int], counted: Audit) -> dict[str, Why]:
+        starts, parts = list(solution_starts), self._parts
+        own = parts.own_starts(ints(starts))
+        loads, owner = parts.loads(own, own + parts.duration)
+        room = Headroom(self._problem, parts, loads, self._capacities(counted))
+        last_starts = self._last_starts(starts, counted.end, self._slips(room, own))
+        previous = ints(self._working_by(node, start - 1) for node, start in enumerate(starts))
+        moved_to = parts.own_starts(previous)
+        blocked = dict(self._shortages(room, own, moved_to))
+        dearer: dict[int, tuple[int, int]] = {}
+        if self._problem.has_hire:
+            dearer = dict(
+                self._shortages(Headroom(self._problem, parts, loads, self._on_site(counted)), own, moved_to)
+            )
+        gates = self._gates_at_their_earliest(starts)
+        by_resource = np.argsort(loads.resource, kind="stable")
+        bounds = np.searchsorted(loads.resource[by_resource], np.arange(len(self._problem.resources) + 1))
+
+        def holders(node: int) -> list[Holder]:
+            if pushers := list(dict.fromkeys(self._pushers(node, int(previous[node]), gates))):
+                return [{"kind": "predecessor", "activities": [self._compiled.leaf_ids[p] for p in pushers]}]
+            if node in blocked:
+                resource, tick = blocked[node]
+                entries = by_resource[bounds[resource] : bounds[resource + 1]]
+                entries = entries[(loads.begin[entries] <= tick) & (tick < loads.end[entries])]
+                users = [user for user in parts.activity[owner[entries]].tolist() if user != node]
+                names = [self._compiled.leaf_ids[user] for user in users]
+                return [
+                    {
+                        "kind": "resource",
+                        "resource": self._project.resources[resource].id,
+                        "activities": names,
+                    }
+                ]
+            if starts[node] == self._problem.activities[node].planned:
+                return [{"kind": "plan", "activities": []}]
+            if node in dearer:
+                return [
+                    {
+                        "kind": "hire",
+                        "resource": self._project.resources[dearer[node][0]].id,
+                        "activities": [],
+                    }
+                ]
+            return [{"kind": "start", "activities": []}]
+
+        found: dict[str, Why] = {}
+        for node, name in enumerate(self._compiled.leaf_ids):
+            delay = -(-self._own_ticks(node, self._earliest[node], starts[node]) // self._calendars.period)
+            slack = self._own_ticks(node, starts[node], last_starts[node]) // self._calendars.period
+            found[name] = {
+                "delay": max(0, delay),
+                "held_by": holders(node) if delay > 0 else [],
+                "float": slack,
+            }
+        return found | self._of_summaries(found, counted)
+
+    def _own_ticks(self, node: int, begin: int, end: int) -> int:
+        """A milestone that may stand anywhere is measured on the default calendar."""
+        activity, calendars = self._problem.activities[node], self._calendars
+        calendar = activity.calendar if self._project.work[node].opens_work else calendars.period_calendar
+        return calendars.before(calendar, end) - calendars.before(calendar, begin)
+
+    def _working_by(self, node: int, time: int) -> int:
+        calendar = self._problem.activities[node].calendar
+        return (
+            time
+            if calendar == ALWAYS
+            else self._calendars.at(calendar, self._calendars.before(calendar, time + 1) - 1)
+        )
+
+    def _capacities(self, counted: Audit) -> dict[int, list[list[Limit]]]:
+        return {
+            index: [
+                [Limit(0, NEVER, counted.usage[given.id].capacity * resource.unit)],
+                [*resource.available],
+            ]
+            for index, (given, resource) in enumerate(
+                zip(self._project.resources, self._problem.resources, strict=True)
+            )
+        }
+
+    def _on_site(self, counted: Audit) -> dict[int, list[list[Limit]]]:
+        limits = {}
+        for index, (given, resource) in enumerate(
+            zip(self._project.resources, self._problem.resources, strict=True)
+        ):
+            if resource.period_cost:
+                stays = counted.hire[given.id].stays
+                hired = (
+                    {0: 0} | {stay.finish: 0 for stay in stays} | {stay.start: stay.units for stay in stays}
+                )
+                times = sorted(hired)
+                ends = zip(times, [*times[1:], NEVER], strict=True)
+                limits[index] = [
+                    [Limit(a, b, (min(resource.owned, 1 << 30) + hired[a]) * resource.unit) for a, b in ends]
+                ]
+        return limits
+
+    def _first_short(self, room: Headroom, own: Ints, since: Ints, until: Ints) -> Ints:
+        """By part: the first own time in a range at which it would not fit. Its activity makes way."""
+        parts = self._parts
+        short = room.first_short(np.arange(len(own)), since, parts.amount)
+        # Parts of one activity on one resource are neighbours here.
+        kin = parts.resource * len(self._problem.activities) + parts.activity
+        family = np.cumsum(np.diff(kin, prepend=-1) != 0)
+        edges = np.searchsorted(family, np.arange(1, family.max(initial=0) + 2))
+        for part in np.flatnonzero((np.diff(edges)[family - 1] > 1) & (short < until)).tolist():
+            time, amount = since[part : part + 1], parts.amount[part : part + 1]
+            for other in range(edges[family[part] - 1], edges[family[part]] + 1):
+                is_last = other == edges[family[part]]
+                begin, end = (NEVER, NEVER) if is_last else (own[other], own[other] + parts.duration[other])
+                short[part] = room.first_short(ints([part]), time, amount)[0]
+                if short[part] < begin or is_last:
+                    break
+                short[part] = room.first_short(
+                    ints([part]), np.maximum(time, begin), amount - parts.amount[other]
+                )[0]
+                if short[part] < end:
+                    break
+                time = np.maximum(time, end)
+        return short
+
+    def _slips(self, room: Headroom, own: Ints) -> list[int]:
+        """By node, the last start before it meets a resource that has no room."""
+        parts, last = self._parts, np.full(len(self._problem.activities), NEVER)
+        calendars, since = self._calendars, own + parts.duration
+        starts_on = ints(activity.calendar for activity in self._problem.activities)[parts.activity]
+        is_open = np.ones(len(own), np.bool_)
+        while is_open.any():
+            short = self._first_short(room, own, since, np.where(is_open, NEVER, 0))
+            met = np.flatnonzero(is_open & (short < NEVER))
+            calendar, offset = parts.calendar[met], parts.offset[met]
+            clear = calendars.at_each(calendar, short[met] - parts.duration[met] - offset)
+            start = calendars.at_each(starts_on[met], calendars.before_each(starts_on[met], clear + 1))
+            # A part on a wider calendar than its activity's may leap over the shortage.
+            since[met] = calendars.before_each(calendar, start) + offset
+            is_hit = since[met] <= short[met]
+            np.minimum.at(last, parts.activity[met[is_hit]], start[is_hit] - 1)
+            is_open[:] = False
+            is_open[met[~is_hit]] = True
+        slips: list[int] = last.tolist()
+        return slips
+
+    def _shortages(self, room: Headroom, own: Ints, moved_to: Ints) -> Iterator[tuple[int, tuple[int, int]]]:
+        """Of each activity that cannot start a tick sooner: a resource that has no room, and when."""
+        parts, until = self._parts, np.minimum(own, moved_to + self._parts.duration)
+        short = self._first_short(room, own, np.maximum(0, moved_to), until)
+        ticks = self._calendars.at_each(parts.calendar, np.minimum(short, until))
+        met = np.flatnonzero(short < until)
+        places = zip(parts.resource[met].tolist(), ticks[met].tolist(), strict=True)
+        return zip(parts.activity[met].tolist(), places, strict=True)
+
+    def _last_starts(self, starts: list[int], end: int, slips: list[int]) -> list[int]:
+        """The ends of summaries are no work, so they give way as far as they can."""
+        rules, places, last = self._rules, starts.copy(), starts.copy()
+
+        def allowed(node: int) -> int:
+            date = self._problem.activities[node].finish_by
+            limit = rules.start_to_finish_by(node, NEVER if date is None else date)
+            for group in self._out_of.get(node, ()):
+                # A link of a group binds only if no other keeps the group.
+                others = (link for link in group if link.predecessor != node)
+                if not any(
+                    rules.ready(link, places[link.predecessor]) <= places[link.successor] for link in others
+                ):
+                    limit = min(
+                        limit, max(rules.due(k, places[k.successor]) for k in group if k.predecessor == node)
+                    )
+            return limit
+
+        for node in reversed(self._timing.order):
+            if node >= self._leaves:
+                places[node] = allowed(node)
+        for node in range(self._leaves):
+            limit = min(allowed(node), rules.start_to_finish_by(node, end), slips[node])
+            last[node] = self._working_by(node, limit)
+        return last
+
+    def _gates_at_their_earliest(self, starts: list[int]) -> list[int]:
+        places = starts.copy()
+        for node in self._timing.order:
+            if node >= self._leaves:
+                groups = self._into.get(node, ())
+                ready = (
+                    min(self._rules.ready(link, places[link.predecessor]) for link in group)
+                    for group in groups
+                )
+                places[node] = max([self._problem.activities[node].not_before, *ready])
+        return places
+
+    def _pushers(self, node: int, time: int, places: list[int]) -> Iterator[int]:
+        """The activities whose links forbid that start, through the ends of any summaries."""
+        rules = self._rules
+        for group in self._into.get(node, ()):
+            if all(
+                rules.ready(k, places[k.predecessor]) > (time if k.successor == node else places[k.successor])
+                for k in group
+            ):
+                for link in (link for link in group if link.successor == node):
+                    before = link.predecessor
+                    if before >= self._leaves:
+                        yield from self._pushers(before, places[before] - 1, places)
+                    elif places[before] > self._earliest[before]:
+                        yield before
+
+    def _of_summaries(self, found: dict[str, Why], counted: Audit) -> dict[str, Why]:
+        """A summary has the delay and the holders of its first activity, and the least float of any."""
+        parents = {activity.id: activity.parent for activity in self._project.activities}
+        summaries: dict[str, Why] = {}
+        for activity in (
+            sorted(self._project.work, key=lambda a: counted.spans[a.id].start)
+            if self._project.summaries
+            else ()
+        ):
+            why, parent = found[activity.id], activity.parent
+            while parent is not None and (
+                parent not in summaries or why["float"] < summaries[parent]["float"]
+            ):
+                summaries[parent] = {**summaries.get(parent, why), "float": why["float"]}
+                parent = parents[parent]
+        return summaries

@@ -1,0 +1,64 @@
+"""The least that the stays of hired units can cost."""
+
+import numpy as np
+
+from solver.model.hire import stay_costs
+from solver.model.network import Ints, Network
+from solver.model.parts import Parts
+from solver.model.problem import NEVER, Problem
+
+#: For how many sizes of a resource's demands the least stay is worked out, and in how many steps.
+MOST_SIZES, EFFORT = 8, 20_000_000
+
+
+def hire_bound(problem: Problem, relaxed: Network, parts: Parts) -> int:
+    """For each resource, the most of its work, the load that cannot move, and each unit's least stay."""
+    forced = stay_costs(problem, parts.forced_loads(relaxed.earliest, relaxed.latest)[0])
+    period, groups = problem.calendars.period, []
+    stays, work = dict.fromkeys(forced, 0), {}
+    for index in forced:
+        resource, entries = problem.resources[index], np.arange(parts.begin[index], parts.begin[index + 1])
+        above = np.maximum(0, parts.amount[entries] - resource.owned * resource.unit)
+        total = sum(map(int.__mul__, above.tolist(), parts.duration[entries].tolist()))
+        work[index] = -(-total // (resource.unit * period)) * resource.period_cost
+        needed = -(-above // resource.unit)
+        sizes = np.unique(needed[needed > 0])[:MOST_SIZES].tolist()
+        groups += [
+            (index, size - below, entries[needed >= size])
+            for below, size in zip([0, *sizes], sizes, strict=False)
+        ]
+    chains = _longest_chains(problem, relaxed, parts, [entries for *_, entries in groups])
+    first, last = parts.own_starts(relaxed.earliest) + parts.duration, parts.own_starts(relaxed.latest)
+    for (index, units, entries), chain in zip(groups, chains, strict=True):
+        resource, calendars = problem.resources[index], problem.calendars
+        ends, begins = (calendars.at_each(parts.calendar[entries], own[entries]) for own in (first - 1, last))
+        apart = calendars.before(resource.calendar, int(ends.max()) + 1) - calendars.before(
+            resource.calendar, int(begins.min())
+        )
+        longest = int(parts.duration[entries].max())
+        cost = -(-max(apart, chain, longest) // period) * resource.period_cost
+        if resource.return_cost is not None:
+            cost = min(cost, resource.return_cost + -(-longest // period) * resource.period_cost)
+        stays[index] += units * cost
+    return sum(max(forced[index], work[index], stays[index]) for index in forced)
+
+
+def _longest_chains(problem: Problem, network: Network, parts: Parts, groups: list[Ints]) -> list[int]:
+    """Of each group of parts, the least time that links put from the start of one to the end of another."""
+    count, links = len(network.duration), network.predecessors
+    if len(problem.calendars) > 1 or not groups or (count + len(links.index)) * len(groups) > EFFORT:
+        return [0] * len(groups)
+    since, until = np.full((2, count, len(groups)), -NEVER, np.int64)
+    for column, entries in enumerate(groups):
+        np.maximum.at(since[:, column], parts.activity[entries], -parts.offset[entries])
+        np.maximum.at(
+            until[:, column], parts.activity[entries], parts.offset[entries] + parts.duration[entries]
+        )
+    incoming: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    for link in problem.links:
+        incoming[link.successor].append((link.predecessor, link.gap))
+    for activity in network.order.tolist():
+        for other, gap in incoming[activity]:
+            np.maximum(since[activity], since[other] + gap, out=since[activity])
+    chains: list[int] = (since + until).max(axis=0).tolist()
+    return chains

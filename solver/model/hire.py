@@ -1,0 +1,41 @@
+"""The exact cost of the units that are paid for their stay."""
+
+import numpy as np
+
+from solver.model.network import Ints
+from solver.model.pricing import Loads, levels_of
+from solver.model.problem import Problem, Resource
+
+
+def stay_costs(problem: Problem, loads: Loads) -> dict[int, int]:
+    """By hired resource. Each unit's first arrival is in its `unit_cost`."""
+    resource, time, level = levels_of(loads)
+    edges, costs = np.searchsorted(resource, np.arange(len(problem.resources) + 1)), {}
+    for index, priced in enumerate(problem.resources):
+        if priced.period_cost:
+            changes = slice(edges[index], edges[index + 1])
+            own = problem.calendars.before_each(priced.calendar, time[changes])
+            needed = np.maximum(0, -(-level[changes] // priced.unit) - priced.owned)
+            costs[index] = _stay_cost(priced, own, needed, problem.calendars.period)
+    return costs
+
+
+def _stay_cost(resource: Resource, own: Ints, needed: Ints, period: int) -> int:
+    rise = np.diff(needed, prepend=0)
+    #: Units that are not needed now, and since which period. The lowest are last.
+    idle: list[tuple[int, int]] = []
+    periods = gaps = 0
+    for time, change in zip(own[rise != 0].tolist(), rise[rise != 0].tolist(), strict=True):
+        now = time // period if change > 0 else -(-time // period)
+        periods -= change * now
+        if change < 0:
+            idle.append((-change, now))
+        while change > 0 and idle:
+            units, since = idle.pop()
+            waiting = (now - since) * resource.period_cost
+            gaps += min(units, change) * (
+                waiting if resource.return_cost is None else min(waiting, resource.return_cost)
+            )
+            idle += [(units - change, since)] * (units > change)
+            change -= units
+    return periods * resource.period_cost + gaps

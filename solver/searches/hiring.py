@@ -1,0 +1,55 @@
+"""How each algorithm meets a problem with hire."""
+
+from dataclasses import replace
+
+from solver.bounds.hire import hire_bound
+from solver.model.pricing import cost_of
+from solver.model.problem import Problem
+from solver.searches.placing import run as placing
+from solver.searches.search import Search
+from solver.searches.side_searches import Run, side_search
+
+#: Of the budget, for the search on peaks where those are most of the cost, or where limits bind.
+PEAKS_SHARE, LIMITS_SHARE = 0.6, 0.15
+
+
+def run_auto(search: Search, on_peaks: Run) -> None:
+    """Peaks and lateness are a problem of their own, whose bound adds to that of the stays."""
+    stays = hire_bound(search.problem, search.relaxed, search.recount.parts)
+    search.raise_bound(search.lower_bound + stays)
+    if share := _share_of_peaks(search):
+        side = side_search(search, _priced_on_peaks(search.problem, 0), on_peaks, share, search.offer)
+        _take_claims(search, side, stays)
+    if not search.finished:
+        placing.run(search)
+
+
+def run_other(search: Search, on_peaks: Run) -> None:
+    """It steers as if each unit stayed throughout, and the search keeps whatever truly costs least."""
+    search.raise_bound(search.lower_bound + hire_bound(search.problem, search.relaxed, search.recount.parts))
+    periods = search.problem.calendars.periods(search.relaxed.critical_path)
+    side = side_search(search, _priced_on_peaks(search.problem, periods), on_peaks, 1.0, search.offer)
+    _take_claims(search, side, None)
+
+
+def _share_of_peaks(search: Search) -> float:
+    if search.starts is None or not search.cost:
+        return LIMITS_SHARE
+    share = cost_of(search.problem, search.recount.capacities(search.starts), 0) / search.cost
+    return PEAKS_SHARE * share if share > 0.2 else 0.0
+
+
+def _priced_on_peaks(problem: Problem, periods: int) -> Problem:
+    resources = (
+        replace(r, unit_cost=r.unit_cost + periods * r.period_cost, period_cost=0) for r in problem.resources
+    )
+    return replace(problem, resources=tuple(resources))
+
+
+def _take_claims(search: Search, side: Search, stays: int | None) -> None:
+    if side.is_disputed:
+        search.withdraw_claims("The search on peaks contradicted itself.")
+    elif side.reason is not None:
+        search.rule_out_below(None)
+    elif stays is not None:
+        search.raise_bound(side.lower_bound + stays)

@@ -1,0 +1,122 @@
+"""Anneals the starts under hire, on every thread."""
+
+import numpy as np
+
+from solver.kernels.random import new_random
+from solver.model.network import Ints, ints
+from solver.searches.auto.threads import Seat, run_threads
+from solver.searches.auto.turn import Pace, Turn
+from solver.searches.placing import state as s
+from solver.searches.placing.loops import anneal
+from solver.searches.placing.shifting import load_schedule
+from solver.searches.placing.state import Layout, new_layout, new_state
+from solver.searches.search import Search
+
+STAGE = "placing"
+#: As parts of the mean cost of a demand's work: where a round of cooling may begin, and where it ends.
+HOTTEST, COOLEST_START, COLDEST = 0.6, 0.1, 0.004
+#: The moves of the first round for each activity. Each round is longer by a factor, and starts from the best.
+FIRST_MOVES, GROWTH = 1500, 1.3
+PENALTY_STEP = 1.05
+
+
+def run(search: Search) -> None:
+    layout = new_layout(search, _latest(search), 2000 + 4 * len(search.recount.parts.resource))
+    placers = [
+        Placer(search, layout, number)
+        for number in range(search.options.threads if len(layout.movable) else 0)
+    ]
+    if placers:
+        run_threads(search, [[Seat(placer, 1.0)] for placer in placers])
+    for placer in placers:
+        placer.report()
+
+
+def _latest(search: Search) -> Ints:
+    """Without a deadline, there is room for all work to go one after another, unless lateness costs more."""
+    problem, network, calendars = search.problem, search.network, search.problem.calendars
+    horizon = network.critical_path + sum(
+        calendars.longest_span(a.calendar, a.duration) for a in problem.activities
+    )
+    if search.cost is not None and problem.due is not None and problem.tardiness_cost:
+        horizon = min(horizon, calendars.last_time_of(problem.due + search.cost // problem.tardiness_cost))
+    reached = 0 if search.starts is None else search.recount.makespan(search.starts)
+    return ints(search.anchored.latest_for(max(horizon, reached, network.critical_path)))
+
+
+def fitted(search: Search, layout: Layout, starts: Ints) -> Ints:
+    """The nearest starts that keep the layout's links and windows. Those of a valid schedule mostly do."""
+    timing, rows = search.anchored, layout.activities
+    fitting = starts.clip(rows[s.EARLIEST, :-1], rows[s.LATEST, :-1])
+    if not search.problem.alternatives and np.array_equal(fitting, search.starts):  # type: ignore[arg-type]
+        return fitting
+    times, rank = fitting.tolist(), np.argsort(search.network.order).tolist()
+    for link in sorted(timing.links, key=lambda link: rank[link.predecessor]):
+        start = timing.rules.first_start(link.predecessor, times[link.predecessor])
+        times[link.successor] = max(times[link.successor], timing.rules.ready(link, start))
+    return ints(timing.rules.first_start(index, time) for index, time in enumerate(times))
+
+
+class Placer:
+    """One thread's annealer. An evaluation is as many moves as take about the time of building a schedule."""
+
+    is_ready = True
+
+    def __init__(self, search: Search, layout: Layout, number: int) -> None:
+        self._search, self._layout = search, layout
+        random = new_random(search.options.seed, number + 1)
+        self._state, self._draw = new_state(layout, random), np.random.default_rng(random)
+        self._moves_each = max(8, len(layout.movable) // 4)
+        self._pace = Pace(max(1, 1000 // self._moves_each))
+        self._record, self._reported = np.array([np.inf]), np.inf
+        parts, prices = layout.parts[:, :-1], layout.prices
+        units = parts[s.AMOUNT] / layout.resources[s.UNIT, parts[s.RESOURCE]]
+        work = prices[s.PERIOD_PRICE, parts[s.RESOURCE]] * units * parts[s.DURATION] / layout.lateness.period
+        self._scale = max(1.0, float(work.sum() / max(1, len(work))))
+        self._penalty = self._least_penalty = self._scale / max(
+            1.0, float(parts[s.DURATION].sum() / max(1, len(work)))
+        )
+        self._length = FIRST_MOVES * len(layout.movable) / GROWTH
+        self._moves = self._offered_at = self._began_at = self._hottest = 0.0
+        self._is_cold = True
+
+    def run(self, turn: Turn) -> int:
+        done = 0
+        for evaluations in self._pace.batches(turn):
+            if self._is_cold:
+                # The last round's best must be reported before another starts from the search's.
+                if self._record[0] < self._reported:
+                    break
+                self._reheat(turn.progress)
+            progress = max(
+                self._moves / self._length, (turn.progress - self._began_at) / (1 - self._began_at)
+            )
+            temperature = self._scale * self._hottest * (COLDEST / self._hottest) ** progress
+            moves = evaluations * self._moves_each
+            is_within = anneal(self._layout, self._state, moves, temperature, self._penalty, self._record)
+            self._penalty = max(self._least_penalty, self._penalty * PENALTY_STEP ** (-1 if is_within else 1))
+            self._penalty = min(self._penalty, 1e9 * self._scale)
+            self._moves, done = self._moves + moves, done + evaluations
+            self._is_cold = self._moves >= self._length
+        return done
+
+    def report(self) -> None:
+        """A recount takes as long as thousands of moves, so a large schedule is offered only now and then."""
+        search = self._search
+        is_due = (
+            self._is_cold or search.finished or search.cost is None or self._moves > self._offered_at + 20_000
+        )
+        if is_due and self._record[0] < self._reported:
+            self._reported, self._offered_at = self._record[0], self._moves
+            search.offer(self._state.times[s.BEST], STAGE)
+
+    def _reheat(self, progress: float) -> None:
+        search, is_first = self._search, not self._hottest
+        known = (starts for starts in (search.starts, search.initial) if starts is not None)
+        load_schedule(
+            self._layout, self._state, fitted(search, self._layout, next(known, search.network.earliest))
+        )
+        self._hottest = HOTTEST * (COOLEST_START / HOTTEST) ** (0.5 if is_first else self._draw.random())
+        self._length *= GROWTH
+        self._moves = self._offered_at = 0.0
+        self._began_at, self._is_cold = min(progress, 0.999), False

@@ -1,0 +1,53 @@
+"""The last step under hire or with a plan: of equal costs, the soonest and the least moved."""
+
+import numpy as np
+
+from solver.kernels.random import new_random
+from solver.model.network import ints
+from solver.searches.placing import state as s
+from solver.searches.placing.loops import settle, wander
+from solver.searches.placing.run import fitted
+from solver.searches.placing.shifting import load_schedule
+from solver.searches.placing.state import new_layout, new_state
+from solver.searches.search import Search
+
+MOST_EVENTS = 400_000
+#: Random moves for each activity, and how many events they may sweep in all.
+MOVES, EFFORT = 400, 100_000_000
+#: Settling goes on this long past the time limit, so that even a search that was stopped is tidy.
+GRACE_SECONDS = 0.05
+MOST_PASSES, CHUNK = 50, 64
+
+
+def settle_starts(search: Search) -> None:
+    if search.starts is None:
+        return
+    latest = ints(
+        search.anchored.latest_for(max(search.network.critical_path, search.recount.makespan(search.starts)))
+    )
+    layout = new_layout(search, latest, MOST_EVENTS)
+    if not len(layout.movable):
+        return
+    state, limit = new_state(layout, new_random(search.options.seed)), search.options.time_limit
+    load_schedule(layout, state, fitted(search, layout, search.starts))
+    ends = min(limit, search.seconds + limit * 0.1) + GRACE_SECONDS
+
+    def sweep() -> None:
+        for _ in range(MOST_PASSES):
+            order = search.network.order[
+                np.argsort(state.times[s.START, search.network.order], kind="stable")
+            ]
+            chunks = (order[first : first + CHUNK] for first in range(0, len(order), CHUNK))
+            if not sum(settle(layout, state, chunk) for chunk in chunks if search.seconds < ends):
+                return
+
+    sweep()
+    wants_sooner = search.problem.has_hire and state.counts[s.MAKESPAN] > search.network.critical_path
+    if wants_sooner or state.counts[s.OFF_PLAN]:
+        moves = min(MOVES * len(layout.movable), EFFORT // (1 + state.events.shape[1]))
+        halfway = (search.seconds + ends) / 2
+        for _ in range(0, moves, 16 * CHUNK):
+            if search.seconds < halfway and not search.is_stopped:
+                wander(layout, state, 16 * CHUNK, bool(wants_sooner))
+        sweep()
+    search.settle_on(state.times[s.START].copy())

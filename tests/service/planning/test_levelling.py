@@ -1,0 +1,106 @@
+from decimal import Decimal
+
+from service.project import exact_json
+from tests.claims import judge
+from tests.claims.projects import crowded_project
+from tests.service.builders import EXAMPLE, plan, solved, spans, task
+from tests.service.planning.tiny_projects import Enumeration, tiny_project
+
+
+def one_crew(*activities, **more):
+    return plan(*activities, resources=[{"id": "crew", "unit_cost": 10, "max": 1}], **more)
+
+
+def test_level_sets_the_dates_aside_and_prices_what_it_finds():
+    result = solved(one_crew(task("a", 3, crew=1), task("b", 2, crew=1), deadline=4), "level")
+    assert (result["status"], result["makespan"], result["makespan_bound"]) == ("optimal", 5, 5)
+    assert result["cost"] == {"total": 10, "resources": 10, "tardiness": 0}
+
+
+def test_level_agrees_with_enumeration():
+    for seed in range(80):
+        document, _ = tiny_project(seed)
+        undated = {key: value for key, value in document.items() if key != "deadline"} | {"deadline": 14}
+        every, result = Enumeration(undated), solved(document, "level")
+        if every.valid.any():
+            assert result["makespan"] == result["makespan_bound"] == every.makespan[every.valid].min(), seed
+        else:
+            assert result["status"] == "infeasible" or result["makespan"] > 14, seed
+
+
+def test_its_bound_holds_against_a_model_that_is_not_ours():
+    for seed in range(2):
+        result = solved(crowded_project(seed, 20), "level", max_evaluations=20_000, threads=2)
+        raced = crowded_project(seed, 20, priced=False)
+        assert judge.price(raced, result["schedule"]) == result["makespan"]
+        assert judge.challenge(raced, result["makespan_bound"]) != "refuted"
+
+
+def test_an_activity_that_alone_needs_too_much_is_named_with_the_way_out():
+    result = solved(one_crew(task("lift", 3, crew=Decimal("1.5"))), "level")
+    assert result["status"] == "infeasible"
+    assert "lift" in result["reason"] and "Raise the max to 2" in result["reason"]
+
+
+def test_where_limits_and_deadline_cannot_both_hold_the_reason_gives_the_soonest_finish():
+    document = one_crew(task("a", 3, crew=1), task("b", 2, crew=1), deadline=4)
+    result = solved(document | {"calendar": {"start": "2027-03-01"}})
+    assert result["status"] == "infeasible"
+    assert "The soonest finish within the limits is 2027-03-05" in result["reason"]
+
+
+def test_of_equal_costs_the_soonest_finish_is_given():
+    result = solved(exact_json.loads(EXAMPLE.read_bytes()), max_evaluations=200_000, threads=2)
+    assert (result["status"], result["makespan"]) == ("optimal", 55)
+    for seed in range(80):
+        document, _ = tiny_project(seed)
+        every = Enumeration(document)
+        if every.valid.any():
+            cheapest = every.valid & (every.cents == every.cents[every.valid].min())
+            assert solved(document)["makespan"] == every.makespan[cheapest].min(), seed
+
+
+def test_a_latest_date_that_keeps_the_cost_up_is_named():
+    work = task("a", 3, crew=1, finish_by=3), task("b", 3, crew=1, finish_by=4), task("c", finish_by=50)
+    result = solved(plan(*work))
+    (found,) = result["warnings"]
+    assert (result["cost"]["total"], found["code"]) == (20, "costly-dates")
+    assert "can cost 10" in found["message"] and len(found["activities"]) == 1
+    eased = [
+        {k: v for k, v in a.items() if k != "finish_by" or a["id"] not in found["activities"]} for a in work
+    ]
+    assert solved(plan(*eased))["cost"]["total"] == 10
+    assert not solved(plan(*eased))["warnings"]
+
+
+def test_a_plan_is_priced_and_its_broken_rules_are_named():
+    work = (
+        task("a", 3, crew=1, planned_start=0),
+        task("b", 2, "a", crew=1, planned_start=2),
+        task("c", 1, "b"),
+    )
+    planned = solved(plan(*work))["planned"]
+    assert (planned["valid"], planned["cost"]["total"], planned["makespan"]) == (False, 20, 5)
+    assert [(rule["rule"], rule["activities"]) for rule in planned["broken_rules"]] == [("link", ["a", "b"])]
+    assert "planned" not in solved(plan(task("a")))
+
+
+def test_work_stays_on_its_plan_where_that_costs_nothing_and_ends_no_later():
+    work = [task("long", 10), task("a", 2, crew=1, planned_start=6), task("b", 2, crew=1, planned_start=3)]
+    work += [task("clash", 2, crew=1, planned_start=6), task("late", 2, planned_start=20)]
+    starts = {name: start for name, (start, _) in spans(solved(plan(*work))).items()}
+    assert (starts["b"], starts["late"] <= 8) == (3, True)
+    assert [starts["a"], starts["clash"]].count(6) == 1
+
+
+def test_no_search_ends_dearer_than_a_valid_plan_and_early_start_ignores_it():
+    document = crowded_project(3)
+    best = solved(document, max_evaluations=20_000)
+    for activity, entry in zip(document["activities"], best["schedule"], strict=True):
+        activity["planned_start"] = entry["start"]
+    for algorithm in ("auto", "ga", "mbs-maea", "cp-sat"):
+        again = solved(document, algorithm=algorithm, max_evaluations=20, seed=5)
+        assert again["planned"]["valid"]
+        assert again["cost"]["total"] <= again["planned"]["cost"]["total"] == best["cost"]["total"]
+    work = task("a", 2, crew=1, planned_start=0), task("b", 2, crew=1, planned_start=2)
+    assert spans(solved(plan(*work), algorithm="early-start")) == {"a": (0, 2), "b": (0, 2)}
