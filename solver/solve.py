@@ -132,27 +132,23 @@ def warm_up_for(problem: Problem, algorithm: str) -> None:
 
 @cache
 def _warm(algorithm: str, uneven: bool) -> None:
-    _run_sample(algorithm, Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven))
+    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven)
+    _run_sample(crew, partial(_run, algorithm), 20_000)
 
 
 @cache
 def _warm_placing() -> None:
-    _run_sample("auto", Resource("crew", 0, period_cost=1))
+    from solver.searches.placing import run as placing
+
+    _run_sample(Resource("crew", 0, period_cost=1), placing.run, 200, planned=1)
 
 
-def _run_sample(algorithm: str, crew: Resource) -> None:
+def _run_sample(crew: Resource, run: Run, evaluations: int, planned: int | None = None) -> None:
     """No bound proves this one, so the search goes on until every kernel has been called."""
-    planned = 1 if crew.period_cost else None
-    activities = tuple(
-        Activity(str(index), 2, {0: 5 + index * bool(planned)}, planned=planned) for index in range(4)
-    )
-    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7 - 2 * bool(planned), tardiness_cost=9)
-    search = Search(
-        sample, Options(algorithm, time_limit=3600, max_evaluations=200 if planned else 20_000, threads=1)
-    )
-    if planned:
-        search.offer(search.network.earliest, "early-start")
-    _run(algorithm, search)
+    activities = tuple(Activity(str(index), 2, {0: 5}, planned=planned) for index in range(4))
+    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
+    search = Search(sample, Options(time_limit=3600, max_evaluations=evaluations, threads=1))
+    run(search)
     _tidy(search)
     # numba and OR-Tools leave so many objects that a full collection would stall a short search.
     gc.freeze()

@@ -1,7 +1,7 @@
 """What a written file needs so that its tool starts each task where the result has it: often nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Holding(NamedTuple):
     follows: dict[str, str]
 
 
-def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], *, is_primavera: bool) -> Holding:
+def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], may_follow: Callable[[str, str], bool], *, is_primavera: bool) -> Holding:
     """A link holds a task only where the tools agree on what it does."""
     tasks = {task.id: task for task in plan.tasks}
     places = placement.places | {name: Place(move.start, move.finish) for name, move in moves.items()}
@@ -39,7 +39,7 @@ def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], *, i
             other
             for other in placement.leaders.get(name, ())
             if other in moves and other not in linked and other not in doubted
-            if _starts_at(task, plan, places[other].finish, start)
+            if may_follow(name, other) and _starts_at(task, plan, places[other].finish, start)
         )
         holding.follows.pop(name, None)
         if _is_displaced(task, plan, [*dates, *(date for _, date in driven)], start):

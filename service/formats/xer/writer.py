@@ -30,11 +30,15 @@ def rewrite_xer(
     encoding = wide_encoding(source) or "latin-1"
     lines = lines_of(source.decode(encoding))
 
-    constrained, follows = holding_of(file.plan, placement, moves, is_primavera=True)
-    links = file.tables["TASKPRED"]
-    if not links:
-        constrained, follows = constrained | follows.keys(), {}
+    rows = {file.tasks[row["task_id"]].id: row for row in file.rows if row["task_id"] in file.tasks}
 
+    def may_follow(name: str, other: str) -> bool:
+        """Projects are scheduled apart. A finish that a link sets may be dated as its calendar next works."""
+        task, leader = (file.tasks[rows[each]["task_id"]] for each in (name, other))
+        is_plain = task.calendar == leader.calendar or all(link.type[1] == "S" for link in leader.links)
+        return bool(file.tables["TASKPRED"]) and rows[name]["proj_id"] == rows[other]["proj_id"] and is_plain
+
+    constrained, follows = holding_of(file.plan, placement, moves, may_follow, is_primavera=True)
     changes = {}
     for row in file.rows:
         if row["task_id"] in by_key:
@@ -49,17 +53,15 @@ def rewrite_xer(
     }
     _apply(lines, changes)
     if follows:
-        _add_links(lines, file, follows)
+        _add_links(lines, file.tables["TASKPRED"], [(rows[a], rows[b]) for a, b in follows.items()])
     return "".join(lines).encode(encoding)
 
 
-def _add_links(lines: list[str], file: XerFile, follows: dict[str, str]) -> None:
-    table = file.tables["TASKPRED"]
-    rows = {file.tasks[row["task_id"]].id: row for row in file.rows if row["task_id"] in file.tasks}
+def _add_links(lines: list[str], table: list[Row], pairs: list[tuple[Row, Row]]) -> None:
     last, ending = table[-1], lines[0][len(lines[0].rstrip("\r\n")) :]
     first_key = 1 + max(int(row.number("task_pred_id")) for row in table)
     lines[last.line - 1] = lines[last.line - 1].rstrip("\r\n") + ending
-    for key, (task, before) in enumerate(((rows[a], rows[b]) for a, b in follows.items()), first_key):
+    for key, (task, before) in enumerate(pairs, first_key):
         cells = {"%f": "%R", "task_pred_id": str(key), "pred_type": "PR_FS", "lag_hr_cnt": "0"}
         cells |= {
             prefix + name: row[name]

@@ -14,9 +14,9 @@ from solver.searches.search import Search
 
 STAGE = "placing"
 #: As parts of the mean cost of a demand's work: where a round of cooling may begin, and where it ends.
-HOTTEST, COOLEST_START, COLDEST = 0.6, 0.1, 0.004
+HOTTEST, COOLEST_START, COLDEST = 2.0, 0.7, 0.012
 #: The moves of the first round for each activity. Each round is longer by a factor, and starts from the best.
-FIRST_MOVES, GROWTH = 1500, 1.3
+FIRST_MOVES, GROWTH = 3000, 1.3
 PENALTY_STEP = 1.05
 
 

@@ -53,11 +53,12 @@ def check_with_mpxj(folder, exports):
     for (path, result), (_, source) in zip(results.items(), exports, strict=True):
         work = [a for a in document(source)["activities"] if "duration" in a and "start" not in a]
         dates = column(result, "start_date")
-        for view in ("stored", "rescheduled"):
-            # A result in days has no times, and MPXJ writes no seconds.
-            width = min(16, len(result["start_date"]))
-            assert {a["id"]: found[path][view][a["id"]][:width] for a in work} == {
-                a["id"]: dates[a["id"]][:width] for a in work
+        # A result in days has no times, and MPXJ writes no seconds.
+        width = min(16, len(result["start_date"]))
+        # A milestone may come back as the evening before, so `faults_after_levelling` holds those.
+        for view, held in (("stored", work), ("rescheduled", [a for a in work if a["duration"]])):
+            assert {a["id"]: found[path][view][a["id"]][:width] for a in held} == {
+                a["id"]: dates[a["id"]][:width] for a in held
             }, (path, view)
 
 

@@ -56,6 +56,7 @@ def test_it_is_cheaper_than_the_papers_method_on_the_same_budget():
 def test_warming_up_leaves_nothing_to_compile_and_no_thread():
     script = """
 import threading
+from dataclasses import replace
 from solver.searches.options import ALGORITHMS, Options
 from solver.solve import solve, warm_up
 from tests.solver.samples import generated, stretched
@@ -65,8 +66,10 @@ def signatures():
     modules = [module for name, module in sys.modules.items() if name.startswith("solver.")]
     return sum(len(getattr(value, "signatures", ())) for module in modules for value in vars(module).values())
 
-problems = [generated(30), stretched(generated(30, hard=True), 1000)]
-warm_up()
+plain = generated(30)
+hired = replace(plain, resources=tuple(replace(r, period_cost=2) for r in plain.resources))
+problems = [plain, stretched(generated(30, hard=True), 1000), hired]
+warm_up(placing=True)
 assert threading.active_count() == 1
 warm = signatures()
 for problem in problems:
