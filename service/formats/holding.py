@@ -16,11 +16,18 @@ class Holding(NamedTuple):
     follows: dict[str, str]
 
 
-def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], may_follow: Callable[[str, str], bool], *, is_primavera: bool) -> Holding:
+def holding_of(
+    plan: Plan,
+    placement: Placement,
+    moves: Mapping[str, Move],
+    may_follow: Callable[[str, str], bool],
+    *,
+    is_primavera: bool,
+) -> Holding:
     """A link holds a task only where the tools agree on what it does."""
     tasks = {task.id: task for task in plan.tasks}
     places = placement.places | {name: Place(move.start, move.finish) for name, move in moves.items()}
-    #: MPXJ's Primavera scheduler lets a link to a finish keep that finish, though a date holds the start back.
+    #: In MPXJ's Primavera scheduler, a link to a finish keeps that finish though a date holds the start back.
     doubted: set[str] = set()
     waiting: dict[str, set[str]] = defaultdict(set)
     holding, pending = Holding(set(), {}), list(moves)
@@ -33,7 +40,8 @@ def holding_of(plan: Plan, placement: Placement, moves: Mapping[str, Move], may_
         drivers = [
             link
             for link, date in driven
-            if _starts_at(task, plan, date, start) and not (link.type[0] == "F" and link.predecessor in doubted)
+            if _starts_at(task, plan, date, start)
+            and not (link.type[0] == "F" and link.predecessor in doubted)
         ]
         leaders = (
             other
@@ -73,7 +81,9 @@ def _constraint_starts(task: Task, plan: Plan) -> Iterator[tuple[str, datetime]]
 
 def _dates_that_hold(task: Task, plan: Plan, is_primavera: bool, *, has_links: bool) -> Iterator[datetime]:
     """Only Primavera starts nothing before the status date."""
-    yield from filter(None, (task.status_date if is_primavera else None, None if has_links else task.project_start))
+    yield from filter(
+        None, (task.status_date if is_primavera else None, None if has_links else task.project_start)
+    )
     yield from (moment for rule, moment in _constraint_starts(task, plan) if rule != "before")
 
 

@@ -8,7 +8,8 @@ from solver.kernels.random import uniform
 from solver.model.network import Floats, Ints
 from solver.searches.placing import state as s
 from solver.searches.placing.moves import propose
-from solver.searches.placing.shifting import appraise, conclude, lateness_cost, ready, shift
+from solver.searches.placing.odds import CHANCE, GAIN, WORK, weigh
+from solver.searches.placing.shifting import appraise, conclude, drop, lateness_cost, ready, shift
 from solver.searches.placing.state import Layout, State
 
 #: Costs are whole numbers, and an excess is at least a millionth. Less than this is rounding.
@@ -17,7 +18,7 @@ NOTHING = 1e-7
 
 @lean_kernel
 def anneal(
-    layout: Layout, state: State, moves: int, temperature: float, penalty: float, record: Floats
+    layout: Layout, state: State, moves: int, temperature: float, penalty: float, record: Floats, odds: Floats
 ) -> bool:
     """Keeps in `BEST` any valid schedule that beats the record. Returns whether it ends on a valid one."""
     cost, excess = lateness_cost(layout, state.counts[s.MAKESPAN]), 0.0
@@ -28,9 +29,15 @@ def anneal(
         propose(layout, state, lateness_cost(layout, state.counts[s.MAKESPAN]) > 0, False)
         if not state.counts[s.MOVED_COUNT]:
             continue
+        work, reach = weigh(layout, state)
+        if uniform(state.random) > odds[CHANCE, reach]:
+            drop(layout, state)
+            continue
         dearer, further, makespan, off_plan = appraise(layout, state)
         change = dearer + penalty * further
         is_kept = change <= 0 or change < -temperature * math.log(1 - uniform(state.random))
+        odds[GAIN, reach] += max(0.0, -change)
+        odds[WORK, reach] += work
         # A record is copied only when it is about to be left.
         if is_kept and is_record and (dearer > 0 or further > 0):
             _keep_best(state)

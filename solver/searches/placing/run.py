@@ -8,13 +8,14 @@ from solver.searches.auto.threads import Seat, run_threads
 from solver.searches.auto.turn import Pace, Turn
 from solver.searches.placing import state as s
 from solver.searches.placing.loops import anneal
+from solver.searches.placing.odds import new_odds, revise
 from solver.searches.placing.shifting import load_schedule
 from solver.searches.placing.state import Layout, new_layout, new_state
 from solver.searches.search import Search
 
 STAGE = "placing"
 #: As parts of the mean cost of a demand's work: where a round of cooling may begin, and where it ends.
-HOTTEST, COOLEST_START, COLDEST = 2.0, 0.7, 0.012
+HOTTEST, COOLEST_START, COLDEST = 2.0, 0.5, 0.012
 #: The moves of the first round for each activity. Each round is longer by a factor, and starts from the best.
 FIRST_MOVES, GROWTH = 3000, 1.3
 PENALTY_STEP = 1.05
@@ -78,7 +79,9 @@ class Placer:
         )
         self._length = FIRST_MOVES * len(layout.movable) / GROWTH
         self._moves = self._offered_at = self._began_at = self._hottest = 0.0
-        self._is_cold = True
+        self._is_cold, self._odds = True, new_odds()
+        #: Some problems need a hot start, and a large one has no time for it, so the threads try both.
+        self._first_heat = (COOLEST_START, HOTTEST)[number % 2]
 
     def run(self, turn: Turn) -> int:
         done = 0
@@ -93,7 +96,10 @@ class Placer:
             )
             temperature = self._scale * self._hottest * (COLDEST / self._hottest) ** progress
             moves = evaluations * self._moves_each
-            is_within = anneal(self._layout, self._state, moves, temperature, self._penalty, self._record)
+            is_within = anneal(
+                self._layout, self._state, moves, temperature, self._penalty, self._record, self._odds
+            )
+            revise(self._odds, moves)
             self._penalty = max(self._least_penalty, self._penalty * PENALTY_STEP ** (-1 if is_within else 1))
             self._penalty = min(self._penalty, 1e9 * self._scale)
             self._moves, done = self._moves + moves, done + evaluations
@@ -111,12 +117,13 @@ class Placer:
             search.offer(self._state.times[s.BEST], STAGE)
 
     def _reheat(self, progress: float) -> None:
-        search, is_first = self._search, not self._hottest
+        search = self._search
         known = (starts for starts in (search.starts, search.initial) if starts is not None)
         load_schedule(
             self._layout, self._state, fitted(search, self._layout, next(known, search.network.earliest))
         )
-        self._hottest = HOTTEST * (COOLEST_START / HOTTEST) ** (0.5 if is_first else self._draw.random())
+        drawn = HOTTEST * (COOLEST_START / HOTTEST) ** self._draw.random()
+        self._hottest = drawn if self._hottest else self._first_heat
         self._length *= GROWTH
         self._moves = self._offered_at = 0.0
         self._began_at, self._is_cold = min(progress, 0.999), False

@@ -98,6 +98,16 @@ def shift(layout: Layout, state: State, activity: int, time: int) -> None:
         link, stop = links.begin[source], links.begin[source + 1]
 
 
+@inline_kernel
+def drop(layout: Layout, state: State) -> None:
+    """Takes back a move that has not been appraised."""
+    times = state.times
+    for activity in times[s.MOVED, : state.counts[s.MOVED_COUNT]]:
+        start = times[s.START, activity] = times[s.FORMER, activity]
+        times[s.FINISH, activity], times[s.FORMER, activity] = finish_of(layout, activity, start), -1
+    state.counts[s.MOVED_COUNT] = 0
+
+
 @lean_kernel
 def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
     """Of the move in hand: its change in cost and in excess, and the new makespan and count off plan."""

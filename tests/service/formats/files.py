@@ -110,7 +110,8 @@ def xer(tasks, links=(), **tables):
     project_of = {task["task_id"]: task["proj_id"] for task in tasks}
     # MPXJ passes over a link that names no project.
     links = [
-        {f"{end}proj_id": project_of.get(link[f"{end}task_id"], 1) for end in ("", "pred_")} | link for link in links
+        {f"{end}proj_id": project_of.get(link[f"{end}task_id"], 1) for end in ("", "pred_")} | link
+        for link in links
     ]
     tables = {
         "PROJECT": [p6_project()],

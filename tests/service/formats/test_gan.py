@@ -39,7 +39,9 @@ def test_weekends_yearly_holidays_and_extra_days_make_the_calendar():
 def test_loads_are_percentages_and_rates_are_by_the_day():
     plan = document(SAMPLES["plan.gan"])
     assert plan["activities"][2]["demands"] == {"Crew": Decimal("0.5")}
-    assert plan["resources"] == [{"id": "Crew", "unit_cost": 8 * 320, "from_file": {"period_cost": 320, "unit_cost": 8 * 320}}]
+    assert plan["resources"] == [
+        {"id": "Crew", "unit_cost": 8 * 320, "from_file": {"period_cost": 320, "unit_cost": 8 * 320}}
+    ]
 
 
 def test_a_meeting_is_a_milestone_whatever_its_duration():

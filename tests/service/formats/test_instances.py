@@ -14,7 +14,10 @@ def test_a_makespan_instance_is_priced_by_the_recipe(text):
     assert plan.document == {
         "due": 60,
         "tardiness_cost": Decimal("2.25"),
-        "resources": [{"id": "R1", "unit_cost": 6, "from_file": {"max": 6}}, {"id": "R2", "unit_cost": 3, "from_file": {"max": 3}}],
+        "resources": [
+            {"id": "R1", "unit_cost": 6, "from_file": {"max": 6}},
+            {"id": "R2", "unit_cost": 3, "from_file": {"max": 3}},
+        ],
         "activities": [
             {"id": "1", "duration": 0, "demands": {}, "predecessors": []},
             {"id": "2", "duration": 50, "demands": {"R1": 4}, "predecessors": ["1"]},

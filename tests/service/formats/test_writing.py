@@ -86,7 +86,9 @@ def test_an_xer_file_changes_only_in_its_activities(encoding):
 
 
 def test_a_delayed_finish_milestone_is_held_by_its_finish():
-    source = xer([p6_task("A"), p6_task("M", 0, task_type="TT_FinMile"), p6_task("Z", 40)], [p6_link("A", "M")])
+    source = xer(
+        [p6_task("A"), p6_task("M", 0, task_type="TT_FinMile"), p6_task("Z", 40)], [p6_link("A", "M")]
+    )
     assert b"\tCS_MEOA\t" in exported("xer", source)[0]
 
 

@@ -10,7 +10,9 @@ def test_the_schema_has_every_member_of_either_kind_of_result_and_requires_those
     fields = ResultSchema().fields
     assert set(fields) == {*scheduled.__annotations__, *unscheduled.__annotations__}
     assert {name for name, field in fields.items() if not field.required} == {
-        "caveats", "planned", "makespan_bound",
+        "caveats",
+        "planned",
+        "makespan_bound",
         "reason",
         "start_date",
         "finish_date",

@@ -27,6 +27,15 @@ def test_an_earlier_job_is_found_opened_and_deleted_and_its_address_then_says_so
     expect(page.get_by_role("alert")).to_contain_text("may have been deleted")
 
 
+def test_a_levelled_job_claims_the_soonest_finish_and_not_the_least_cost(page, served):
+    served.client.await_job(served.client.submit(two_lifts(name="Jetty"), kind="level"))
+    page.goto(served.url)
+    page.get_by_role("link", name="Earlier jobs").click()
+    expect(page.get_by_role("row").filter(has_text="Jetty")).to_contain_text("Proved soonest")
+    page.get_by_role("link", name="Jetty").click()
+    expect(saving(page)).to_contain_text("Proved the soonest within the limits")
+
+
 def test_a_key_is_asked_for_when_needed_and_goes_with_every_call_and_download(page, tmp_path):
     with Served(tmp_path / "data", "--workers", 1) as service:
         key = lowpeak("keys", "create", "planner", "--data-dir", service.folder).stdout.strip()

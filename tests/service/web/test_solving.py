@@ -187,3 +187,11 @@ def test_what_may_keep_a_plan_from_holding_stands_beside_its_cost(page, served):
     upload(page, served.url, p6_plan(tasks, uses=[p6_work("A", 8), p6_work("Watch", 8)]), "plan.xer")
     start(page)
     expect(saving(page)).to_contain_text(re.compile("may not hold in your own tool.*Watch"))
+
+
+def test_a_hired_resource_needs_no_price_of_a_unit(page, served):
+    project = two_lifts()
+    project["resources"] = [{"id": project["resources"][0]["id"], "period_cost": 100}]
+    upload(page, served.url, project)
+    start(page)
+    expect(saving(page)).to_contain_text("Costs 400")

@@ -6,6 +6,7 @@ import { Faults, attempt } from "./faults.js";
 import { heading, jobAddress, submittedAt } from "./jobs.js";
 
 const STATES = { queued: "Waiting", running: "Running", failed: "Failed", cancelled: "Stopped" };
+const QUESTIONS = { solve: "Cheapest plan", level: "Soonest finish", curve: "Finish dates" };
 const OUTCOMES = {
   optimal: "Proved cheapest",
   feasible: "Done",
@@ -42,6 +43,10 @@ export async function historyView({ show }) {
   show(heading("Earlier jobs"), faults.others, el("div", { class: "card" }, list, more));
 }
 
+function outcomeOf({ kind, result_status: status }) {
+  return kind === "level" && status === "optimal" ? "Proved soonest" : OUTCOMES[status];
+}
+
 function jobRow(job, faults) {
   const name = job.name || "Untitled project";
   const isCurve = job.kind === "curve";
@@ -54,8 +59,8 @@ function jobRow(job, faults) {
   const row = tableRow([
     el("a", { href: jobAddress(job.id) }, name),
     submittedAt(job),
-    isCurve ? "Finish dates" : "Cheapest plan",
-    STATES[job.status] ?? (isCurve && job.cost ? "Done" : OUTCOMES[job.result_status]),
+    QUESTIONS[job.kind],
+    STATES[job.status] ?? (isCurve && job.cost ? "Done" : outcomeOf(job)),
     job.cost ? (isCurve ? `from ${money(job.cost.resources)}` : money(job.cost.total)) : "–",
     button("Delete", ({ target }) => attempt(target, faults, remove), {
       class: "link",

@@ -65,6 +65,7 @@ export class Progress {
       return this.#say("Waiting for a free solver", "You can leave, and find this under Earlier jobs.");
     this.#bar.value = Math.min(1, seconds / this.timeLimit);
     if (cost === null) return this.#say("Searching", "No schedule yet.");
+    if (job.kind === "level") return this.#say(`Soonest so far: ${this.plan.lasting(cost)}`, "");
     return job.kind === "curve" ? this.#showCurve(job) : this.#showCost(job.progress);
   }
 

@@ -92,8 +92,18 @@ function latenessFigure({ cost }) {
   );
 }
 
+/** Levelling proves its finish, and not its cost. */
+function soonerFigure(plan, { makespan, makespan_bound: bound }) {
+  const term = "Could it end sooner?";
+  return makespan === bound
+    ? figure(term, "No", "Proved the soonest within the limits")
+    : figure(term, `By ${plan.lasting(makespan - bound)} at most`, "Within the limits");
+}
+
 /** What is proved of a point of a curve is about its resources alone, and about finishing no later. */
-function proofFigure(plan, { status, cost, lower_bound: bound }, isPoint) {
+function proofFigure(plan, result, isPoint) {
+  if ("makespan_bound" in result) return soonerFigure(plan, result);
+  const { status, cost, lower_bound: bound } = result;
   const term = isPoint ? "Cheaper resources by then?" : "Could it be cheaper?";
   if (status === "optimal")
     return figure(term, "No", isPoint ? "Proved for this finish" : "Proved the cheapest");
