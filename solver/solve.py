@@ -112,6 +112,10 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | No
     costly = side_searches.costly_dates(search, run, share())
     if not problem.has_hire:
         side_searches.finish_sooner(search, run, share())
+    if search.options.max_evaluations is not None:
+        # Evaluations that those had no use for go back to the search.
+        search.initial = search.starts
+        run(search)
     _tidy(search, plan)
     is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost
     return replace(search.solution(), costly_dates=costly if is_still_true else None)

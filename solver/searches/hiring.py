@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from solver.bounds.evident import evident_bound
 from solver.bounds.hire import hire_bound
 from solver.model.pricing import cost_of
 from solver.model.problem import Problem
@@ -15,8 +16,7 @@ PEAKS_SHARE, LIMITS_SHARE = 0.6, 0.15
 
 def run_auto(search: Search, on_peaks: Run) -> None:
     """Peaks and lateness are a problem of their own, whose bound adds to that of the stays."""
-    stays = hire_bound(search.problem, search.relaxed, search.recount.parts)
-    search.raise_bound(search.lower_bound + stays)
+    stays = _bound_stays(search)
     if share := _share_of_peaks(search):
         side = side_search(search, _priced_on_peaks(search.problem, 0), on_peaks, share, search.offer)
         _take_claims(search, side, stays)
@@ -26,10 +26,16 @@ def run_auto(search: Search, on_peaks: Run) -> None:
 
 def run_other(search: Search, on_peaks: Run) -> None:
     """It steers as if each unit stayed throughout, and the search keeps whatever truly costs least."""
-    search.raise_bound(search.lower_bound + hire_bound(search.problem, search.relaxed, search.recount.parts))
+    _bound_stays(search)
     periods = search.problem.calendars.periods(search.relaxed.critical_path)
     side = side_search(search, _priced_on_peaks(search.problem, periods), on_peaks, 1.0, search.offer)
     _take_claims(search, side, None)
+
+
+def _bound_stays(search: Search) -> int:
+    stays = hire_bound(search.problem, search.relaxed, search.recount.parts)
+    search.raise_bound(evident_bound(search.problem, search.relaxed) + stays)
+    return stays
 
 
 def _share_of_peaks(search: Search) -> float:

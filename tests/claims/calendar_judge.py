@@ -132,9 +132,16 @@ def _places(project, slots, activity, entry):
             yield start, finish
 
 
+def _running_most(model, counts):
+    most = [model.new_int_var(0, 50, "") for _ in counts]
+    for each, count, former in zip(most, counts, [0, *most], strict=False):
+        model.add_max_equality(each, [count, former])
+    return most
+
+
 def _hire(model, resource, loads, paid, length):
-    """Hired units on site in each period. Those that may not leave come no more often than their peak."""
-    on_site, arrivals, most = [0], [], model.new_int_var(0, 50, "")
+    """Hired units on site in each period. Each rise is an arrival."""
+    on_site, arrivals = [0], []
     for first in range(0, len(paid), length):
         units, rise = model.new_int_var(0, 50, ""), model.new_int_var(0, 50, "")
         model.add(rise >= units - on_site[-1])
@@ -142,9 +149,12 @@ def _hire(model, resource, loads, paid, length):
             model.add(sum(loads[slot]) <= PARTS * (units + resource.get("owned", 0)))
         on_site.append(units)
         arrivals.append(rise)
-    model.add_max_equality(most, on_site)
     if resource["mobilisation_cost"] is None:
-        model.add(sum(arrivals) <= most)
+        # Whoever is on site both before and after a period is there in it too.
+        before, after = _running_most(model, on_site), _running_most(model, on_site[::-1])[::-1]
+        for units, *both in zip(on_site, before, after, strict=True):
+            model.add_min_equality(least := model.new_int_var(0, 50, ""), both)
+            model.add(units >= least)
     fare = int(PARTS * (resource["mobilisation_cost"] or 0))
     return int(PARTS * resource["period_cost"]) * sum(on_site) + fare * sum(arrivals)
 

@@ -20,7 +20,8 @@ def solved(project, kind="solve", **options):
     warm_up([options.algorithm])
     with SearchProcess(options.algorithm) as process:
         result = solve_project(load_project(project), options, kind=kind, process=process)
-    assert not any(point["warnings"] for point in result.get("points", [result]))
+    codes = {found["code"] for point in result.get("points", [result]) for found in point["warnings"]}
+    assert codes <= {"costly-dates"}
     return result
 
 

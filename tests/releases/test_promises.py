@@ -33,13 +33,16 @@ def losses(old, new, varying=frozenset(), path=""):
     if path.endswith("/demands/additionalProperties/type"):
         # A project comes back with parts only if it was sent with them, or read from a file that has them.
         return [] if old in new else [f"{path} lacks {old!r}"]
+    if path.endswith("/Resource/required"):
+        # Likewise, a resource comes back with no unit cost only if it was sent with a price of hire instead.
+        old = [field for field in old if field != "unit_cost"]
     if isinstance(old, dict) and isinstance(new, dict):
         missing = [f"{path}/{key} is gone" for key in old if key not in new]
         return missing + [
             loss for key in old if key in new for loss in losses(old[key], new[key], varying, f"{path}/{key}")
         ]
     if isinstance(old, list) and isinstance(new, list):
-        if name in ("warnings", "enum", "required", "parameters", "tags"):
+        if name in ("warnings", "enum", "required", "parameters", "tags", "Summary"):
             return [f"{path} lacks {a!r}" for a in old if all(losses(a, b, varying) for b in new)]
         if len(old) == len(new):
             return losses(dict(enumerate(old)), dict(enumerate(new)), varying, path)

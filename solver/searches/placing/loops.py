@@ -14,6 +14,8 @@ from solver.searches.placing.state import Layout, State
 
 #: Costs are whole numbers, and an excess is at least a millionth. Less than this is rounding.
 NOTHING = 1e-7
+#: The most work, times the events that there are, for a move that only tidies.
+TIDYING_EFFORT = 2_000_000
 
 
 @lean_kernel
@@ -91,6 +93,9 @@ def settle(layout: Layout, state: State, activities: Ints) -> int:
 @inline_kernel
 def _keep_unless_worse(layout: Layout, state: State, least_gain: int) -> None:
     """`least_gain` is how many more must be on their plan, if nothing else is gained."""
+    if weigh(layout, state)[0] * state.events.shape[1] > TIDYING_EFFORT:
+        drop(layout, state)
+        return
     dearer, further, makespan, off_plan = appraise(layout, state)
     later = makespan - state.counts[s.MAKESPAN]
     is_kept = dearer < -0.5 or later < 0 or off_plan + least_gain <= state.counts[s.OFF_PLAN]

@@ -29,11 +29,12 @@ def revise(odds: Floats, moves: int) -> None:
 @inline_kernel
 def weigh(layout: Layout, state: State) -> tuple[int, int]:
     """The work of the move in hand, which is mostly to sort events past each other, and its reach."""
-    times, first_parts, distance = state.times, layout.activities[s.FIRST_PART], 0.0
+    times, distance = state.times, 0.0
+    first_parts, first_events = layout.activities[s.FIRST_PART], layout.parts[s.FIRST_EVENT]
     for activity in times[s.MOVED, : state.counts[s.MOVED_COUNT]]:
-        parts = first_parts[activity + 1] - first_parts[activity]
-        distance += float(abs(times[s.START, activity] - times[s.FORMER, activity])) * parts
-    work, reach = 1 + int(8 * distance / (1 + state.counts[s.MAKESPAN])), 0
+        events = first_events[first_parts[activity + 1]] - first_events[first_parts[activity]]
+        distance += float(abs(times[s.START, activity] - times[s.FORMER, activity])) * events
+    work, reach = 1 + int(4 * distance / (1 + state.counts[s.MAKESPAN])), 0
     while work >> reach + 1 and reach < REACHES - 1:
         reach += 1
     return work, reach

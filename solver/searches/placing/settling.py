@@ -16,7 +16,8 @@ MOST_EVENTS = 400_000
 MOVES, EFFORT = 400, 100_000_000
 #: Settling goes on this long past the time limit, so that even a search that was stopped is tidy.
 GRACE_SECONDS = 0.05
-MOST_PASSES, CHUNK = 50, 64
+#: Passes over all activities, and how many events they may sweep in all.
+MOST_PASSES, PASSING_EFFORT, CHUNK = 50, 2_000_000_000, 64
 
 
 def settle_starts(search: Search) -> None:
@@ -33,10 +34,13 @@ def settle_starts(search: Search) -> None:
     ends = min(limit, search.seconds + limit * 0.1) + GRACE_SECONDS
 
     def sweep() -> None:
-        for _ in range(MOST_PASSES):
+        for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + len(latest) * state.events.shape[1]))):
             order = search.network.order[
                 np.argsort(state.times[s.START, search.network.order], kind="stable")
             ]
+            if state.counts[s.OFF_PLAN]:
+                # Work that stands before its plan can go back only once what follows it has.
+                order = np.concatenate((order[::-1], order))
             chunks = (order[first : first + CHUNK] for first in range(0, len(order), CHUNK))
             if not sum(settle(layout, state, chunk) for chunk in chunks if search.seconds < ends):
                 return
