@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from lxml import etree
@@ -61,6 +62,12 @@ def xml_text(text: str) -> str:
     return _NOT_XML.sub(" ", text)
 
 
+@lru_cache(1024)
+def _bare(tag: object) -> str:
+    """Cached so that all records share each name, which is most of their memory."""
+    return str(tag).rpartition("}")[2]
+
+
 class Record:
     """An element whose children are its fields, in whatever namespace."""
 
@@ -68,7 +75,7 @@ class Record:
 
     def __init__(self, element: Element) -> None:
         self.element = element
-        self._fields = {str(child.tag).rpartition("}")[2]: child.text for child in element}
+        self._fields = {_bare(child.tag): child.text for child in element}
 
     def __getitem__(self, name: str) -> str:
         return (self._fields.get(name) or "").strip()
@@ -80,7 +87,10 @@ class Record:
         return self[name].lower() in ("1", "true") if self[name] else default
 
     def number(self, name: str, default: int = 0) -> Decimal:
-        return values.number(self[name], self.where(name)) if self[name] else Decimal(default)
+        text = self[name]
+        if text.isascii() and text.isdigit() and len(text) < 10:
+            return Decimal(text)
+        return values.number(text, self.where(name)) if text else Decimal(default)
 
     def moment(self, *names: str) -> datetime | None:
         """The first of the fields that holds a date."""

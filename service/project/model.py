@@ -95,8 +95,10 @@ class Activity:
     def parts(self) -> Iterator[tuple[str, Part]]:
         """Every demand that loads a resource, with the resource's id."""
         for resource, demand in self.demands.items() if self.duration else ():
-            whole = demand if isinstance(demand, tuple) else [Part(demand, 0, self.duration, self.calendar)]
-            yield from ((resource, part) for part in whole if part.units)
+            if isinstance(demand, tuple):
+                yield from ((resource, part) for part in demand if part.units)
+            elif demand:
+                yield resource, Part(demand, 0, self.duration, self.calendar)
 
 
 @dataclass(frozen=True)

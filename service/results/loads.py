@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import ceil
+from operator import mul
 from typing import NamedTuple
 
 from service.project.limits import DEMAND_DECIMALS
@@ -62,42 +63,58 @@ def load_of(
 ) -> Load:
     """No step runs across one of the `cuts`. If it `is_hired`, no piece runs across another's work."""
     calendars: dict[int, Name] = {}
+    for name in dict.fromkeys(use.calendar for use in uses):
+        calendars.setdefault(timeline.key(name), name)
+    if timeline.is_mixed:
+        steps, pieces, ticks = _mixed_load(timeline, uses, cuts, calendars, is_hired and len(calendars) > 1)
+    else:
+        steps = pieces = _even_load(uses, cuts)
+        ticks = [finish - start for start, finish, _ in steps]
+    levels = [piece.grains for piece in pieces]
+    peak = max(levels, default=0)
+    first = Span(*pieces[levels.index(peak)][:2]) if pieces else None
+    return Load(
+        Fraction(peak, GRAIN),
+        first,
+        _users_at(timeline, uses, first.start) if first else [],
+        sum(length for length, level in zip(ticks, levels, strict=True) if level == peak),
+        Fraction(sum(map(mul, ticks, levels)), GRAIN),
+        steps,
+        pieces,
+        [*calendars.values()],
+    )
+
+
+def _even_load(uses: Sequence[Use], cuts: Sequence[int]) -> list[Step]:
+    changes = defaultdict(int, dict.fromkeys(cuts, 0))
+    for _, _, start, finish, grains in uses:
+        changes[start] += grains
+        changes[finish] -= grains
+    times = sorted(changes)
+    levels = accumulate(changes[time] for time in times)
+    return [Step(*step) for step in zip(times, times[1:], levels, strict=False) if step[2]]
+
+
+def _mixed_load(
+    timeline: Timeline, uses: Sequence[Use], cuts: Sequence[int], calendars: Mapping[int, Name], is_cut: bool
+) -> tuple[list[Step], list[Step], list[int]]:
+    """The steps, the pieces, and how many ticks each piece is worked."""
     changes: dict[int, list[tuple[Name, int]]] = defaultdict(list, {time: [] for time in cuts})
     for use in uses:
-        calendar = calendars.setdefault(timeline.key(use.calendar), use.calendar)
+        calendar = calendars[timeline.key(use.calendar)]
         changes[use.start].append((calendar, use.grains))
         changes[use.finish].append((calendar, -use.grains))
     levels: dict[Name, int] = {}
     steps: list[Step] = []
-    every_piece: list[Step] = []
-    peak = ticks_at_peak = work = 0
-    first: Span | None = None
+    pieces: list[tuple[Step, int]] = []
     for time, following in pairwise(sorted(changes)):
         for calendar, change in changes[time]:
             if level := levels.pop(calendar, 0) + change:
                 levels[calendar] = level
-        pieces = list(_pieces(timeline, levels, time, following, is_hired and len(calendars) > 1))
-        for (start, finish, grains), ticks in pieces:
-            if grains > peak:
-                peak, first, ticks_at_peak = grains, Span(start, finish), 0
-            ticks_at_peak += ticks * (grains == peak)
-            work += ticks * grains
-        if pieces:
-            every_piece += (step for step, _ in pieces)
-            steps.append(
-                Step(pieces[0][0].start, pieces[-1][0].finish, max(step.grains for step, _ in pieces))
-            )
-    running = _users_at(timeline, uses, first.start) if first else []
-    return Load(
-        Fraction(peak, GRAIN),
-        first,
-        running,
-        ticks_at_peak,
-        Fraction(work, GRAIN),
-        steps,
-        every_piece,
-        [*calendars.values()],
-    )
+        if found := list(_pieces(timeline, levels, time, following, is_cut)):
+            pieces += found
+            steps.append(Step(found[0][0].start, found[-1][0].finish, max(step.grains for step, _ in found)))
+    return steps, [piece for piece, _ in pieces], [ticks for _, ticks in pieces]
 
 
 def _users_at(timeline: Timeline, uses: Sequence[Use], time: int) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 
 from lxml import etree
 
@@ -32,11 +33,18 @@ Value = str | int | bool | datetime
 
 
 def minutes_in(record: Record, name: str) -> Decimal:
-    match = _DURATION.fullmatch(record[name] or "P")
-    if match is None:
+    minutes = _minutes(record[name] or "P")
+    if minutes is None:
         raise refusal(
             f"{record.where(name)} is {quoted(record[name])}, which is not a duration such as PT8H0M0S."
         )
+    return minutes
+
+
+@lru_cache(1024)
+def _minutes(text: str) -> Decimal | None:
+    if (match := _DURATION.fullmatch(text)) is None:
+        return None
     days, hours, minutes, seconds = (Decimal(part or 0) for part in match.groups()[1:])
     return (days * 480 + hours * 60 + minutes + seconds / 60) * (-1 if match[1] else 1)
 
