@@ -85,7 +85,8 @@ def _find_table(data: bytes, options: ReadOptions) -> Table:
     found = [(grid, row) for grid in grids if (row := header_row(grid, _header_score)) is not None]
     if not found:
         raise refusal(
-            "A price sheet needs a header with Resource and at least one of Price, Period cost, Owned, Max and Counts."
+            "A price sheet needs a header with Resource and at least one of "
+            "Price, Period cost, Mobilisation, Owned, Max and Counts."
         )
     return Table(*max(found, key=lambda pair: _header_score(pair[0].rows[pair[1]])), PRICE_COLUMNS)
 
