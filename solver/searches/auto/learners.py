@@ -1,12 +1,10 @@
 """The two stages that learn clauses: one looks below the best cost, the other just above the bound."""
 
-import numpy as np
-
 from solver.model.network import Ints
 from solver.model.pricing import capacities_of, cost_if_valid, cost_of, makespan_of
 from solver.searches.auto.turn import Pace, Turn
 from solver.searches.floors import Floors
-from solver.searches.learning.learner import GREATEST_VALUE, NO_BUDGET, Learner
+from solver.searches.learning.learner import NO_BUDGET, Learner, longest_horizon
 from solver.searches.search import Search
 
 STAGE = "learning"
@@ -76,9 +74,9 @@ class Improver:
                 ceilings[index] = min(
                     int(ceilings[index]), resource.owned + self._budget // resource.unit_cost
                 )
-        self.is_complete = not problem.alternatives and max(horizon, int(ceilings.max())) <= GREATEST_VALUE
-        floors = self._floors.table(min(horizon, GREATEST_VALUE))
-        return Learner(problem, network, floors, np.minimum(ceilings, GREATEST_VALUE))
+        held = longest_horizon(network, horizon)
+        self.is_complete = not problem.alternatives and held == horizon
+        return Learner(problem, network, self._floors.table(held), ceilings)
 
 
 class Prover(Improver):

@@ -1,12 +1,10 @@
 """Turns a conflict into a clause, by its first unique implication point."""
 
-import numpy as np
-
 from solver.kernels.jit import inline_kernel, lean_kernel
 from solver.searches.learning.branching import reward
 from solver.searches.learning.clauses import add_clause
 from solver.searches.learning.explanation import explain
-from solver.searches.learning.state import BY_CLAUSE, DECIDED, USED, State, negation, view_of
+from solver.searches.learning.state import BY_CLAUSE, DECIDED, USED, State, event_of, negation, view_of
 from solver.searches.learning.trail import assume, backtrack
 
 
@@ -29,7 +27,7 @@ def learn_from_conflict(state: State) -> bool:
             state.clauses[state.event_detail[event] + USED] = state.conflicts
         for index in range(state.cause_count):
             literal = state.causes[index]
-            source, view = state.position[np.uint64(literal)], view_of(literal)
+            source, view = event_of(state, literal), view_of(literal)
             if state.event_level[source] == level:
                 pending += state.needed_of_event[source] == 0
                 state.needed_of_event[source] = max(state.needed_of_event[source], literal)
@@ -64,7 +62,7 @@ def learn_from_conflict(state: State) -> bool:
 
 @inline_kernel
 def _level_of(state: State, literal: int) -> int:
-    return int(state.event_level[state.position[np.uint64(literal)]])
+    return int(state.event_level[event_of(state, literal)])
 
 
 @inline_kernel
@@ -74,7 +72,7 @@ def _write_clause(state: State, pivot: int, size: int) -> int:
     needed[view_of(pivot)] = pivot
     for index in range(1, size):
         literal = needed[state.learnt[index]]
-        source = state.position[literal]
+        source = event_of(state, literal)
         if literal == pivot:
             continue
         reward(state, literal)

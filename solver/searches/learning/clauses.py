@@ -4,7 +4,6 @@ import numpy as np
 
 from solver.kernels.jit import inline_kernel, lean_kernel
 from solver.searches.learning.state import (
-    BITS,
     BY_CLAUSE,
     DECIDED,
     HEADER,
@@ -15,7 +14,7 @@ from solver.searches.learning.state import (
     State,
     is_true,
     negation,
-    variable_count,
+    slot_of,
 )
 from solver.searches.learning.trail import assume
 
@@ -60,7 +59,7 @@ def add_at_root(state: State, size: int, levels: int, used: int) -> None:
 
 @inline_kernel
 def _watch(state: State, literal: int, clause: int, blocker: int) -> None:
-    trigger = np.uint64(negation(literal))
+    trigger = slot_of(state, negation(literal))
     size = state.watch_size[trigger]
     if size == state.watch_room[trigger]:
         if state.watches_end + 2 * size + 8 > WATCH_SPACE:
@@ -70,19 +69,19 @@ def _watch(state: State, literal: int, clause: int, blocker: int) -> None:
             state.watches[state.watches_end + index] = state.watches[state.watch_begin[trigger] + index]
         state.watch_begin[trigger], state.watch_room[trigger] = state.watches_end, 2 * size + 8
         state.watches_end += 2 * size + 8
-    slot = state.watch_begin[trigger] + size
-    state.watches[slot], state.watches[slot + np.uint64(1)] = clause, blocker
+    watch = state.watch_begin[trigger] + size
+    state.watches[watch], state.watches[watch + np.uint64(1)] = clause, blocker
     state.watch_size[trigger] = size + 2
 
 
 @lean_kernel
 def propagate_clauses(state: State, trigger: int) -> bool:
     clauses, watches, falsified = state.clauses, state.watches, negation(trigger)
-    one, two = np.uint64(1), np.uint64(2)
-    begin = np.uint64(state.watch_begin[trigger])
-    end, kept, consistent = begin + state.watch_size[trigger], begin, True
-    for slot in range(begin, end, two):
-        clause, blocker = watches[slot], watches[slot + one]
+    one, two, slot = np.uint64(1), np.uint64(2), slot_of(state, trigger)
+    begin = np.uint64(state.watch_begin[slot])
+    end, kept, consistent = begin + state.watch_size[slot], begin, True
+    for watch in range(begin, end, two):
+        clause, blocker = watches[watch], watches[watch + one]
         if consistent and not is_true(state, blocker):
             first = np.uint64(clause + HEADER)
             blocker = clauses[first] ^ clauses[first + one] ^ falsified
@@ -98,17 +97,20 @@ def propagate_clauses(state: State, trigger: int) -> bool:
                 consistent = assume(state, blocker, BY_CLAUSE, clause, 0)
         watches[kept], watches[kept + one] = clause, blocker
         kept += two
-    state.watch_size[trigger] = kept - begin
+    state.watch_size[slot] = kept - begin
     return consistent
 
 
 @lean_kernel
 def forget(state: State, patience: int) -> None:
     """Drops the clauses that are satisfied or have lain unused. Only at level 0."""
-    for literal in range(variable_count(state) << (BITS + 1)):
-        state.watch_size[literal] = state.watch_room[literal] = 0
     clause, end = 0, state.clauses_end
-    state.clauses_end = state.clause_count = state.watches_end = 0
+    while clause < end:
+        first, clause = clause + HEADER, clause + HEADER + state.clauses[clause + SIZE]
+        for index in range(first, clause):
+            slot = slot_of(state, negation(state.clauses[index]))
+            state.watch_size[slot] = state.watch_room[slot] = 0
+    clause = state.clauses_end = state.clause_count = state.watches_end = 0
     while clause < end:
         used, levels = state.clauses[clause + USED], state.clauses[clause + LEVELS]
         size = state.clauses[clause + SIZE]

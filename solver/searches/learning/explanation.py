@@ -15,6 +15,7 @@ from solver.searches.learning.state import (
     at_least,
     at_most,
     capacity_variable,
+    event_of,
     is_true,
     negation,
     variable_count,
@@ -41,14 +42,14 @@ def explain(state: State, event: int, literal: int) -> None:
 @inline_kernel
 def _blame(state: State, literal: int) -> None:
     state.causes[np.uint64(state.cause_count)] = literal
-    state.cause_count += state.event_level[state.position[np.uint64(literal)]] > 0
+    state.cause_count += state.event_level[event_of(state, literal)] > 0
 
 
 @inline_kernel
 def _bound_before(state: State, event: int, any_literal: int) -> int:
     literal = state.bound[view_of(any_literal)]
-    while state.position[literal] >= event:
-        literal = state.event_previous[state.position[literal]]
+    while event_of(state, literal) >= np.uint64(event):
+        literal = state.event_previous[event_of(state, literal)]
     return int(literal)
 
 
@@ -82,7 +83,7 @@ def _explain_load(state: State, event: int, literal: int, resource: int, period:
             load += state.user_amount[entry]
             _blame(state, begun if literal >> BITS & 1 else unfinished)
         elif is_true(state, begun) & is_true(state, unfinished):
-            since = max(state.position[np.uint64(begun)], state.position[np.uint64(unfinished)])
+            since = np.int64(max(event_of(state, begun), event_of(state, unfinished)))
             if since < event:
                 state.candidate[count], state.candidate_position[count] = entry, since
                 load += state.user_amount[entry]

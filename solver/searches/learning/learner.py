@@ -1,15 +1,25 @@
 """Loads a problem into the learner's memory, and reads schedules out of it."""
 
 import mmap
+from bisect import bisect_left
 
 import numpy as np
 
 from solver.builders.grid import GREATEST_LOAD
+from solver.kernels.vectors import LANES
 from solver.model.network import Ints, Network, Rows, row_of_each, sparse_rows
-from solver.model.pricing import capacities_of, makespan_of
+from solver.model.pricing import Loads, capacities_for, capacities_of, makespan_of
 from solver.model.problem import Problem
 from solver.searches.learning.loop import EXHAUSTED, FOUND, REFUTED, begin, explore
-from solver.searches.learning.state import BITS, MOST_ENTRIES, MOST_VARIABLES, STATE, TOP
+from solver.searches.learning.state import (
+    BITS,
+    LOAD_SPACE,
+    MOST_ENTRIES,
+    MOST_SLOTS,
+    MOST_VARIABLES,
+    STATE,
+    TOP,
+)
 
 GREATEST_VALUE = TOP - 1
 NO_BUDGET = 1 << 62
@@ -17,17 +27,45 @@ NO_BUDGET = 1 << 62
 
 def can_hold(problem: Problem, network: Network) -> bool:
     count, users = len(network.duration), network.users
-    total = np.bincount(row_of_each(users), users.value, len(network.unit))
+    limits = np.minimum(network.limit, TOP).tolist()
+    dearest = sum(r.unit_cost * (limit + 1) for r, limit in zip(problem.resources, limits, strict=True))
     return bool(
         len(users.index)
         and not problem.is_uneven
         and count + 1 + len(network.unit) <= MOST_VARIABLES
         and max(count + len(network.successors.index), len(users.index)) <= MOST_ENTRIES
-        and network.critical_path <= GREATEST_VALUE
-        and (total + network.unit).max() <= GREATEST_LOAD
-        and TOP * (problem.tardiness_cost + sum(r.unit_cost for r in problem.resources)) < NO_BUDGET
+        and dearest + TOP * problem.tardiness_cost < NO_BUDGET
         and (network.earliest <= network.latest).all()
+        and _fits(network, network.critical_path)
     )
+
+
+def longest_horizon(network: Network, wanted: int) -> int:
+    """As much of that horizon as a learner has room for, if it can hold the network at all."""
+    if _fits(network, wanted):
+        return wanted
+    horizons = range(network.critical_path, min(wanted, TOP))
+    return horizons[bisect_left(horizons, True, key=lambda horizon: not _fits(network, horizon)) - 1]
+
+
+def _fits(network: Network, horizon: int) -> bool:
+    if horizon > GREATEST_VALUE or len(network.unit) * _row(horizon) > LOAD_SPACE:
+        return False
+    most = _greatest_capacities(network, horizon)
+    values = np.r_[np.minimum(network.latest, horizon - network.tail) - network.earliest, horizon, most] + 1
+    # A load is booked before it is tested, so all that could ever overlap must fit its field.
+    return bool(2 * values.sum() <= MOST_SLOTS and ((most + 1) * network.unit).max() <= GREATEST_LOAD)
+
+
+def _row(horizon: int) -> int:
+    return (horizon // LANES + 3) * LANES
+
+
+def _greatest_capacities(network: Network, horizon: int) -> Ints:
+    """What each resource would need if every activity ran throughout its window."""
+    users, latest = network.users, np.minimum(network.latest, horizon - network.tail)
+    anywhere = network.earliest[users.index], (latest + network.duration)[users.index]
+    return capacities_for(Loads(row_of_each(users), *anywhere, users.value), network.unit)
 
 
 class Learner:
@@ -40,6 +78,7 @@ class Learner:
         #: Whether the last `find` showed that no schedule within its budget keeps the assumptions.
         self.is_refuted = False
         count, horizon = len(network.duration), len(floors) - 1
+        self._ceilings = ceilings = np.minimum(ceilings, _greatest_capacities(network, horizon))
         least = np.r_[network.earliest, network.critical_path, floors[horizon]]
         most = np.r_[np.minimum(network.latest, horizon - network.tail), horizon, ceilings]
         # The kernels take it that every variable has a value left, and that each fits a literal.
@@ -58,7 +97,14 @@ class Learner:
         self._fill(free=np.r_[np.zeros(count, np.int64), network.due, network.owned])
 
         values = np.column_stack((least, TOP - most)).ravel()
-        self._fill(bound=(np.arange(len(values)) << BITS) + values, changed=np.ones_like(ceilings))
+        bound, edges = (
+            (np.arange(len(values)) << BITS) + values,
+            np.cumsum(np.r_[0, (most - least + 1).repeat(2)]),
+        )
+        self._fill(
+            bound=bound, first_slot=edges[:-1], slot_step=edges[:-1] - bound, changed=np.ones_like(ceilings)
+        )
+        state["slots"], state["row"] = edges[-1], _row(horizon)
         state["events"] = state["propagated"] = state["bump"] = 1
         state["budget"] = NO_BUDGET
         begin(state, np.minimum(floors, ceilings + 1))
@@ -78,12 +124,12 @@ class Learner:
         """Confines `find` to this end, these capacities and these starts, in place of any assumed before."""
         makespan = len(self._network.duration)
         variables = np.concatenate((makespan + np.arange(1 + len(capacities)), activities))
-        most = np.concatenate(([latest_end], capacities, starts)).clip(0, TOP)
+        most = np.concatenate(([latest_end], np.minimum(capacities, self._ceilings), starts)).clip(0, TOP)
         least = np.concatenate(([0], most[1:]))
         upper, lower = ((2 * variables + 1) << BITS) + TOP - most, (2 * variables << BITS) + least
         self._fill(assumed=np.column_stack((upper, lower)).ravel())
         self._state["assumed_count"] = 2 * len(variables)
-        self._state["next_restart"] = self._state["restarts"] = 0
+        self._state["next_restart"] = self._state["restarts"] = self._state["assumed_true"] = 0
 
     def find(self, budget: int, pause: int) -> Ints | None:
         """The next schedule that costs at most `budget`, which must never rise from one call to the next.

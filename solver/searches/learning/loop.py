@@ -80,9 +80,10 @@ def explore(state: State, pause: int, budget: int) -> int:
 @inline_kernel
 def _next_assumption(state: State) -> int:
     """0 once they all hold."""
-    for index in range(state.assumed_count):
-        if not is_true(state, state.assumed[index]):
-            return int(state.assumed[index])
+    while state.assumed_true < state.assumed_count:
+        if not is_true(state, state.assumed[state.assumed_true]):
+            return int(state.assumed[state.assumed_true])
+        state.assumed_true, state.assumed_level = state.assumed_true + 1, state.level
     return 0
 
 

@@ -10,13 +10,13 @@ from solver.searches.learning.state import (
     BY_BUDGET,
     BY_LINK,
     BY_LOAD,
-    ROW,
     TOP,
     State,
     at_least,
     at_most,
     capacity_variable,
     lower,
+    slot_of,
     upper,
     variable_count,
     view_of,
@@ -53,9 +53,14 @@ def propagate(state: State) -> bool:
 def _follow_event(state: State, event: int) -> bool:
     literal = state.event_literal[event]
     view = view_of(literal)
-    for implied in range(state.event_previous[event] + 1, literal + 1):
-        if state.watch_size[np.uint64(implied)] and not propagate_clauses(state, implied):
-            return False
+    first = state.event_previous[event] + 1
+    while first <= literal:
+        watched = lanes_above(state.watch_size, slot_of(state, first), 0) & _first_lanes(literal + 1 - first)
+        while watched:
+            if not propagate_clauses(state, first + trailing_zeros(watched)):
+                return False
+            watched &= watched - 1
+        first += LANES
     if state.bound[view] > literal:
         return True
     for link in range(state.link_begin[view], state.link_begin[view + np.uint64(1)]):
@@ -77,6 +82,11 @@ def _follow_event(state: State, event: int) -> bool:
     elif variable > state.activities:
         state.changed[variable - state.activities - 1] = True
     return True
+
+
+@inline_kernel
+def _first_lanes(count: int) -> int:
+    return (1 << min(LANES, count)) - 1
 
 
 @inline_kernel
@@ -103,13 +113,15 @@ def _room(state: State, resource: int) -> int:
 @inline_kernel
 def _keep_capacity(state: State, resource: int) -> bool:
     capacity, unit = capacity_variable(state, resource), state.unit[resource]
-    for period in range(0, upper(state, state.activities), LANES):
+    row, first, last = resource * state.row, state.grown_from[resource], state.grown_until[resource]
+    state.grown_from[resource], state.grown_until[resource] = TOP, 0
+    for period in range(first, last, LANES):
         while True:
-            over = lanes_above(state.load, resource * ROW + period, lower(state, capacity) * unit)
+            over = lanes_above(state.load, row + period, lower(state, capacity) * unit)
             if not over:
                 break
             peak = period + trailing_zeros(over)
-            needed = min(-(-state.load[resource * ROW + peak] // unit), upper(state, capacity) + 1)
+            needed = min(-(-state.load[row + peak] // unit), upper(state, capacity) + 1)
             if not assume(state, at_least(capacity, needed), BY_LOAD, resource, peak):
                 return False
     room = _room(state, resource)
@@ -127,17 +139,18 @@ def _avoid_full_periods(state: State, activity: int, resource: int, level: int) 
     duration = state.duration[np.uint64(activity)]
     # The periods that it covers wherever it starts already hold its own demand, so they are left out.
     span = min(duration, latest - earliest)
-    offset = 0
-    while offset < span:
-        within = (1 << min(LANES, span - offset)) - 1
-        early, late = earliest + offset, latest + duration - span + offset
-        full = lanes_above(state.load, resource * ROW + early, level) & within
+    row = resource * state.row
+    # From the inner ends outwards, which finds the longest move first.
+    while span > 0:
+        within = _first_lanes(span)
+        early, late = earliest + max(0, span - LANES), latest + duration - span
+        full = lanes_above(state.load, row + early, level) & within
         if full:
             period = early + 63 - leading_zeros(full)
             return assume(state, at_least(activity, period + 1), BY_LOAD, resource, period)
-        full = lanes_above(state.load, resource * ROW + late, level) & within
+        full = lanes_above(state.load, row + late, level) & within
         if full:
             period = late + trailing_zeros(full)
             return assume(state, at_most(activity, period - duration), BY_LOAD, resource, period)
-        offset += LANES
+        span -= LANES
     return True

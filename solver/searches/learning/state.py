@@ -2,7 +2,8 @@
 
 The variables are the starts, then the makespan, then the capacities. Each has two views: `2 * variable`
 is its value, and the next is `TOP` less its value, so that an upper bound is a lower bound of a view.
-A literal, `view << BITS | value`, says that the view is at least that value.
+A literal, `view << BITS | value`, says that the view is at least that value. Each literal that
+the first bounds leave open has a slot, for what is kept about it.
 """
 
 from typing import Any
@@ -12,17 +13,22 @@ import numpy as np
 from solver.kernels.jit import inline_kernel
 from solver.kernels.vectors import LANES
 
-BITS = 9
+BITS = 17
 TOP = (1 << BITS) - 1
-MOST_VARIABLES = 512
-MOST_ENTRIES = 1 << 15
+MOST_VARIABLES = 1 << 30 - BITS
+MOST_ENTRIES = 1 << 17
+MOST_SLOTS = 1 << 23
+LOAD_SPACE = 1 << 24
 MOST_CLAUSES = 100_000
 CLAUSE_SPACE = 1 << 22
 WATCH_SPACE = 1 << 23
-ROW = TOP + 1 + 3 * LANES
+#: Slots are searched for the highest score in blocks of 2 to this power.
+BLOCK_BITS = 4
 
 _VIEWS = 2 * MOST_VARIABLES
-_LITERALS = _VIEWS << BITS
+_SLOTS = MOST_SLOTS + LANES
+#: Each narrows a window, and a window has two slots for each of its values.
+_EVENTS = MOST_SLOTS // 2 + 2
 
 #: Why a literal became true. The trail's `detail` is the link's step, the clause, or the resource.
 DECIDED, BY_LINK, BY_CLAUSE, BY_BUDGET, BY_LOAD = range(5)
@@ -52,14 +58,20 @@ STATE = np.dtype(
         ("price", np.int64, MOST_VARIABLES),  # by variable, for each unit above `free`
         ("free", np.int64, MOST_VARIABLES),
         ("budget", np.int64),
+        ("first_slot", np.int32, _VIEWS),  # by view: that of its first bound, and of every weaker literal
+        ("slot_step", np.int32, _VIEWS),  # by view: from a literal to its slot
+        ("slots", np.int64),
         # The partial schedule.
         ("bound", np.int32, _VIEWS),  # the strongest true literal of each view
-        ("position", np.uint32, _LITERALS),  # the event that made a literal true
+        ("position", np.uint32, _SLOTS),  # the event that made a literal true
         ("events", np.int64),
         ("propagated", np.int64),
-        *((f"event_{name}", kind, _LITERALS) for name, kind in _EVENT),
+        *((f"event_{name}", kind, _EVENTS) for name, kind in _EVENT),
         ("level", np.int64),
-        ("load", np.int16, MOST_VARIABLES * ROW),  # what each resource must carry, wherever activities start
+        ("load", np.int16, LOAD_SPACE),  # what each resource must carry, wherever activities start
+        ("row", np.int64),  # the length of each resource's part of that
+        ("grown_from", np.int32, MOST_VARIABLES),  # by resource: where its load may have a new peak
+        ("grown_until", np.int32, MOST_VARIABLES),
         ("changed", np.uint8, MOST_VARIABLES),  # by resource
         ("budget_changed", np.bool_),
         ("is_exhausted", np.bool_),  # a clause is false at level 0
@@ -67,27 +79,30 @@ STATE = np.dtype(
         ("clauses", np.int32, CLAUSE_SPACE),
         ("clauses_end", np.int64),
         ("clause_count", np.int64),
-        ("watch_begin", np.uint32, _LITERALS),
-        ("watch_size", np.uint32, _LITERALS),
-        ("watch_room", np.uint32, _LITERALS),
+        ("watch_begin", np.uint32, _SLOTS),
+        ("watch_size", np.uint32, _SLOTS),
+        ("watch_room", np.uint32, _SLOTS),
         ("watches", np.int32, WATCH_SPACE),  # pairs: a clause, and a literal that would satisfy it
         ("watches_end", np.int64),
         # The analysis of a conflict.
         ("causes", np.int32, _VIEWS + 2),
         ("cause_count", np.int64),
-        ("needed_of_event", np.int32, _LITERALS),
+        ("needed_of_event", np.int32, _EVENTS),
         ("needed_of_view", np.int32, _VIEWS),
         ("learnt", np.int32, _VIEWS + 2),  # the pivot, each view, and one place to write ahead
-        ("level_seen", np.int64, _LITERALS),
+        ("level_seen", np.int64, _EVENTS),
         ("candidate", np.uint32, MOST_VARIABLES),
         ("candidate_position", np.int64, MOST_VARIABLES),
         # Branching.
-        ("score", np.float32, _LITERALS),
+        ("score", np.float32, _SLOTS),
+        ("block_score", np.float32, _SLOTS >> BLOCK_BITS),  # the highest in each block
         ("bump", np.float32),
         ("choice", np.int32, MOST_VARIABLES),  # each variable's open literal of highest score; 0 if stale
         ("guide", np.int32, MOST_VARIABLES),
         ("assumed", np.int32, _VIEWS),  # literals to decide before any other
         ("assumed_count", np.int64),
+        ("assumed_true", np.int64),  # how many of them are known to hold, and by which level
+        ("assumed_level", np.int64),
         ("conflicts", np.int64),
         ("restarts", np.int64),
         ("next_restart", np.int64),
@@ -116,6 +131,19 @@ def negation(literal: int) -> int:
 @inline_kernel
 def view_of(literal: int) -> np.uint64:
     return np.uint64(literal) >> np.uint64(BITS)
+
+
+@inline_kernel
+def slot_of(state: State, literal: int) -> np.uint64:
+    """Of a literal that was open at first."""
+    return np.uint64(literal + state.slot_step[view_of(literal)])
+
+
+@inline_kernel
+def event_of(state: State, literal: int) -> np.uint64:
+    """That made a literal true; 0 if it always was."""
+    view = view_of(literal)
+    return np.uint64(state.position[np.uint64(max(literal + state.slot_step[view], state.first_slot[view]))])
 
 
 @inline_kernel

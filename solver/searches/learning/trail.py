@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.kernels.jit import inline_kernel, lean_kernel
 from solver.kernels.vectors import LANES, add_to_lanes
-from solver.searches.learning.state import BITS, ROW, State, is_true, lower, negation, upper, view_of
+from solver.searches.learning.state import BITS, State, is_true, lower, negation, slot_of, upper, view_of
 
 
 @lean_kernel
@@ -19,7 +19,7 @@ def assume(state: State, literal: int, cause: int, detail: int, period: int) -> 
         return False
     state.events += 1
     state.bound[view] = literal
-    for implied in range(np.uint64(previous + 1), np.uint64(literal + 1)):
+    for implied in range(slot_of(state, previous + 1), slot_of(state, literal) + np.uint64(1)):
         state.position[implied] = event
     _book(state, literal, previous, 1)
     return True
@@ -33,6 +33,8 @@ def backtrack(state: State, level: int) -> None:
         _book(state, literal, previous, -1)
         state.bound[view_of(literal)] = previous
         state.choice[view_of(literal) >> np.uint64(1)] = 0
+    if level < state.assumed_level:
+        state.assumed_true = state.assumed_level = 0
     if level < state.level:
         # Every earlier level had been propagated to its end.
         state.level, state.propagated = level, state.events
@@ -56,10 +58,15 @@ def _book(state: State, literal: int, previous: int, sign: int) -> None:
 
 @inline_kernel
 def add_load(state: State, activity: int, begin: int, end: int, sign: int) -> None:
-    while begin < end:
-        for entry in range(state.demand_begin[activity], state.demand_begin[activity + 1]):
-            resource = state.demand_resource[entry]
-            amount = sign * state.demand_amount[entry]
-            add_to_lanes(state.load, resource * ROW + begin, min(LANES, end - begin), amount)
+    if begin >= end:
+        return
+    for entry in range(state.demand_begin[activity], state.demand_begin[activity + 1]):
+        resource, amount = state.demand_resource[entry], sign * state.demand_amount[entry]
+        row, period = resource * state.row, begin
+        while period < end:
+            add_to_lanes(state.load, row + period, min(LANES, end - period), amount)
+            period += LANES
+        if sign > 0:
             state.changed[resource] = True
-        begin += LANES
+            state.grown_from[resource] = min(state.grown_from[resource], begin)
+            state.grown_until[resource] = max(state.grown_until[resource], end)
