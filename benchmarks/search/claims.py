@@ -5,28 +5,23 @@ with prices and limits. Runs go the way of a job: through a process of their own
 """
 
 import argparse
-import csv
 import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import psplib
-
+from benchmarks.search.record_cases import Record, records_in
 from service.planning.compilation import compile_project
 from service.planning.search_process import SearchProcess
 from service.planning.solving import solve_project
 from service.project.model import Project
 from service.project.warnings import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRAN
 from service.results.points import points_of, scheduled
-from service.validation.loading import load_project
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
 from solver.solve import warm_up
 
-FORMATS = {".sm": "psplib", ".rcp": "patterson", ".txt": "mplib"}
 FAULTS = ABOVE, BELOW, CONTRADICTION, CRASH, OVERRUN = (
     "bounds above a known cost",
     "makespans below a published bound",
@@ -46,39 +41,13 @@ class Variant:
     known_cost: int
 
 
-def variants(path: Path, best_known: int) -> list[Variant]:
+def variants(record: Record) -> list[Variant]:
     """Prices follow the paper's recipe: a unit costs its availability, and a late period their sum."""
-    instance = psplib.parse(path, FORMATS[path.suffix])
-    crews = [resource.capacity for resource in instance.resources]
-    activities: list[dict[str, Any]] = [
-        {
-            "id": str(index),
-            "duration": activity.modes[0].duration,
-            "demands": {f"R{r}": units for r, units in enumerate(activity.modes[0].demands) if units},
-            "predecessors": [],
-        }
-        for index, activity in enumerate(instance.activities)
-    ]
-    for index, activity in enumerate(instance.activities):
-        for successor in activity.successors:
-            activities[successor]["predecessors"].append(str(index))
-    for part in instance.projects:
-        for index in part.activities if part.release_date else ():
-            activities[index]["not_before"] = part.release_date
-
-    def project(price: int, due: int, tardiness_cost: int) -> Project:
-        resources = [{"id": f"R{r}", "unit_cost": price * crew, "max": crew} for r, crew in enumerate(crews)]
-        return load_project(
-            {"resources": resources, "activities": activities, "due": due, "tardiness_cost": tardiness_cost}
-        )
-
-    fixed = project(price=0, due=0, tardiness_cost=1)
+    fixed = record.project()
+    crews = [int(resource.max or 0) for resource in fixed.resources]
     due = relaxed_timing(compile_project(fixed).problem).critical_path * 6 // 5
-    record = sum(crew * crew for crew in crews) + sum(crews) * max(0, best_known - due)
-    return [
-        Variant("fixed", fixed, best_known),
-        Variant("priced", project(1, due, sum(crews)), record),
-    ]
+    cost = sum(crew * crew for crew in crews) + sum(crews) * max(0, record.best_known - due)
+    return [Variant("fixed", fixed, record.best_known), Variant("priced", record.project(1, due, sum(crews)), cost)]
 
 
 def faults_of(
@@ -121,17 +90,16 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only each Nth instance")
     given = parser.parse_args()
     runs = [Options(given.algorithm, given.time_limit, seed=seed, threads=2) for seed in given.seeds]
-    rows = csv.DictReader((given.folder / "best_known.csv").read_text().splitlines())
-    records = [row for row in rows if (given.folder / row["file"]).exists()][:: given.every]
+    records = records_in(given.folder)[:: given.every]
     if not records:
         parser.error("The folder holds none of the instances that its best_known.csv lists.")
     warm_up([given.algorithm])
     tally, faults = Counter[str](), dict.fromkeys(FAULTS, 0)
     for record in records:
-        for variant in variants(given.folder / record["file"], int(record["best_known"])):
-            for fault, detail in faults_of(variant, int(record["lower_bound"] or 0), runs, tally):
+        for variant in variants(record):
+            for fault, detail in faults_of(variant, record.lower_bound, runs, tally):
                 faults[fault] += 1
-                print(f"{record['file']}, {variant.name}: {fault}: {detail}", flush=True)
+                print(f"{record.name}, {variant.name}: {fault}: {detail}", flush=True)
     print(f"{len(records):,} instances: " + ", ".join(f"{count:,} {name}" for name, count in tally.items()))
     print(", ".join(f"{count} {name}" for name, count in faults.items()))
     sys.exit(any(faults.values()))

@@ -58,6 +58,10 @@ class Chain(NamedTuple):
     deadline: int
     latest_finish: Ints
     archive: Archive
+    #: By cell: its cost with lateness at the present penalty.
+    energies: Floats
+    #: By activity: its part of all the work, with scarce resources counting most.
+    weights: Floats
     #: The cheapest starts that keep every rule, and one number: their cost.
     best: Ints
     best_cost: Floats
@@ -78,6 +82,7 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
         rows = sparse_rows(count, after, before, value), sparse_rows(count, before, after, value)
         return Direction(*rows, release, bool(links.is_lead[free].any()))
 
+    archive = new_archive(count, resources)
     return Chain(
         forwards=direction(builder.links(mirrored=False), network.earliest),
         backwards=direction(builder.links(mirrored=True), zeros(count)),
@@ -86,7 +91,9 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
         is_dated=bool(is_pinned.any()) or builder.has_dates_before(deadline),
         deadline=deadline,
         latest_finish=builder.latest_finishes(),
-        archive=new_archive(count, resources),
+        archive=archive,
+        energies=archive.resource_cost.copy(),
+        weights=np.full(count, 1 / max(1, count)),
         best=zeros(count),
         best_cost=np.array([np.inf]),
         trial=Trial(

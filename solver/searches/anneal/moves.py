@@ -1,27 +1,28 @@
 """The random changes that make a trial."""
 
-import numpy as np
-from numpy.typing import NDArray
+import math
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel
 from solver.kernels.random import Random, below, uniform
-from solver.model.network import Ints, Network
+from solver.model.network import Floats, Ints, Network
 from solver.searches.anneal.chain import Direction, Ranges
 
 #: Only a critical activity can shorten the schedule, so most shifts draw again, this often, to get one.
 CRITICAL_SHARE, REDRAWS = 0.85, 20
+#: How many stretches a crossing chooses from.
+STRETCHES = 4
 
 
-@lean_kernel
+@inline_kernel
 def shift_activity(
-    direction: Direction, order: Ints, is_critical: NDArray[np.bool_], marks: Ints, random: Random
+    direction: Direction, order: Ints, starts: Ints, late_starts: Ints, marks: Ints, random: Random
 ) -> None:
     """Moves an activity to another place between its last predecessor and its first successor."""
     for _ in range(4):
         place = below(random, len(order))
         if uniform(random) < CRITICAL_SHARE:
             for _ in range(REDRAWS):
-                if is_critical[order[place]]:
+                if starts[order[place]] >= late_starts[order[place]]:
                     break
                 place = below(random, len(order))
         activity, mark = order[place], -1 - below(random, 1 << 50)
@@ -43,16 +44,24 @@ def shift_activity(
             return
 
 
-@lean_kernel
-def cross(order: Ints, other: Ints, child: Ints, marks: Ints, random: Random) -> None:
-    """Keeps the head of `order`, goes on for a while as `other` does, and ends as `order` again."""
-    one, another, mark = (
-        below(random, len(order) + 1),
-        below(random, len(order) + 1),
-        -1 - below(random, 1 << 50),
-    )
-    place = 0
-    for parent, until in ((order, min(one, another)), (other, max(one, another)), (order, len(order))):
+@inline_kernel
+def denser_stretch(leads: Floats, other_leads: Floats, random: Random) -> tuple[int, int]:
+    """Of a few stretches of places, the one in which the other schedule gains most on this one."""
+    first, last, most = 0, 0, -math.inf
+    for _ in range(STRETCHES):
+        one, another = below(random, len(leads)), below(random, len(leads))
+        one, another = min(one, another), max(one, another)
+        gain = other_leads[another] - other_leads[one] - leads[another] + leads[one]
+        if gain > most:
+            first, last, most = one, another, gain
+    return first, last
+
+
+@inline_kernel
+def cross(order: Ints, other: Ints, first: int, last: int, child: Ints, marks: Ints, random: Random) -> None:
+    """Keeps `order` up to place `first`, goes on as `other` does up to `last`, and ends as `order` again."""
+    place, mark = 0, -1 - below(random, 1 << 50)
+    for parent, until in ((order, first), (other, last), (order, len(order))):
         for activity in parent:
             if place == until:
                 break
@@ -61,7 +70,7 @@ def cross(order: Ints, other: Ints, child: Ints, marks: Ints, random: Random) ->
             marks[activity] = mark
 
 
-@lean_kernel
+@inline_kernel
 def move_capacities(network: Network, ranges: Ranges, capacities: Ints, random: Random) -> None:
     """Steps one capacity, trades one for another, steps them all, or adds or drops part of an activity."""
     kind, sign = uniform(random), 2 * below(random, 2) - 1

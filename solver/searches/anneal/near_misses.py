@@ -1,13 +1,11 @@
 """Kept schedules that would beat the best one, if only they were a little shorter."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.network import Ints, Network
 from solver.searches.anneal.chain import Chain
-from solver.searches.anneal.trials import build
 
 MOST_MISSES = 3
 #: Capacities and an end, in a form that a set can hold.
@@ -28,8 +26,8 @@ class NearMiss(NamedTuple):
 
 
 def near_misses(network: Network, chain: Chain, best_cost: int, draw: np.random.Generator) -> list[NearMiss]:
-    """Those that miss by the fewest periods; `draw` breaks ties. Overwrites the chain's trial."""
-    archive, trial = chain.archive, chain.trial
+    """Those that miss by the fewest periods; `draw` breaks ties."""
+    archive = chain.archive
     cells = np.flatnonzero(archive.resource_cost < best_cost)
     ends = np.minimum(archive.makespan[cells], chain.deadline)
     if network.tardiness_price:
@@ -40,9 +38,8 @@ def near_misses(network: Network, chain: Chain, best_cost: int, draw: np.random.
     misses = []
     for index in hopeful[np.argsort(shortfall[hopeful] + draw.random(len(hopeful)))[:MOST_MISSES]]:
         cell, end = cells[index], int(ends[index])
-        trial.order[:], trial.capacities[:] = archive.orders[cell, 0], archive.capacities[cell]
-        build(network, chain, False, 0, math.inf, 1.0)
-        late = trial.late_starts + end - (trial.late_starts + network.duration).max()
-        early, late = (starts.clip(network.earliest, network.latest) for starts in (trial.starts, late))
-        misses.append(NearMiss(trial.capacities.copy(), end, early, late))
+        early, late = archive.starts[cell], archive.late_starts[cell]
+        late = late + end - (late + network.duration).max()
+        early, late = (starts.clip(network.earliest, network.latest) for starts in (early, late))
+        misses.append(NearMiss(archive.capacities[cell].copy(), end, early, late))
     return misses

@@ -1,93 +1,89 @@
 """A trial: change a kept list or its capacities, build the schedule, justify it, and perhaps keep it."""
 
 import math
-from typing import NamedTuple
 
 from solver.builders.choice import build_schedule, lateness_cost_of, peaks_of
 from solver.builders.uneven.clock import FORWARDS
 from solver.kernels.jit import inline_kernel, lean_kernel, pasted_kernel
 from solver.kernels.random import below, uniform
 from solver.model.network import Ints, Network
-from solver.searches.anneal.archive import cell_for, draw_cell, energy, lateness_cost, weigh
+from solver.searches.anneal.archive import NO_CELL, Climate, digest_of, draw_cell, lateness_cost, make_room, rival_energy, weigh
 from solver.searches.anneal.chain import Chain
 from solver.searches.anneal.mirror import copy, mirror
-from solver.searches.anneal.moves import cross, move_capacities, shift_activity
+from solver.searches.anneal.moves import cross, denser_stretch, move_capacities, shift_activity
 
 #: What a trial may hope for: temperatures saved by peaks below its capacities, and makespan by justifying.
 SHRINKAGE, JUSTIFICATION_GAIN = 4.0, 0.025
 #: Nothing is kept that lies more breadths than this above the lowest cell.
 REACH = 6.0
 TRIALS_PER_WEIGHING = 64
-#: The parts of the trials that change the capacities, and that cross two lists.
-CAPACITY_SHARE, CROSSOVER_SHARE = 0.45, 0.4
 #: In one trial, and one more for every 200 activities.
 MOST_SHIFTS = 6
-
-
-class Climate(NamedTuple):
-    #: How much worse than the schedule in its cell a trial may be, on average, and still replace it.
-    temperature: float
-    #: How far above the lowest cell, on average, the cells lie that trials start from.
-    breadth: float
-    #: The price of a period past a hard date.
-    penalty: float
+#: For a number of trials: one, of the list and capacities that the chain's trial holds.
+AS_GIVEN = -1
 
 
 @lean_kernel
-def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tuple[int, int]:
-    """Returns the lowest cell, and how many trials began from one that a higher penalty would deter."""
-    archive, trial, random, penalty = chain.archive, chain.trial, chain.random, climate.penalty
-    leader = late = unweighed = 0
-    for _ in range(trials):
-        if unweighed <= 0:
-            leader, unweighed = weigh(network, archive, penalty, climate.breadth), TRIALS_PER_WEIGHING
-        unweighed -= 1
-        lowest, parent = energy(network, archive, leader, penalty), draw_cell(archive, random)
-        late += archive.overrun[parent] > 0 or (
-            archive.makespan[parent] > max(network.due, network.critical_path)
-            and penalty < network.tardiness_price
-        )
-        copy(
-            archive.capacities[draw_cell(archive, random) if uniform(random) < 0.1 else parent],
-            trial.capacities,
-        )
-        if len(chain.ranges.adjustable) and uniform(random) < CAPACITY_SHARE:
-            move_capacities(network, chain.ranges, trial.capacities, random)
+def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tuple[int, int, float]:
+    """Returns the lowest cell, how many trials began from one that a higher penalty would deter, and the
+    energy of the last schedule. It is the only way in from Python, as each takes seconds to compile."""
+    archive, energies, trial, random = chain.archive, chain.energies, chain.trial, chain.random
+    leader = late = unweighed = backwards = makespan = 0
+    threshold = allowance = reached = math.inf
+    leeway, left = 0.0, abs(trials)
+    while True:
+        if unweighed <= 0 or not left:
+            leader, unweighed = weigh(network, archive, energies, climate), TRIALS_PER_WEIGHING
+        if not left:
+            return leader, late, reached
+        left, unweighed, lowest = left - 1, unweighed - 1, energies[leader]
+        if trials != AS_GIVEN:
+            parent = draw_cell(archive.chances, climate.cells, random)
+            if energies[parent] == math.inf:
+                # It was emptied since the last weighing.
+                continue
+            makespan = archive.makespan[parent]
+            late += archive.overrun[parent] > 0 or (
+                makespan > max(network.due, network.critical_path) and climate.penalty < network.tardiness_price
+            )
+            donor = draw_cell(archive.chances, climate.cells, random) if uniform(random) < 0.1 else parent
+            copy(archive.capacities[donor], trial.capacities)
+            if len(chain.ranges.adjustable) and uniform(random) < climate.capacity_share:
+                move_capacities(network, chain.ranges, trial.capacities, random)
 
-        # Drawing the threshold first lets a trial be dropped as soon as it is out of reach.
-        leeway = -climate.temperature * math.log(1 - uniform(random))
-        rival = energy(network, archive, cell_for(archive, trial.capacities), penalty)
-        threshold = min(rival + leeway, lowest + REACH * climate.breadth)
-        allowance = threshold + SHRINKAGE * climate.temperature - _resource_cost(network, trial.capacities)
-        if allowance < 0:
-            continue
-        backwards = below(random, 2)
-        _vary_list(chain, parent, backwards)
-        if build(network, chain, backwards == 1, archive.makespan[parent], allowance, penalty):
-            reached = keep(network, chain, threshold, leeway, penalty)
+            # Drawing the threshold first lets a trial be dropped as soon as it is out of reach.
+            leeway = -climate.temperature * math.log(1 - uniform(random))
+            rival = rival_energy(archive.digest, energies, climate.cells, parent, digest_of(trial.capacities))
+            threshold = min(rival + leeway, lowest + REACH * climate.breadth)
+            allowance = threshold + SHRINKAGE * climate.temperature - _resource_cost(network, trial.capacities)
+            if allowance < 0:
+                continue
+            backwards = below(random, 2)
+            _vary_list(chain, climate, parent, backwards)
+        if _build(network, chain, backwards == 1, makespan, allowance, climate.penalty):
+            reached = _keep(network, chain, climate, threshold, leeway)
             if reached < lowest:
                 unweighed = 0
-    return weigh(network, archive, penalty, climate.breadth), late
+
+
+@pasted_kernel
+def _vary_list(chain: Chain, climate: Climate, parent: int, backwards: int) -> None:
+    archive, trial, random = chain.archive, chain.trial, chain.random
+    order, movable, shifts = archive.orders[parent, backwards], trial.order[chain.pinned :], 1
+    if uniform(random) < climate.crossover_share:
+        mate = draw_cell(archive.chances, climate.cells, random)
+        first, last = denser_stretch(archive.leads[parent, backwards], archive.leads[mate, backwards], random)
+        cross(order, archive.orders[mate, backwards], first, last, trial.order, trial.key, random)
+        shifts = below(random, 2)
+    else:
+        copy(order, trial.order)
+    direction = chain.backwards if backwards else chain.forwards
+    for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if shifts and len(movable) else 0):
+        shift_activity(direction, movable, archive.starts[parent], archive.late_starts[parent], trial.key, random)
 
 
 @inline_kernel
-def _vary_list(chain: Chain, parent: int, backwards: int) -> None:
-    orders, trial, random = chain.archive.orders, chain.trial, chain.random
-    if uniform(random) < CROSSOVER_SHARE:
-        other = orders[draw_cell(chain.archive, random), backwards]
-        cross(orders[parent, backwards], other, trial.order, trial.key, random)
-        if below(random, 2):
-            return
-    else:
-        copy(orders[parent, backwards], trial.order)
-    movable = trial.order[chain.pinned :]
-    direction = chain.backwards if backwards else chain.forwards
-    for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if len(movable) else 0):
-        shift_activity(direction, movable, chain.archive.is_critical[parent], trial.key, random)
-
-
-@lean_kernel
-def build(
+def _build(
     network: Network, chain: Chain, backwards: bool, makespan: int, allowance: float, penalty: float
 ) -> bool:
     """Schedules the trial's list and justifies it, ending forwards. A backward list ends at `makespan`.
@@ -112,8 +108,8 @@ def build(
     return True
 
 
-@lean_kernel
-def keep(network: Network, chain: Chain, threshold: float, leeway: float, penalty: float) -> float:
+@inline_kernel
+def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, leeway: float) -> float:
     """Files the schedule just built under its true peaks, if it is good enough. Returns its energy."""
     trial, archive, makespan = chain.trial, chain.archive, chain.profile.extent[0]
     peaks_of(chain.profile, trial.room)
@@ -126,19 +122,26 @@ def keep(network: Network, chain: Chain, threshold: float, leeway: float, penalt
         chain.best_cost[0] = true_cost
         copy(trial.starts, chain.best)
 
-    reached, cell = (
-        cost + lateness_cost(network, float(makespan), overrun, penalty),
-        cell_for(archive, trial.capacities),
-    )
-    if reached <= min(threshold, energy(network, archive, cell, penalty) + leeway):
-        archive.resource_cost[cell], archive.makespan[cell], archive.overrun[cell] = cost, makespan, overrun
-        copy(trial.capacities, archive.capacities[cell])
-        for activity in range(len(trial.starts)):
-            archive.is_critical[cell, activity] = trial.starts[activity] >= trial.late_starts[activity]
-        mirror(chain, chain.backwards, makespan)
-        copy(trial.order, archive.orders[cell, 1])
-        mirror(chain, chain.forwards, makespan)
-        copy(trial.order, archive.orders[cell, 0])
+    reached = cost + lateness_cost(network, float(makespan), overrun, climate.penalty)
+    if reached > threshold:
+        return reached
+    digest = digest_of(trial.capacities)
+    cell = make_room(archive, chain.energies, climate, trial.starts, digest, reached - leeway)
+    if cell == NO_CELL:
+        return reached
+    archive.resource_cost[cell], archive.makespan[cell], archive.overrun[cell] = cost, makespan, overrun
+    archive.digest[cell], chain.energies[cell] = digest, reached
+    copy(trial.capacities, archive.capacities[cell])
+    copy(trial.starts, archive.starts[cell])
+    copy(trial.late_starts, archive.late_starts[cell])
+    # Mirroring twice leaves the trial's starts as they were.
+    for backwards in range(1, -1, -1):
+        mirror(chain, chain.backwards if backwards else chain.forwards, makespan)
+        order, leads, done = archive.orders[cell, backwards], archive.leads[cell, backwards], 0.0
+        for place in range(len(order)):
+            activity = order[place] = trial.order[place]
+            leads[place] = done * makespan - trial.starts[activity]
+            done += chain.weights[activity]
     return reached
 
 

@@ -7,41 +7,55 @@ from itertools import islice
 import numpy as np
 
 from solver.kernels.random import new_random
-from solver.model.network import Ints, row_of_each
+from solver.model.network import Floats, Ints, row_of_each
 from solver.model.problem import NEVER
-from solver.searches.anneal.archive import weigh
+from solver.searches.anneal.archive import Climate
 from solver.searches.anneal.chain import new_chain
 from solver.searches.anneal.mirror import follow_links
 from solver.searches.anneal.near_misses import NearMiss, near_misses
-from solver.searches.anneal.trials import Climate, anneal, build, keep
+from solver.searches.anneal.trials import AS_GIVEN, anneal
+from solver.searches.auto import opening
+from solver.searches.auto.epochs import Epoch, epochs_for
 from solver.searches.auto.turn import Pace, Turn
 from solver.searches.search import Search
 
 STAGE = "annealing"
-BISECTIONS = 7
-#: At the start and at the end, as parts of the mean activity's share of the cost.
+#: Of the first epoch, at its start and its end, as parts of the mean activity's share of the cost.
 TEMPERATURE, BREADTH = (0.2, 0.12), (1.3, 0.3)
+FIRST_CELLS = 128
+#: The same of a population.
+POPULATION_TEMPERATURE, POPULATION_BREADTH = 0.02, 5.0
+#: The parts of the trials that change the capacities and that cross lists, in the first epoch and later.
+FIRST_SHARES, POPULATION_SHARES = (0.45, 0.4), (0.25, 0.65)
+#: A new population is kept this part of its mean distance apart, and is let closer as its epoch passes.
+SPACING = 0.4
+#: The lists of a new population go by latest start, plus a draw of up to this part of the project's length.
+NOISE = 0.5
 #: The price of lateness rises while more trials than this start late, and falls otherwise.
 LATE_SHARE, PENALTY_STEP = 0.5, 1.25
-#: The first annealer starts afresh after this many trials without gain, times the square of the activities.
-PATIENCE = 15
+ELITE = True
 
 
 class Annealer:
     is_ready = True
+    #: Of its thread's time.
+    share = 1.0
 
     def __init__(self, search: Search, floors: Ints, first_starts: Ints, number: int) -> None:
-        self._search, self._network = search, search.network
+        network = search.network
+        self._search, self._network = search, network
         self._capacities_of = search.recount.capacities
         random = new_random(search.options.seed, number + 1)
         self._chain = new_chain(search.builder, search.problem.deadline, floors, random)
+        self._date = max(1, network.critical_path, min(network.due, self._chain.deadline))
+        self._latest = np.minimum(network.latest, self._date - network.tail)
+        #: Trials that are made from here, one at a time, before the kernel makes its own.
         self._opening = self._opening_trials(first_starts)
-        self._has_hard_dates = bool((search.network.latest < NEVER // 2).any())
+        self._has_hard_dates = bool((network.latest < NEVER // 2).any())
         self._pace = Pace(max(1, 10_000 // len(first_starts)))
-        self._reported = math.inf
-        self._penalty = 1.0
-        self._leader = self._trials = self._restarted_at = self._improved_at = 0
-        self._patience = PATIENCE * max(30, len(first_starts)) ** 2 if number == 0 else math.inf
+        self._reported = self._spacing = math.inf
+        self._penalty, self._spent, self._leader = 1.0, 0.0, 0
+        self._epoch, self._later_epochs = Epoch(0.0, 0.0, 0), list[Epoch]()
         #: The search's best when it was last looked at. Another stage's schedule joins the archive.
         self._seen = search.starts
         #: As of the last report that was asked for them. Another thread may read it at any time.
@@ -50,20 +64,21 @@ class Annealer:
         self._draw = np.random.default_rng(random)
 
     def run(self, turn: Turn) -> int:
-        began, best = self._trials, self._search.starts
-        if self._trials - self._improved_at > self._patience:
-            self._restart()
+        done, best = 0, self._search.starts
+        if not self._epoch.ends:
+            *self._later_epochs, self._epoch = epochs_for(self._search, turn.progress, self.share)
         for trials in self._pace.batches(turn):
-            self._trials += trials
-            trials -= sum(islice(self._opening, trials))
-            if not trials:
+            done, self._spent = done + trials, turn.progress
+            if not (trials := trials - sum(islice(self._opening, trials))):
                 continue
-            if best is not None and best is not self._seen and not self._restarted_at:
+            if best is not None and best is not self._seen:
                 self._seen = best
                 self._try(self._list_of(best), self._capacities_of(best))
-            self._leader, late = anneal(self._network, self._chain, trials, self._climate(turn.progress))
+            self._leader, late, _ = anneal(self._network, self._chain, trials, self._climate())
             self._adapt_penalty(late / trials)
-        return self._trials - began
+            if self._later_epochs and self._spent >= self._epoch.ends:
+                self._opening = self._populate()
+        return done
 
     def adopt(self, starts: Ints, capacities: Ints) -> None:
         """Goes on from the order of these starts, under these capacities, in place of its opening."""
@@ -73,7 +88,7 @@ class Annealer:
 
     def report(self, stage: str = STAGE) -> None:
         if self._chain.best_cost[0] < self._reported:
-            self._reported, self._improved_at = self._chain.best_cost[0], self._trials
+            self._reported = self._chain.best_cost[0]
             if self._search.offer(self._chain.best, stage):
                 self._seen = self._search.starts
         if self._is_asked and (cost := self._search.cost) is not None:
@@ -83,37 +98,54 @@ class Annealer:
     def ask_for_near_misses(self) -> None:
         self._is_asked = True
 
-    def _restart(self) -> None:
-        """The kept orders have all come to share one outline, which no small change escapes."""
-        self._chain.archive.resource_cost[:] = self._chain.best_cost[0] = self._reported = math.inf
-        self._opening = self._opening_trials(self._network.earliest)
-        self._restarted_at = self._improved_at = self._trials
-
     def _opening_trials(self, first_starts: Ints) -> Iterator[int]:
-        """Tries the given starts, then bisects between the mean loads and the peaks of the early starts."""
-        network, chain, users = self._network, self._chain, self._network.users
-        date = max(1, network.critical_path, min(network.due, chain.deadline))
-        work = np.bincount(
-            row_of_each(users), 1.0 * users.value * network.duration[users.index], len(network.unit)
-        )
-        low = np.maximum(chain.ranges.least, work / network.unit / date)
+        """Tries the given starts, then capacities between the mean loads and the peaks of the early starts."""
+        network, ranges = self._network, self._chain.ranges
+        low = np.maximum(ranges.least, self._work() / network.unit / self._date)
         high = np.maximum(low, self._capacities_of(network.earliest))
         self._penalty = max(1.0, float(high @ network.price))
         self._try(self._list_of(first_starts), self._capacities_of(first_starts))
         yield 1
-        by_latest_start, share = self._list_of(np.minimum(network.latest, date - network.tail)), 0.25
-        for step in range(BISECTIONS):
-            self._try(by_latest_start, np.ceil(low + share * (high - low)))
-            share += (1 if chain.profile.extent[0] > date else -1) * 0.125 / 2**step
-            yield 1
+        order = self._list_of(self._latest)
+        yield from opening.bisect(self._chain, self._try, order, low, high, self._date)
+        if len(ranges.adjustable) > opening.FEW_RESOURCES:
+            yield from opening.ascend(network, self._chain, self._try, order, self._latest)
+            yield from opening.descend(network, self._chain, self._try, self._leader)
         self._settle_penalty()
 
-    def _try(self, order: Ints, capacities: Ints) -> None:
-        network, chain = self._network, self._chain
-        chain.trial.order[:] = order
-        chain.trial.capacities[:] = np.clip(capacities, chain.ranges.least, chain.ranges.most)
-        build(network, chain, False, 0, math.inf, self._penalty)
-        keep(network, chain, math.inf, 0.0, self._penalty)
+    def _populate(self) -> Iterator[int]:
+        """Begins the next epoch, with the leader and with new lists under its capacities."""
+        archive = self._chain.archive
+        order, capacities = archive.orders[self._leader, 0].copy(), archive.capacities[self._leader].copy()
+        self._weigh_activities()
+        archive.resource_cost[:] = math.inf
+        self._epoch, self._spacing = self._later_epochs.pop(), 0.0
+        if ELITE:
+            self._try(order, capacities)
+        for _ in range(self._cells - 1):
+            noise = NOISE * self._date * self._draw.random() * self._draw.random(len(order))
+            self._try(self._list_of(self._latest + noise.astype(np.int64)), capacities)
+            yield 1
+        kept = archive.starts[np.isfinite(archive.resource_cost)]
+        self._spacing = SPACING * float(np.abs(kept - np.roll(kept, 1, 0)).sum(1).mean())
+
+    def _work(self) -> Floats:
+        network, users = self._network, self._network.users
+        work = 1.0 * users.value * network.duration[users.index]
+        return np.bincount(row_of_each(users), work, len(network.unit)).astype(float)
+
+    def _weigh_activities(self) -> None:
+        network, users = self._network, self._network.users
+        room = np.maximum(1, self._chain.archive.capacities[self._leader]) * network.unit
+        worth = (self._work() / room / room)[row_of_each(users)]
+        weights = np.bincount(users.index, worth * users.value, len(network.duration)) * network.duration
+        self._chain.weights[:] = weights / (weights.sum() or 1)
+
+    def _try(self, order: Ints, capacities: Ints) -> float:
+        trial, ranges = self._chain.trial, self._chain.ranges
+        trial.order[:], trial.capacities[:] = order, np.clip(capacities, ranges.least, ranges.most)
+        self._leader, _, energy = anneal(self._network, self._chain, AS_GIVEN, self._climate())
+        return energy
 
     def _list_of(self, starts: Ints) -> Ints:
         """Pinned activities, then the others by start as far as link order allows."""
@@ -122,13 +154,19 @@ class Annealer:
         key[network.earliest >= network.latest] = -NEVER
         return network.order[np.argsort(key[network.order], kind="stable")]
 
-    def _climate(self, progress: float) -> Climate:
-        count = len(self._chain.best)
-        share = self._stake() / count
-        temperature, breadth = (
-            share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH)
-        )
-        return Climate(temperature, breadth, self._penalty)
+    @property
+    def _cells(self) -> int:
+        return min(self._epoch.population or FIRST_CELLS, len(self._chain.energies))
+
+    def _climate(self) -> Climate:
+        share, progress = self._stake() / len(self._chain.best), self._epoch.progress(self._spent)
+        if self._epoch.population:
+            temperature, breadth = share * POPULATION_TEMPERATURE, share * POPULATION_BREADTH
+            spacing, shares = self._spacing * (1 - progress), POPULATION_SHARES
+        else:
+            temperature, breadth = (share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH))
+            spacing, shares = math.inf, FIRST_SHARES
+        return Climate(temperature, breadth, self._penalty, self._cells, spacing, *shares)
 
     def _stake(self) -> float:
         """The money that the search can move. Cheap lateness makes it small, whatever resources cost."""
@@ -144,7 +182,6 @@ class Annealer:
         return self._stake() / max(1.0, float(self._chain.archive.makespan[self._leader]))
 
     def _settle_penalty(self) -> None:
-        self._leader = weigh(self._network, self._chain.archive, self._penalty, 1.0)
         self._penalty = self._fair_penalty()
 
     def _adapt_penalty(self, late_share: float) -> None:

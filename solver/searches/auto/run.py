@@ -54,6 +54,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
             # About as much of the one thread as it would have had of two.
             seat.share /= 2 + rivals
         rotas[-1 - place % max(1, threads - 1)].append(seat)
+    for annealer, rota in zip(annealers, rotas, strict=True):
+        annealer.share = 1 / sum(seat.share for seat in rota)
     run_threads(search, rotas)
 
 

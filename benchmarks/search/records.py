@@ -1,0 +1,41 @@
+"""The soonest finish that `level` finds, against the best known and the commercial solvers' published runs."""
+
+import argparse
+from pathlib import Path
+from statistics import mean
+
+from benchmarks.search.record_cases import PEERS, records_in
+from service.planning.solving import solve_project
+from service.results.points import scheduled_points
+from solver.searches.options import Options
+from solver.solve import warm_up
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="with best_known.csv")
+    parser.add_argument("set", help="a folder in it, such as j120")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only each Nth instance")
+    parser.add_argument("--first", type=int, default=0, help="how many instances to skip before that")
+    parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--seed", type=int, default=0)
+    given = parser.parse_args()
+    records = [record for record in records_in(given.folder) if record.path.parent.name == given.set]
+    if not (records := records[given.first :: given.every]):
+        parser.error(f"best_known.csv lists no such instance of {given.set}.")
+    warm_up(["auto"])
+    options, excesses = Options(time_limit=given.time_limit, threads=2, seed=given.seed), []
+    for record in records:
+        # The makespan of a result is the checker's recount.
+        (result,) = scheduled_points(solve_project(record.project(), options, kind="level"))
+        excesses.append(result["makespan"] / record.best_known - 1)
+        print(f"{record.name}: {result['makespan']} against {record.best_known}, {result['status']}", flush=True)
+    counts = (sum(e < 0 for e in excesses), excesses.count(0), sum(e > 0 for e in excesses))
+    print(f"lowpeak: {mean(excesses):+.2%} on the best known; below on {counts[0]}, level on {counts[1]}, above on {counts[2]}")
+    for peer in PEERS:
+        if all(peer in record.peers for record in records):
+            print(f"{peer}: {mean(record.peers[peer] / record.best_known - 1 for record in records):+.2%}")
+
+
+if __name__ == "__main__":
+    main()
