@@ -24,16 +24,17 @@ STAGE = "annealing"
 TEMPERATURE, BREADTH = (0.2, 0.12), (1.3, 0.3)
 FIRST_CELLS = 128
 #: The same of a population.
-POPULATION_TEMPERATURE, POPULATION_BREADTH = 0.02, 5.0
+POPULATION_TEMPERATURE, POPULATION_BREADTH = 0.06, 5.0
 #: The parts of the trials that change the capacities and that cross lists, in the first epoch and later.
-FIRST_SHARES, POPULATION_SHARES = (0.45, 0.4), (0.25, 0.65)
+FIRST_SHARES, POPULATION_SHARES = (0.45, 0.4), (0.35, 0.6)
 #: A new population is kept this part of its mean distance apart, and is let closer as its epoch passes.
 SPACING = 0.4
 #: The lists of a new population go by latest start, plus a draw of up to this part of the project's length.
 NOISE = 0.5
 #: The price of lateness rises while more trials than this start late, and falls otherwise.
 LATE_SHARE, PENALTY_STEP = 0.5, 1.25
-ELITE = True
+#: A new population takes this many of the best sets of capacities.
+SETS = 10
 
 
 class Annealer:
@@ -114,16 +115,18 @@ class Annealer:
         self._settle_penalty()
 
     def _populate(self) -> Iterator[int]:
-        """Begins the next epoch, with the leader and with new lists under its capacities."""
+        """Begins the next epoch, with new lists. An old one would draw them all to its own outline."""
         archive = self._chain.archive
-        order, capacities = archive.orders[self._leader, 0].copy(), archive.capacities[self._leader].copy()
+        lowest = np.argsort(self._chain.energies[: self._cells], kind="stable")
+        lowest = lowest[np.isfinite(archive.resource_cost[lowest])]
+        lowest = lowest[np.sort(np.unique(archive.digest[lowest], return_index=True)[1])[:SETS]]
+        sets = archive.capacities[lowest]
         self._weigh_activities()
         archive.resource_cost[:] = math.inf
         self._epoch, self._spacing = self._later_epochs.pop(), 0.0
-        if ELITE:
-            self._try(order, capacities)
-        for _ in range(self._cells - 1):
-            noise = NOISE * self._date * self._draw.random() * self._draw.random(len(order))
+        for cell in range(self._cells):
+            capacities = sets[cell % len(sets)]
+            noise = NOISE * self._date * self._draw.random() * self._draw.random(len(self._latest))
             self._try(self._list_of(self._latest + noise.astype(np.int64)), capacities)
             yield 1
         kept = archive.starts[np.isfinite(archive.resource_cost)]

@@ -12,9 +12,9 @@ from solver.searches.search import Search
 
 GROWTH = 5
 #: A population needs this many trials, and this many for each activity.
-LEAST_TRIALS, LEAST_TRIALS_EACH = 30_000, 150
+LEAST_TRIALS, LEAST_TRIALS_EACH = 20_000, 100
 #: Its size is this times the root of its trials for each activity.
-SIZE = 1.65
+SIZE = 1.8
 #: About how many activities a thread places in a second, with a link as a quarter and a demand as a half.
 SPEED = 3e7
 
