@@ -31,6 +31,20 @@ def coarse_period(network: Network) -> float | None:
     return total / float(multiples[best] @ counts)
 
 
+def aligned(problem: Problem, period: float) -> Problem:
+    """Where all else is in whole periods, so is a cheapest schedule, and latest dates can be cut to match."""
+    links = (*problem.links, *(link for group in problem.alternatives for link in group))
+    times = (*(t for a in problem.activities for t in (a.duration, a.not_before)), *(link.gap for link in links))
+    if not period.is_integer() or any(time % period for time in times):
+        return problem
+
+    def cut(date: int | None) -> int | None:
+        return None if date is None else date - date % int(period)
+
+    activities = tuple(replace(a, finish_by=cut(a.finish_by)) for a in problem.activities)
+    return replace(problem, activities=activities, deadline=cut(problem.deadline))
+
+
 def coarsened(problem: Problem, period: float) -> Problem:
     """The deadline is eased where rounding alone would make it impossible."""
     coarse = _rescaled(problem, 1 / period)

@@ -9,7 +9,7 @@ from solver.model.network import ints
 from solver.model.pricing import capacities_of
 from solver.model.solution import Solution
 from solver.searches.auto.annealer import Annealer
-from solver.searches.auto.coarsening import coarse_period, coarsened, is_exact
+from solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from solver.searches.auto.learners import Improver, Prover
 from solver.searches.auto.mender import Mender
 from solver.searches.auto.polisher import Polisher
@@ -73,8 +73,9 @@ def _exact_seats(search: Search, floors: Floors, annealer: Annealer, wants_bound
 
 def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer]) -> None:
     """Searches the rounded problem, and schedules each better order and its capacities in the true one."""
-    problem = coarsened(search.problem, period)
-    exact = is_exact(search.problem, problem, period)
+    fine = aligned(search.problem, period)
+    problem = coarsened(fine, period)
+    exact = is_exact(fine, problem, period)
     share = 1.0 if exact else COARSE_SHARE
     options = replace(search.options, time_limit=share * search.seconds_left)
     if options.max_evaluations is not None:
