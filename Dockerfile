@@ -6,7 +6,7 @@ USER lowpeak
 WORKDIR /home/lowpeak
 
 # Compiled now, so that a worker starts in seconds. On another kind of processor it compiles again.
-RUN python -c "from solver.solve import warm_up; warm_up()"
+RUN python -c "from solver.warming import warm_up; warm_up()"
 
 EXPOSE 8000
 CMD ["lowpeak", "serve", "--host", "0.0.0.0"]

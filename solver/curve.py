@@ -15,7 +15,8 @@ from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
 from solver.searches.search import log
 from solver.searches.side_searches import race
-from solver.solve import solve, warm_up_for
+from solver.solve import solve
+from solver.warming import warm_up_for
 
 #: The parts of the budget for finding each end of the curve, and for a first rough pass over its dates.
 END_SHARE, ROUGH_SHARE = 0.03, 0.1

@@ -1,28 +1,21 @@
 """The way into the solver."""
 
-import gc
-import importlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from solver.bounds.evident import evident_bound
 from solver.bounds.infeasibility import evident_reason
 from solver.model.network import ints
-from solver.model.problem import Activity, Limit, Link, Problem, Resource
+from solver.model.problem import Problem
 from solver.model.solution import Solution
 from solver.searches import side_searches
-from solver.searches.options import ALGORITHMS, Options
+from solver.searches.algorithms import run_of
+from solver.searches.options import Options
 from solver.searches.search import Search
 from solver.searches.side_searches import Run
+from solver.warming import warm_up_for
 
-#: Each offers `run(search)`. They are imported on first use, as numba and OR-Tools are slow to load.
-_MODULES = {
-    "auto": "solver.searches.auto.run",
-    "mbs-maea": "solver.searches.mbs.run",
-    "ga": "solver.searches.ga.run",
-    "cp-sat": "solver.searches.cpsat.run",
-}
 #: The part of the budget that `auto` keeps for each thing that it does after its search.
 RESERVE = 0.03
 #: After a proof, such a thing may take as long as the proof did, and at least this long or this many trials.
@@ -68,7 +61,7 @@ def solve(
 
 
 def _run(algorithm: str, search: Search) -> None:
-    on_peaks = importlib.import_module(_MODULES[algorithm]).run
+    on_peaks = run_of(algorithm)
     if search.finished:
         return
     if search.problem.has_hire:
@@ -119,40 +112,3 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | No
     _tidy(search, plan)
     is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost
     return replace(search.solution(), costly_dates=costly if is_still_true else None)
-
-
-def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False, placing: bool = False) -> None:
-    """Compiles or loads kernels now, so that no search waits for them. Starts no lasting thread."""
-    for name in algorithms:
-        if name != "early-start":
-            _warm(name, uneven)
-            if placing:
-                _warm_placing()
-
-
-def warm_up_for(problem: Problem, algorithm: str) -> None:
-    warm_up([algorithm], uneven=problem.is_uneven, placing=problem.has_free_starts)
-
-
-@cache
-def _warm(algorithm: str, uneven: bool) -> None:
-    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) * uneven)
-    _run_sample(crew, partial(_run, algorithm), 20_000)
-
-
-@cache
-def _warm_placing() -> None:
-    from solver.searches.placing import run as placing
-
-    _run_sample(Resource("crew", 0, period_cost=1), placing.run, 200, planned=1)
-
-
-def _run_sample(crew: Resource, run: Run, evaluations: int, planned: int | None = None) -> None:
-    """No bound proves this one, so the search goes on until every kernel has been called."""
-    activities = tuple(Activity(str(index), 2, {0: 5}, planned=planned) for index in range(4))
-    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
-    search = Search(sample, Options(time_limit=3600, max_evaluations=evaluations, threads=1))
-    run(search)
-    _tidy(search)
-    # numba and OR-Tools leave so many objects that a full collection would stall a short search.
-    gc.freeze()

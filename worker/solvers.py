@@ -20,7 +20,7 @@ from service.store import attempts
 from service.store.broker import SOLVE_TASK, Broker
 from service.store.database import Database, DatabaseUnavailable
 from solver.searches.options import ALGORITHMS
-from solver.solve import warm_up
+from solver.warming import warm_up
 from worker.running import Run
 from worker.startup import connect
 
@@ -74,7 +74,7 @@ def main(concurrency: int) -> None:
 def _warm_up() -> None:
     began = time.monotonic()
     notice = threading.Timer(
-        10, log.info, ["compiling the solver, which takes a minute or two, and only once"]
+        10, log.info, ["compiling the solver, which takes about half a minute, and only once"]
     )
     notice.start()
     try:

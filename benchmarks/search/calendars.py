@@ -23,7 +23,7 @@ from solver.searches.auto.annealer import Annealer
 from solver.searches.auto.turn import Turn
 from solver.searches.options import Options
 from solver.searches.search import Search
-from solver.solve import warm_up
+from solver.warming import warm_up
 
 SECONDS = 2.0
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]

@@ -20,7 +20,7 @@ from service.project.warnings import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRA
 from service.results.points import points_of, scheduled
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
-from solver.solve import warm_up
+from solver.warming import warm_up
 
 FAULTS = ABOVE, BELOW, CONTRADICTION, CRASH, OVERRUN = (
     "bounds above a known cost",
@@ -47,7 +47,10 @@ def variants(record: Record) -> list[Variant]:
     crews = [int(resource.max or 0) for resource in fixed.resources]
     due = relaxed_timing(compile_project(fixed).problem).critical_path * 6 // 5
     cost = sum(crew * crew for crew in crews) + sum(crews) * max(0, record.best_known - due)
-    return [Variant("fixed", fixed, record.best_known), Variant("priced", record.project(1, due, sum(crews)), cost)]
+    return [
+        Variant("fixed", fixed, record.best_known),
+        Variant("priced", record.project(1, due, sum(crews)), cost),
+    ]
 
 
 def faults_of(

@@ -18,7 +18,8 @@ from service.validation.loading import load_project
 from solver.model.problem import Problem
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 
 THREADS, PEER_SECONDS = 2, 10
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 from solver.model.problem import Activity, Link, Problem, Resource
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 
 RESOURCES, UNIT = 50, 20
 HOURS = (2, 4, 6, 8, 8, 12, 16, 16, 20, 24, 32, 40, 40, 60, 80, 120)

@@ -12,7 +12,8 @@ from solver.model.pricing import capacities_of, cost_of
 from solver.model.solution import Solution
 from solver.model.timing import relaxed_timing
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 
 THREADS, PEER_SECONDS = 2, 10.0
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from benchmarks.search.cases import read_problem
 from benchmarks.search.peer import plain_cp_sat
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 
 THREADS = 2
 
@@ -33,7 +34,7 @@ def main() -> None:
         if peer.bound == peer_cost:
             leads.append(ours.seconds - peer_seconds)
         print(
-            f"{path.stem}: {len(problem.activities):3} activities, gap {1 - ours.lower_bound / ours.cost:5.1%} "
+            f"{path.stem}: gap {1 - ours.lower_bound / ours.cost:5.1%} "
             f"in {ours.seconds:.2f} s; CP-SAT {1 - peer.bound / peer_cost:5.1%} in {peer_seconds:.2f} s",
             flush=True,
         )

@@ -1,4 +1,4 @@
-"""The soonest finish that `level` finds, against the best known and the commercial solvers' published runs."""
+"""The finish that `level` finds, against the best known and the commercial solvers' published runs."""
 
 import argparse
 from pathlib import Path
@@ -8,7 +8,7 @@ from benchmarks.search.record_cases import PEERS, records_in
 from service.planning.solving import solve_project
 from service.results.points import scheduled_points
 from solver.searches.options import Options
-from solver.solve import warm_up
+from solver.warming import warm_up
 
 
 def main() -> None:
@@ -29,9 +29,14 @@ def main() -> None:
         # The makespan of a result is the checker's recount.
         (result,) = scheduled_points(solve_project(record.project(), options, kind="level"))
         excesses.append(result["makespan"] / record.best_known - 1)
-        print(f"{record.name}: {result['makespan']} against {record.best_known}, {result['status']}", flush=True)
+        print(
+            f"{record.name}: {result['makespan']} against {record.best_known}, {result['status']}", flush=True
+        )
     counts = (sum(e < 0 for e in excesses), excesses.count(0), sum(e > 0 for e in excesses))
-    print(f"lowpeak: {mean(excesses):+.2%} on the best known; below on {counts[0]}, level on {counts[1]}, above on {counts[2]}")
+    print(
+        f"lowpeak: {mean(excesses):+.2%} on the best known; "
+        f"below on {counts[0]}, level on {counts[1]}, above on {counts[2]}"
+    )
     for peer in PEERS:
         if all(peer in record.peers for record in records):
             print(f"{peer}: {mean(record.peers[peer] / record.best_known - 1 for record in records):+.2%}")

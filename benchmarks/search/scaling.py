@@ -16,7 +16,8 @@ from benchmarks.search.cases import MOST_ACTIVITIES, listed_cases, read_problem
 from solver.generator.instances import Parameters
 from solver.model.problem import Link, Problem
 from solver.searches.options import Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 
 MINUTES_A_DAY = 480
 

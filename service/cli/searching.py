@@ -20,7 +20,7 @@ from service.cli.outputs import write_answer
 from service.cli.summary import amount
 from service.formats.options import Order
 from service.intake import Accepted
-from service.planning.search_process import SearchProcess, process_for
+from service.planning.search_process import SearchProcess
 from service.planning.solving import Progress, solve_project
 from service.project import exact_json
 from service.results.points import scheduled_points
@@ -35,26 +35,14 @@ _SECONDS_BEFORE_NOTE = 5
 
 
 def search(
-    accepted: Accepted, options: Options, kind: str, starts: Mapping[str, int] | None = None
-) -> Answer:
-    with refusing_bad_input():
-        refuse_oversized_search(accepted.project, options)
-    project = accepted.project
-    uneven = not project.has_even_loads or any(resource.available for resource in project.resources)
-    placing = project.has_plan or any(resource.period_cost for resource in project.resources)
-    with process_for(options.algorithm, uneven=uneven, placing=placing) as process:
-        if process is not None:
-            _await_kernels(process)
-        return _search_in(process, accepted, options, kind, starts)
-
-
-def _search_in(
     process: SearchProcess | None,
     accepted: Accepted,
     options: Options,
     kind: str,
-    starts: Mapping[str, int] | None,
+    starts: Mapping[str, int] | None = None,
 ) -> Answer:
+    with refusing_bad_input():
+        refuse_oversized_search(accepted.project, options)
     latest: Progress | None = None
 
     def remember(progress: Progress) -> None:
@@ -68,7 +56,8 @@ def _search_in(
         transient=True,
         disable=not sys.stderr.isatty(),
     )
-    with _stop_on_interrupt() as stop, ThreadPoolExecutor(1) as pool, bar:
+    is_compiling = threading.Event()
+    with _stop_on_interrupt(is_compiling) as stop, ThreadPoolExecutor(1) as pool, bar:
         task, began = bar.add_task("", total=options.time_limit), time.monotonic()
         running = pool.submit(
             solve_project,
@@ -82,6 +71,16 @@ def _search_in(
             process=process,
         )
         while not wait([running], timeout=0.1).done:
+            loading = 0.0 if process is None else process.seconds_loading
+            if loading > _SECONDS_BEFORE_NOTE and not is_compiling.is_set():
+                print_note(
+                    "Compiling the search for this machine. That happens once, and takes under a minute."
+                )
+                is_compiling.set()
+            if loading:
+                began = time.monotonic()
+            else:
+                is_compiling.clear()
             bar.update(task, completed=time.monotonic() - began, description=_standing(latest, kind))
     if stop.is_set():
         print_note("Stopped early. This is the best so far.")
@@ -123,19 +122,13 @@ def _standing(progress: Progress | None, kind: str) -> str:
     return f"{aim} {amount(progress.cost)}, bound {amount(progress.lower_bound or 0)}. Ctrl-C keeps the best."
 
 
-def _await_kernels(process: SearchProcess) -> None:
-    if not process.await_kernels(_SECONDS_BEFORE_NOTE):
-        print_note("Compiling the search for this machine. That happens once, and takes a minute or two.")
-    while not process.await_kernels(1):
-        pass
-
-
 @contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
+def _stop_on_interrupt(is_compiling: threading.Event) -> Iterator[threading.Event]:
+    """A second Ctrl-C, or one before there is anything to keep, leaves at once."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
-        if stop.is_set():
+        if stop.is_set() or is_compiling.is_set():
             Console(stderr=True).show_cursor()
             os._exit(_ABANDONED)
         stop.set()

@@ -6,7 +6,7 @@ import pickle
 import signal
 import threading
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -17,7 +17,8 @@ from solver.curve import solve_curve
 from solver.model.problem import Problem
 from solver.model.solution import Solution
 from solver.searches.options import Options
-from solver.solve import solve, warm_up, warm_up_for
+from solver.solve import solve
+from solver.warming import preload, warm_up_for
 
 #: A curve's points, or one solution.
 Solutions = Sequence[Solution]
@@ -46,14 +47,14 @@ class SearchRequest:
 
 
 class Report(NamedTuple):
-    """The first two are empty. They say that the likely kernels are loaded, and then the request's."""
+    """The first is empty, and says that the request's kernels are loaded."""
 
     solutions: Solutions = ()
     is_last: bool = False
     error: Exception | None = None
 
 
-def serve(algorithm: str, likely: Mapping[str, bool], parent: Connection, stops: Connection) -> None:
+def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
     """Answers one request."""
     die_with_parent()
     # Ctrl-C and an init system signal every process. The parent then stops the search in good order.
@@ -64,8 +65,7 @@ def serve(algorithm: str, likely: Mapping[str, bool], parent: Connection, stops:
     stop = threading.Event()
     threading.Thread(target=_await_stop, args=(stops, stop), daemon=True).start()
     try:
-        warm_up([algorithm], **likely)
-        parent.send(Report())
+        preload(algorithm)
         request: SearchRequest = parent.recv()
         warm_up_for(request.problem, request.options.algorithm)
         parent.send(Report())

@@ -40,20 +40,20 @@ class Outcome(NamedTuple):
 class SearchProcess:
     """For one search. Create it before starting threads, as a fork copies their locks in any state.
 
-    `likely` is for `warm_up`, so that kernels can load while the caller prepares the search.
+    It loads the compiler while the caller prepares the search.
     """
 
-    def __init__(self, algorithm: str, **likely: bool) -> None:
+    def __init__(self, algorithm: str) -> None:
         self._child, its_end = multiprocessing.Pipe()
         its_stops, self._stops = multiprocessing.Pipe(duplex=False)
         if _CAN_FORK:
-            self._kill = _fork(lambda: serve(algorithm, likely, its_end, its_stops), self._child, self._stops)
+            self._kill = _fork(lambda: serve(algorithm, its_end, its_stops), self._child, self._stops)
         else:
-            self._kill = _spawn(algorithm, likely, its_end, its_stops)
+            self._kill = _spawn(algorithm, its_end, its_stops)
         its_end.close()
         its_stops.close()
         self._latest = Report()
-        self._began = math.inf
+        self._asked = self._began = math.inf
 
     def __enter__(self) -> Self:
         return self
@@ -63,9 +63,10 @@ class SearchProcess:
         self._child.close()
         self._stops.close()
 
-    def await_kernels(self, seconds: float) -> bool:
-        """Whether they are loaded, or have failed to. No time limit counts this wait."""
-        return self._child.poll(seconds)
+    @property
+    def seconds_loading(self) -> float:
+        """How long the search has been waiting for its kernels, if it still is. No time limit counts this."""
+        return max(0.0, time.monotonic() - self._asked) if self._began == math.inf else 0.0
 
     def search(
         self,
@@ -93,11 +94,12 @@ class SearchProcess:
 
     def _listen(self, request: SearchRequest, on_solutions: Callable[[Solutions], None]) -> None:
         try:
-            self._latest = self._child.recv()
-            if not self._latest.is_last:
+            self._asked = time.monotonic()
+            with suppress(OSError):
+                # A process that could not load has left its error to be read.
                 self._child.send(request)
-                self._latest = self._child.recv()
-                self._began = time.monotonic()
+            self._latest = self._child.recv()
+            self._began = time.monotonic()
             while not self._latest.is_last:
                 self._latest = self._child.recv()
                 if not self._latest.is_last:
@@ -128,9 +130,9 @@ class SearchProcess:
                     self._stops.send_bytes(b"stop")
 
 
-def process_for(algorithm: str, **likely: bool) -> AbstractContextManager[SearchProcess | None]:
+def process_for(algorithm: str) -> AbstractContextManager[SearchProcess | None]:
     """None for the early starts, which run no compiled code and take less time than a fork."""
-    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm, **likely)
+    return nullcontext() if algorithm == "early-start" else SearchProcess(algorithm)
 
 
 def _items(problem: Problem) -> int:
@@ -159,12 +161,8 @@ def _fork(run: Callable[[], None], *parents_ends: Connection) -> Callable[[], No
     return kill
 
 
-def _spawn(
-    algorithm: str, likely: dict[str, bool], parent: Connection, stops: Connection
-) -> Callable[[], None]:
-    process = multiprocessing.get_context("spawn").Process(
-        target=serve, args=(algorithm, likely, parent, stops)
-    )
+def _spawn(algorithm: str, parent: Connection, stops: Connection) -> Callable[[], None]:
+    process = multiprocessing.get_context("spawn").Process(target=serve, args=(algorithm, parent, stops))
     process.start()
 
     def kill() -> None:

@@ -43,9 +43,10 @@ def lean_kernel(function: Function) -> Function:
 def inline_kernel(function: Function) -> Function:
     """A lean kernel that is small and hot enough to copy into its callers. Python must not call it.
 
-    It has no wrapper to unpack Python's arguments, which would take longer to compile than it does.
+    It has no wrapper to unpack Python's arguments, which would take longer to compile than it does, and no
+    cache but its callers'.
     """
-    compiled: Any = _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    compiled: Any = _compile(function, cache=False, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
     def refuse(*arguments: Any) -> None:
         raise TypeError(f"{function.__name__} is an inline kernel, which only a kernel can call.")
@@ -75,11 +76,11 @@ def pasted_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, inline="always")
 
 
-def _compile(function: Function, **flags: bool | str) -> Function:
+def _compile(function: Function, cache: bool = True, **flags: bool | str) -> Function:
     chosen = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(
+        compiled = numba.njit(cache=cache, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(
             function
         )
     finally:
@@ -109,5 +110,7 @@ def _cache_folder(package: Path) -> str:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
-        return tempfile.mkdtemp(prefix="lowpeak-kernels-")
+        # Set for the processes that help to compile, too.
+        os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="lowpeak-kernels-")
+        folder = Path(os.environ["NUMBA_CACHE_DIR"], digest)
     return str(folder)

@@ -42,7 +42,7 @@ def convert(
         # The early starts are written as they are, whatever limit they pass.
         resources = tuple(replace(resource, max=None) for resource in project.resources)
         unlimited = replace(accepted, project=replace(project, resources=resources, deadline=None))
-        result = searching.search(unlimited, Options("early-start"), "solve")
+        result = searching.search(None, unlimited, Options("early-start"), "solve")
         if "reason" in result:
             display.print_note(f"There is no schedule to write. {result['reason']}")
             raise typer.Exit(searching.NO_SCHEDULE)

@@ -23,11 +23,12 @@ def curve(
 ) -> None:
     """Find what each finish date costs in crews and machines. The dates share one time limit."""
     from service.cli import inputs, outputs, searching
+    from service.planning.search_process import process_for
 
     options = inputs.search_options(search_flags, points=points)
-    given = inputs.load_input(file, plan_flags)
-    outputs.check_targets([output], [".json"], file, given)
-    outputs.check_targets([report], outputs.PAGES, file, given)
-    searching.deliver(
-        given, searching.search(given.accepted, options, "curve"), [output, report], as_json=as_json
-    )
+    with process_for(options.algorithm) as process:
+        given = inputs.load_input(file, plan_flags)
+        outputs.check_targets([output], [".json"], file, given)
+        outputs.check_targets([report], outputs.PAGES, file, given)
+        curve = searching.search(process, given.accepted, options, "curve")
+    searching.deliver(given, curve, [output, report], as_json=as_json)

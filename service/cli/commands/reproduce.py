@@ -57,7 +57,7 @@ def _run_missing(runs: "list[Run]", records: "Records") -> None:
     from service.cli.display import print_note
     from service.reproduction.protocol import options_of
     from service.reproduction.running import make_run
-    from solver.solve import warm_up
+    from solver.warming import warm_up
 
     missing = [run for run in runs if run not in records.outcomes]
     done = len(runs) - len(missing)

@@ -91,7 +91,9 @@ def weigh(network: Network, archive: Archive, energies: Floats, climate: Climate
     """Sets each cell's energy, and its chance, which falls by e for each breadth. Returns the lowest cell."""
     leader, total = 0, 0.0
     for cell in range(climate.cells):
-        lateness = lateness_cost(network, float(archive.makespan[cell]), archive.overrun[cell], climate.penalty)
+        lateness = lateness_cost(
+            network, float(archive.makespan[cell]), archive.overrun[cell], climate.penalty
+        )
         energies[cell] = archive.resource_cost[cell] + lateness
         if energies[cell] < energies[leader]:
             leader = cell
@@ -128,7 +130,9 @@ def rival_energy(digests: Ints, energies: Floats, cells: int, parent: int, diges
 
 
 @inline_kernel
-def make_room(archive: Archive, energies: Floats, climate: Climate, starts: Ints, digest: int, energy: float) -> int:
+def make_room(
+    archive: Archive, energies: Floats, climate: Climate, starts: Ints, digest: int, energy: float
+) -> int:
     """The cell that a schedule takes: of one like it, or else the worst; `NO_CELL` if that one is better."""
     worst, taken = 0, NO_CELL
     for cell in range(climate.cells):

@@ -7,7 +7,16 @@ from solver.builders.uneven.clock import FORWARDS
 from solver.kernels.jit import inline_kernel, lean_kernel, pasted_kernel
 from solver.kernels.random import below, uniform
 from solver.model.network import Ints, Network
-from solver.searches.anneal.archive import NO_CELL, Climate, digest_of, draw_cell, lateness_cost, make_room, rival_energy, weigh
+from solver.searches.anneal.archive import (
+    NO_CELL,
+    Climate,
+    digest_of,
+    draw_cell,
+    lateness_cost,
+    make_room,
+    rival_energy,
+    weigh,
+)
 from solver.searches.anneal.chain import Chain
 from solver.searches.anneal.mirror import copy, mirror
 from solver.searches.anneal.moves import cross, denser_stretch, move_capacities, shift_activity
@@ -44,7 +53,8 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
                 continue
             makespan = archive.makespan[parent]
             late += archive.overrun[parent] > 0 or (
-                makespan > max(network.due, network.critical_path) and climate.penalty < network.tardiness_price
+                makespan > max(network.due, network.critical_path)
+                and climate.penalty < network.tardiness_price
             )
             donor = draw_cell(archive.chances, climate.cells, random) if uniform(random) < 0.1 else parent
             copy(archive.capacities[donor], trial.capacities)
@@ -55,7 +65,9 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
             leeway = -climate.temperature * math.log(1 - uniform(random))
             rival = rival_energy(archive.digest, energies, climate.cells, parent, digest_of(trial.capacities))
             threshold = min(rival + leeway, lowest + REACH * climate.breadth)
-            allowance = threshold + SHRINKAGE * climate.temperature - _resource_cost(network, trial.capacities)
+            allowance = (
+                threshold + SHRINKAGE * climate.temperature - _resource_cost(network, trial.capacities)
+            )
             if allowance < 0:
                 continue
             backwards = below(random, 2)
@@ -79,7 +91,9 @@ def _vary_list(chain: Chain, climate: Climate, parent: int, backwards: int) -> N
         copy(order, trial.order)
     direction = chain.backwards if backwards else chain.forwards
     for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if shifts and len(movable) else 0):
-        shift_activity(direction, movable, archive.starts[parent], archive.late_starts[parent], trial.key, random)
+        shift_activity(
+            direction, movable, archive.starts[parent], archive.late_starts[parent], trial.key, random
+        )
 
 
 @inline_kernel

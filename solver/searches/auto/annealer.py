@@ -100,7 +100,7 @@ class Annealer:
         self._is_asked = True
 
     def _opening_trials(self, first_starts: Ints) -> Iterator[int]:
-        """Tries the given starts, then capacities between the mean loads and the peaks of the early starts."""
+        """Tries the given starts, then capacities between the mean loads and the early starts' peaks."""
         network, ranges = self._network, self._chain.ranges
         low = np.maximum(ranges.least, self._work() / network.unit / self._date)
         high = np.maximum(low, self._capacities_of(network.earliest))
@@ -167,7 +167,9 @@ class Annealer:
             temperature, breadth = share * POPULATION_TEMPERATURE, share * POPULATION_BREADTH
             spacing, shares = self._spacing * (1 - progress), POPULATION_SHARES
         else:
-            temperature, breadth = (share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH))
+            temperature, breadth = (
+                share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH)
+            )
             spacing, shares = math.inf, FIRST_SHARES
         return Climate(temperature, breadth, self._penalty, self._cells, spacing, *shares)
 

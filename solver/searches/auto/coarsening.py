@@ -34,7 +34,10 @@ def coarse_period(network: Network) -> float | None:
 def aligned(problem: Problem, period: float) -> Problem:
     """Where all else is in whole periods, so is a cheapest schedule, and latest dates can be cut to match."""
     links = (*problem.links, *(link for group in problem.alternatives for link in group))
-    times = (*(t for a in problem.activities for t in (a.duration, a.not_before)), *(link.gap for link in links))
+    times = (
+        *(t for a in problem.activities for t in (a.duration, a.not_before)),
+        *(link.gap for link in links),
+    )
     if not period.is_integer() or any(time % period for time in times):
         return problem
 

@@ -48,4 +48,6 @@ def epochs_for(search: Search, spent: float, share: float) -> list[Epoch]:
 
 
 def _trials_a_second(network: Network) -> float:
-    return SPEED / (len(network.duration) + len(network.successors.index) / 4 + len(network.demands.index) / 2)
+    return SPEED / (
+        len(network.duration) + len(network.successors.index) / 4 + len(network.demands.index) / 2
+    )

@@ -38,7 +38,9 @@ def ascend(network: Network, chain: Chain, attempt: Try, order: Ints, latest: In
         if not blame.any():
             return
         worth = blame / np.maximum(network.price, 1)
-        capacities = np.minimum(capacities + _steps(capacities) * (worth >= BLAMED * worth.max()), chain.ranges.most)
+        capacities = np.minimum(
+            capacities + _steps(capacities) * (worth >= BLAMED * worth.max()), chain.ranges.most
+        )
 
 
 def descend(network: Network, chain: Chain, attempt: Try, cell: int) -> Iterator[int]:

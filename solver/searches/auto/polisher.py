@@ -1,10 +1,14 @@
 """The stage that runs CP-SAT, for the problems on which the learner cannot give a proof."""
 
+from typing import TYPE_CHECKING
+
 from solver.searches.auto.learners import Improver
 from solver.searches.auto.turn import Turn
-from solver.searches.cpsat.call import Call
 from solver.searches.floors import Floors
 from solver.searches.search import Search
+
+if TYPE_CHECKING:
+    from solver.searches.cpsat.call import Call
 
 #: CP-SAT starts afresh each turn, so its turns are long and grow by this factor.
 GROWTH = 3
@@ -32,6 +36,9 @@ class Polisher:
         return self._search.options.max_evaluations is not None
 
     def run(self, turn: Turn) -> int:
+        # Imported late, as most problems never need it and it is slow to load.
+        from solver.searches.cpsat.call import Call
+
         search = self._search
         self._call = Call(search, self._floors)
         if self._is_counted:

@@ -5,17 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.network import ints
+from solver.bounds.evident import least_capacities
+from solver.builders.serial import longest_makespan
+from solver.model.network import build_network, ints
 from solver.model.pricing import capacities_of
+from solver.model.problem import NEVER, Problem
 from solver.model.solution import Solution
+from solver.model.timing import relaxed_timing
 from solver.searches.auto.annealer import Annealer
 from solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from solver.searches.auto.learners import Improver, Prover
 from solver.searches.auto.mender import Mender
 from solver.searches.auto.polisher import Polisher
 from solver.searches.auto.threads import Seat, run_threads
+from solver.searches.auto.turn import Stage, Turn
 from solver.searches.floors import Floors
-from solver.searches.learning.learner import can_hold
+from solver.searches.learning.learner import can_hold, longest_horizon
+from solver.searches.learning.state import MOST_VARIABLES
 from solver.searches.mbs.run import evolve
 from solver.searches.mbs.settings import MaeaSettings
 from solver.searches.search import Search
@@ -57,6 +63,28 @@ def run(search: Search, wants_bound: bool = True) -> None:
     for annealer, rota in zip(annealers, rotas, strict=True):
         annealer.share = 1 / sum(seat.share for seat in rota)
     run_threads(search, rotas)
+
+
+def stages_for(problem: Problem) -> list[str]:
+    """Those that a search of this problem, or of its rounded form, can be expected to run."""
+    count, stages, is_held = len(problem.activities), ["annealing"], False
+    if not problem.is_uneven and count < MOST_VARIABLES:
+        network = build_network(problem, relaxed_timing(problem))
+        horizon = min(longest_makespan(network), problem.deadline or NEVER)
+        is_held = can_hold(problem, network) and longest_horizon(network, horizon) == horizon
+        stages += ["learning"] + ["mbs-maea"] * (count <= OPENING_BLOCKS)
+    return stages + ["cp-sat"] * (count <= MOST_FOR_CP_SAT and bool(problem.alternatives or not is_held))
+
+
+def run_alone(search: Search, stage: str) -> None:
+    """`annealing` or `learning`, with nothing else, so that its kernels can be compiled apart."""
+    network = search.network
+    alone: Stage = (
+        Annealer(search, least_capacities(network), network.earliest, 0)
+        if stage == "annealing"
+        else Improver(search, Floors(search))
+    )
+    search.count(alone.run(Turn(search, search.options.time_limit, search.evaluations_left)))
 
 
 def _exact_seats(search: Search, floors: Floors, annealer: Annealer, wants_bound: bool) -> list[Seat]:

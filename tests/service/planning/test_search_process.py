@@ -4,7 +4,7 @@ from service.planning import search_process
 from service.planning.search_process import SearchProcess
 from service.planning.solving import solve_project
 from service.validation.loading import load_options, load_project
-from solver.solve import warm_up
+from solver.warming import warm_up
 from tests.stack.client import network
 
 

@@ -58,7 +58,8 @@ def test_warming_up_leaves_nothing_to_compile_and_no_thread():
 import threading
 from dataclasses import replace
 from solver.searches.options import ALGORITHMS, Options
-from solver.solve import solve, warm_up
+from solver.solve import solve
+from solver.warming import warm_up
 from tests.solver.samples import generated, stretched
 import sys
 

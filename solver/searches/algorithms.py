@@ -1,0 +1,12 @@
+"""Each algorithm's `run`, imported on first use, as numba and OR-Tools are slow to load."""
+
+import importlib
+
+from solver.searches.side_searches import Run
+
+_PACKAGES = {"auto": "auto", "mbs-maea": "mbs", "ga": "ga", "cp-sat": "cpsat"}
+
+
+def run_of(algorithm: str) -> Run:
+    run: Run = importlib.import_module(f"solver.searches.{_PACKAGES[algorithm]}.run").run
+    return run

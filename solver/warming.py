@@ -1,0 +1,99 @@
+"""Compiles or loads kernels before a search, so that no time limit counts that.
+
+Kernels come in batches, each compiled by running its stage on a sample. A name may end in `UNEVEN`.
+"""
+
+import gc
+from collections.abc import Iterable
+from dataclasses import replace
+
+from solver.model.problem import Activity, Limit, Link, Problem, Resource
+from solver.searches.algorithms import run_of
+from solver.searches.options import ALGORITHMS, Options
+from solver.searches.search import Search
+
+UNEVEN = "+uneven"
+_warm: set[str] = set()
+
+
+def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False, placing: bool = False) -> None:
+    """For any problem of that kind. Starts no lasting thread."""
+    stages = _stages(uneven)
+    names = (name for algorithm in algorithms for name in (stages if algorithm == "auto" else [algorithm]))
+    _warm_batches(names, uneven, placing)
+
+
+def warm_up_for(problem: Problem, algorithm: str) -> None:
+    """Only what this problem needs."""
+    names = _stages(problem.is_uneven) if algorithm == "auto" else [algorithm]
+    # Choosing takes a few milliseconds, which a warm worker need not spend.
+    if algorithm == "auto" and not _warm.issuperset(name + UNEVEN * problem.is_uneven for name in names):
+        from solver.searches.auto.run import stages_for
+
+        names = stages_for(problem)
+    _warm_batches(names, problem.is_uneven, problem.has_free_starts)
+
+
+def preload(algorithm: str) -> None:
+    """The part that needs no problem, for a caller that is still reading one."""
+    if algorithm in ALGORITHMS and algorithm != "early-start":
+        from solver.kernels.helpers import load_compiler
+
+        run_of(algorithm)
+        load_compiler()
+
+
+def _stages(uneven: bool) -> list[str]:
+    return ["annealing", "cp-sat"] if uneven else ["annealing", "cp-sat", "learning", "mbs-maea"]
+
+
+def _warm_batches(names: Iterable[str], uneven: bool, placing: bool) -> None:
+    batches = [name + UNEVEN * uneven for name in dict.fromkeys(names) if name != "early-start"]
+    if batches:
+        # Helpers take batches from the end, so the long ones stand there.
+        batches = [batches[0], "shifting" + UNEVEN * uneven, *batches[1:], *["placing"] * placing]
+    if cold := [batch for batch in batches if batch not in _warm]:
+        from solver.kernels.helpers import run_batches
+
+        run_batches("solver.warming", cold, _run_batch)
+        # numba and OR-Tools leave so many objects that a full collection would stall a short search.
+        gc.freeze()
+
+
+def _run_batch(batch: str) -> None:
+    from solver.searches.auto import run as auto
+    from solver.searches.floors import Floors
+    from solver.searches.left_shift import shift_left
+
+    name = batch.removesuffix(UNEVEN)
+    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) * (name != batch))
+    if name == "placing":
+        from solver.searches.placing import run as placing
+        from solver.searches.placing.settling import settle_starts
+
+        search = _sample(replace(crew, unit_cost=0, period_cost=1), 200, planned=1)
+        placing.run(search)
+        settle_starts(search)
+    elif name == "shifting":
+        search = _sample(crew, 1)
+        search.offer(search.network.earliest, "early-start")
+        shift_left(search)
+        Floors(search).raise_bound()
+    elif name in ALGORITHMS:
+        run_of(name)(_sample(crew, 2500))
+    else:
+        auto.run_alone(_sample(crew, 50), name)
+    _warm.add(batch)
+
+
+def _sample(crew: Resource, evaluations: int, planned: int | None = None) -> Search:
+    """No bound proves this one, so a search goes on until every kernel has been called."""
+    activities = tuple(Activity(str(index), 2, {0: 5}, planned=planned) for index in range(4))
+    sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
+    return Search(sample, Options(time_limit=3600, max_evaluations=evaluations, threads=1))
+
+
+if __name__ == "__main__":
+    from solver.kernels.helpers import help_with
+
+    help_with(_run_batch)
