@@ -1,5 +1,6 @@
 """Compiles on every core. numba compiles one function at a time, so other processes fill its cache."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -21,7 +22,9 @@ def load_compiler() -> None:
 
 def run_batches(module: str, batches: Sequence[str], run: Callable[[str], None]) -> None:
     """Runs each batch. Once one has to compile, `python -m module BATCH` gets ahead on the later ones."""
-    helpers = _Helpers(module, batches)
+    helpers, was_collecting = _Helpers(module, batches), gc.isenabled()
+    # The compiler makes millions of objects, and looking through them takes much of its time.
+    gc.disable()
     try:
         with event.install_listener("numba:compile", helpers):
             for batch in batches:
@@ -29,6 +32,8 @@ def run_batches(module: str, batches: Sequence[str], run: Callable[[str], None])
                 run(batch)
     finally:
         helpers.dismiss()
+        if was_collecting:
+            gc.enable()
 
 
 def help_with(run: Callable[[str], None]) -> None:
@@ -39,6 +44,10 @@ def help_with(run: Callable[[str], None]) -> None:
         os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
+    gc.disable()
+    if hasattr(os, "nice"):
+        # The parent has the longest batch, so it should keep a whole core.
+        os.nice(5)
     run(sys.argv[1])
     os._exit(0)
 

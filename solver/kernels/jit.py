@@ -41,15 +41,22 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A lean kernel that is small and hot enough to copy into its callers. Python must not call it.
+    """An inner kernel that is small and hot enough to copy into its callers."""
+    return inner_kernel(function, forceinline=True)
+
+
+def inner_kernel(function: Function, forceinline: bool = False) -> Function:
+    """A lean kernel that Python must not call.
 
     It has no wrapper to unpack Python's arguments, which would take longer to compile than it does, and no
     cache but its callers'.
     """
-    compiled: Any = _compile(function, cache=False, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    compiled: Any = _compile(
+        function, cache=False, _nrt=False, forceinline=forceinline, no_cpython_wrapper=True
+    )
 
     def refuse(*arguments: Any) -> None:
-        raise TypeError(f"{function.__name__} is an inline kernel, which only a kernel can call.")
+        raise TypeError(f"{function.__name__} is an inner kernel, which only a kernel can call.")
 
     if not numba.config.DISABLE_JIT:
         # numba would jump to the wrapper that is not there.

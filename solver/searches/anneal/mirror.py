@@ -2,20 +2,17 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from solver.model.network import Ints
-from solver.searches.anneal.chain import Chain, Direction
+from solver.searches.anneal.chain import Direction, Trial
 
 
-@lean_kernel
-def mirror(chain: Chain, direction: Direction, makespan: int) -> None:
+@inner_kernel
+def mirror(trial: Trial, pinned: int, duration: Ints, direction: Direction, makespan: int) -> None:
     """Mirrors the trial's starts into `direction`, and sorts its list by them, keeping link order."""
-    trial, pinned = chain.trial, chain.pinned
     order, key, buckets = trial.order[pinned:], trial.key, trial.buckets
     for activity in range(len(key)):
-        key[activity] = trial.starts[activity] = (
-            makespan - trial.starts[activity] - chain.profile.duration[activity]
-        )
+        key[activity] = trial.starts[activity] = makespan - trial.starts[activity] - duration[activity]
     if direction.has_leads:
         follow_links(direction, order[::-1], key)
 

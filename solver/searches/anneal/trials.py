@@ -96,7 +96,7 @@ def _vary_list(chain: Chain, climate: Climate, parent: int, backwards: int) -> N
         )
 
 
-@inline_kernel
+@pasted_kernel
 def _build(
     network: Network, chain: Chain, backwards: bool, makespan: int, allowance: float, penalty: float
 ) -> bool:
@@ -116,13 +116,19 @@ def _build(
         ):
             return False
         backwards = not backwards
-        mirror(chain, chain.backwards if backwards else chain.forwards, makespan)
+        mirror(
+            trial,
+            chain.pinned,
+            chain.profile.duration,
+            chain.backwards if backwards else chain.forwards,
+            makespan,
+        )
     copy(trial.starts, trial.late_starts)
     _schedule(chain, False, makespan)
     return True
 
 
-@inline_kernel
+@pasted_kernel
 def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, leeway: float) -> float:
     """Files the schedule just built under its true peaks, if it is good enough. Returns its energy."""
     trial, archive, makespan = chain.trial, chain.archive, chain.profile.extent[0]
@@ -150,7 +156,13 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
     copy(trial.late_starts, archive.late_starts[cell])
     # Mirroring twice leaves the trial's starts as they were.
     for backwards in range(1, -1, -1):
-        mirror(chain, chain.backwards if backwards else chain.forwards, makespan)
+        mirror(
+            trial,
+            chain.pinned,
+            chain.profile.duration,
+            chain.backwards if backwards else chain.forwards,
+            makespan,
+        )
         order, leads, done = archive.orders[cell, backwards], archive.leads[cell, backwards], 0.0
         for place in range(len(order)):
             activity = order[place] = trial.order[place]

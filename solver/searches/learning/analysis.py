@@ -1,6 +1,6 @@
 """Turns a conflict into a clause, by its first unique implication point."""
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.searches.learning.branching import reward
 from solver.searches.learning.clauses import add_clause
 from solver.searches.learning.explanation import explain
@@ -8,7 +8,7 @@ from solver.searches.learning.state import BY_CLAUSE, DECIDED, USED, State, even
 from solver.searches.learning.trail import assume, backtrack
 
 
-@lean_kernel
+@inner_kernel
 def learn_from_conflict(state: State) -> bool:
     """Jumps back to where the new clause forces a literal, and sets it. False if nothing is left to try."""
     event = state.events

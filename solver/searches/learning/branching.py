@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.searches.learning.state import (
     BITS,
     BLOCK_BITS,
@@ -49,7 +49,7 @@ def _rescaled(score: float) -> float:
     return score / RESCALE_AT if score > 1 else 0.0
 
 
-@lean_kernel
+@inner_kernel
 def next_decision(state: State) -> int:
     """0 once every start is fixed."""
     best, best_score, first = 0, np.float32(0), -1

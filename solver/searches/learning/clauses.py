@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.searches.learning.state import (
     BY_CLAUSE,
     DECIDED,
@@ -19,7 +19,7 @@ from solver.searches.learning.state import (
 from solver.searches.learning.trail import assume
 
 
-@lean_kernel
+@inner_kernel
 def add_clause(state: State, size: int, levels: int) -> int:
     """Stores `state.learnt[:size]`, and watches its first two literals.
 
@@ -38,7 +38,7 @@ def add_clause(state: State, size: int, levels: int) -> int:
     return clause
 
 
-@lean_kernel
+@inner_kernel
 def add_at_root(state: State, size: int, levels: int, used: int) -> None:
     """Imposes `state.learnt[:size]` at level 0, whatever is already known of its literals."""
     undecided = 0
@@ -74,7 +74,7 @@ def _watch(state: State, literal: int, clause: int, blocker: int) -> None:
     state.watch_size[trigger] = size + 2
 
 
-@lean_kernel
+@inner_kernel
 def propagate_clauses(state: State, trigger: int) -> bool:
     clauses, watches, falsified = state.clauses, state.watches, negation(trigger)
     one, two, slot = np.uint64(1), np.uint64(2), slot_of(state, trigger)
@@ -101,7 +101,7 @@ def propagate_clauses(state: State, trigger: int) -> bool:
     return consistent
 
 
-@lean_kernel
+@inner_kernel
 def forget(state: State, patience: int) -> None:
     """Drops the clauses that are satisfied or have lain unused. Only at level 0."""
     clause, end = 0, state.clauses_end

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.searches.learning.state import (
     BITS,
     BY_BUDGET,
@@ -23,7 +23,7 @@ from solver.searches.learning.state import (
 )
 
 
-@lean_kernel
+@inner_kernel
 def explain(state: State, event: int, literal: int) -> None:
     """Fills `state.causes` with literals, true before the event, that imply this one of its literals."""
     state.cause_count = 0

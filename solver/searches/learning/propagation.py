@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.kernels.vectors import LANES, lanes_above, leading_zeros, trailing_zeros
 from solver.searches.learning.clauses import propagate_clauses
 from solver.searches.learning.state import (
@@ -24,7 +24,7 @@ from solver.searches.learning.state import (
 from solver.searches.learning.trail import assume
 
 
-@lean_kernel
+@inner_kernel
 def propagate(state: State) -> bool:
     """Runs until nothing changes, the cheapest rules first. False at a conflict."""
     resource = 0

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.kernels.vectors import LANES, add_to_lanes
 from solver.searches.learning.state import BITS, State, is_true, lower, negation, slot_of, upper, view_of
 
 
-@lean_kernel
+@inner_kernel
 def assume(state: State, literal: int, cause: int, detail: int, period: int) -> bool:
     """Makes a literal true that is not yet. If it is false, leaves it just past the trail and says so."""
     event, view = np.uint64(state.events), view_of(literal)
@@ -25,7 +25,7 @@ def assume(state: State, literal: int, cause: int, detail: int, period: int) -> 
     return True
 
 
-@lean_kernel
+@inner_kernel
 def backtrack(state: State, level: int) -> None:
     while state.event_level[state.events - 1] > level:
         state.events -= 1
