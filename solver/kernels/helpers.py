@@ -52,7 +52,7 @@ def help_with(run: Callable[[str], None]) -> None:
     os._exit(0)
 
 
-class _Helpers(event.Listener):
+class _Helpers(event.Listener):  # type: ignore[misc]
     """One that fails costs only time, as its batch is then compiled here."""
 
     def __init__(self, module: str, batches: Sequence[str]) -> None:

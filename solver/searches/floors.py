@@ -46,8 +46,8 @@ class Floors:
         """Row `m` is for a makespan of `m`, from what has been worked out so far."""
         table = np.tile(self.at(horizon), (horizon + 1, 1))
         for makespan, capacities in self._known.items():
-            np.maximum(table[: makespan + 1], capacities, out=table[: makespan + 1])
-        return table
+            table[min(makespan, horizon)] = np.maximum(table[min(makespan, horizon)], capacities)
+        return np.maximum.accumulate(table[::-1])[::-1]
 
     def horizon(self, cost: int | None) -> int:
         """If a schedule is cheaper than `cost`, then one that ends by this time is; with None, if any exists.

@@ -48,6 +48,7 @@ class Annealer:
         self._capacities_of = search.recount.capacities
         random = new_random(search.options.seed, number + 1)
         self._chain = new_chain(search.builder, search.problem.deadline, floors, random)
+        self.has_fixed_capacities = not len(self._chain.ranges.adjustable)
         self._date = max(1, network.critical_path, min(network.due, self._chain.deadline))
         self._latest = np.minimum(network.latest, self._date - network.tail)
         #: Trials that are made from here, one at a time, before the kernel makes its own.

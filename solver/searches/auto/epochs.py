@@ -37,7 +37,7 @@ def epochs_for(search: Search, spent: float, share: float) -> list[Epoch]:
         trials = share * options.time_limit * _trials_a_second(search.network)
     else:
         trials = share * options.max_evaluations / options.threads
-    epochs, ends = [], 1.0
+    epochs, ends = list[Epoch](), 1.0
     while True:
         begins = spent + (ends - spent) / GROWTH
         length = (ends - begins) * trials

@@ -45,7 +45,7 @@ class Mender(Improver):
         evaluations = pause = 0
         for conflicts in self._pace.batches(turn):
             pause += conflicts
-            while evaluations < pause:
+            while evaluations < pause and not turn.is_over:
                 if self._conflicts_left <= 0:
                     if not (misses := self._open_misses()):
                         return evaluations

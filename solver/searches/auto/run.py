@@ -33,6 +33,8 @@ OPENING_BLOCKS = 1000
 MOST_FOR_CP_SAT = 400
 #: Beside an annealer's 1, on the threads after the first, which only anneals.
 IMPROVER_SHARE, MENDER_SHARE, PROVER_SHARE, POLISHER_SHARE = 6.0, 6.0, 1.5, 1.0
+#: With more activities than this and no capacity to choose, they give way after this part of the budget.
+LARGE_RACE, RACE_TRIAL = 200, 0.2
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
 
@@ -55,13 +57,16 @@ def run(search: Search, wants_bound: bool = True) -> None:
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
     seats = _exact_seats(search, floors, annealers[0], wants_bound)
     rivals = sum(seat.share for seat in seats)
+    is_large_race = count > LARGE_RACE and annealers[0].has_fixed_capacities
     for place, seat in enumerate(seats):
+        if is_large_race:
+            seat.closes = RACE_TRIAL
         if threads == 1:
             # About as much of the one thread as it would have had of two.
             seat.share /= 2 + rivals
         rotas[-1 - place % max(1, threads - 1)].append(seat)
     for annealer, rota in zip(annealers, rotas, strict=True):
-        annealer.share = 1 / sum(seat.share for seat in rota)
+        annealer.share = 1 / sum(seat.share for seat in rota if seat.closes > 1)
     run_threads(search, rotas)
 
 

@@ -1,5 +1,6 @@
 """Shares the threads among the stages. Each thread has a rota of stages, which take turns."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ class Seat:
     share: float
     #: The part of the whole budget that passes before its first turn.
     opens: float = 0.0
+    #: The part after which it has no more.
+    closes: float = math.inf
     spent: float = 0.0
 
 
@@ -74,5 +77,6 @@ def _run_in_step(search: Search, rotas: Sequence[Rota], pool: ThreadPoolExecutor
 
 
 def _next_seat(rota: Rota, turn: Turn) -> Seat:
-    ready = (seat for seat in rota if seat.opens <= turn.progress and seat.stage.is_ready)
+    progress = turn.progress
+    ready = (seat for seat in rota if seat.opens <= progress < seat.closes and seat.stage.is_ready)
     return min(ready, key=lambda seat: seat.spent / seat.share)

@@ -77,7 +77,7 @@ def _write_clause(state: State, pivot: int, size: int) -> int:
             continue
         reward(state, literal)
         if state.event_cause[source] != DECIDED:
-            explain(state, source, literal)
+            explain(state, int(source), literal)
             needed[view_of(literal)] = 0
             for cause in range(state.cause_count):
                 if needed[view_of(state.causes[cause])] < state.causes[cause]:

@@ -107,7 +107,7 @@ class Learner:
         state["slots"], state["row"] = edges[-1], _row(horizon)
         state["events"] = state["propagated"] = state["bump"] = 1
         state["budget"] = NO_BUDGET
-        begin(state, np.minimum(floors, ceilings + 1))
+        begin(state, np.minimum(floors, ceilings + 1, order="C"))
 
     @property
     def conflicts(self) -> int:
@@ -134,7 +134,7 @@ class Learner:
     def find(self, budget: int, pause: int) -> Ints | None:
         """The next schedule that costs at most `budget`, which must never rise from one call to the next.
 
-        Gives up for now once `conflicts` has reached `pause`.
+        Gives up for now once `conflicts` has reached `pause`, or sooner if that is slow to come.
         """
         if self.exhausted:
             return None

@@ -18,6 +18,7 @@ from solver.searches.learning.state import (
     lower,
     negation,
     upper,
+    variable_count,
 )
 from solver.searches.learning.trail import add_load, assume, backtrack
 
@@ -26,6 +27,8 @@ PAUSED, FOUND, EXHAUSTED, REFUTED = range(4)
 
 #: In conflicts. A clause may lie unused for `PATIENCE` over the square of its count of levels.
 RESTART_UNIT, FORGET_EVERY, PATIENCE = 100, 2000, 50_000
+#: A call pauses once its decisions, times the variables and demands, come to this: a few milliseconds.
+EFFORT = 1_000_000
 
 
 @lean_kernel
@@ -53,6 +56,7 @@ def explore(state: State, pause: int, budget: int) -> int:
     if budget < state.budget:
         backtrack(state, 0)
         state.budget, state.budget_changed = budget, True
+    decisions = 1 + EFFORT // (variable_count(state) + int(state.demand_begin[state.activities]))
     while not state.is_exhausted:
         if not propagate(state):
             state.conflicts += 1
@@ -61,7 +65,7 @@ def explore(state: State, pause: int, budget: int) -> int:
             if _is_crowded(state):
                 # Or a run of conflicts could fill the space before the restart that clears it.
                 backtrack(state, 0)
-        elif state.conflicts >= pause:
+        elif state.conflicts >= pause or not decisions:
             return PAUSED
         elif state.conflicts >= state.next_restart or _is_crowded(state):
             _restart(state)
@@ -72,7 +76,7 @@ def explore(state: State, pause: int, budget: int) -> int:
             decision = decision or next_decision(state)
             if not decision:
                 return FOUND
-            state.level += 1
+            state.level, decisions = state.level + 1, decisions - 1
             assume(state, decision, DECIDED, 0, 0)
     return EXHAUSTED
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from solver.model.problem import Link
-from solver.searches.auto.coarsening import coarse_period, coarsened, is_exact
+from solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from solver.searches.options import Options
 from solver.searches.search import Search
 from solver.solve import solve
@@ -56,3 +56,24 @@ def test_rounding_changes_no_optimum_and_breaks_no_rule():
         ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
         assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
         assert ours.starts is None or recount(problem, ours.starts) == ours.cost
+
+
+def test_latest_dates_between_two_periods_are_cut_and_change_no_optimum():
+    cut = 0
+    for seed in range(60):
+        whole = stretched(random_problem(seed, 5), 480)
+        activities = (replace(a, finish_by=a.finish_by and a.finish_by + 479) for a in whole.activities)
+        problem = replace(
+            whole, activities=tuple(activities), deadline=whole.deadline and whole.deadline + 300
+        )
+        cut += problem != whole
+        assert aligned(problem, 480.0) == whole
+        ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
+        assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
+    assert cut > 20
+
+
+def test_no_date_is_cut_where_a_duration_is_not_whole():
+    problem = jittered(stretched(generated(30, hard=True), 480), 4)
+    problem = replace(problem, deadline=problem.deadline + 300)
+    assert aligned(problem, 480.0) == problem

@@ -9,6 +9,7 @@ import pytest
 from solver.bounds.infeasibility import evident_reason
 from solver.model.network import ints
 from solver.model.pricing import capacities_of, makespan_of
+from solver.model.problem import Activity, Link, Problem, Resource
 from solver.searches.auto.learners import Improver
 from solver.searches.auto.turn import Turn
 from solver.searches.floors import Floors
@@ -41,7 +42,7 @@ def test_it_agrees_with_enumeration():
         assert solution.cost == optimum(problem)
 
 
-@pytest.mark.parametrize("longest", [5, 70], ids=["short", "longer than a vector"])
+@pytest.mark.parametrize("longest", [5, 70, 3000], ids=["short", "longer than a vector", "thousands"])
 def test_it_agrees_with_cp_sat_on_every_rule(longest):
     problems = [replace(random_problem(seed, 8, longest), alternatives=()) for seed in range(60)]
     solved = [(problem, solution) for problem in problems if (solution := learnt(problem))]
@@ -94,3 +95,36 @@ def test_one_learner_answers_a_run_of_assumptions_as_enumeration_does():
             assert not learner.exhausted
             answers.append(bool(kept))
     assert min(answers.count(True), answers.count(False)) > 50
+
+
+def pairs(count, duration):
+    """A chain of milestones, with two activities side by side between each and the next."""
+    activities, links = [Activity("start", 0, {})], []
+    for _ in range(count):
+        before = len(activities) - 1
+        activities += [
+            Activity("a", duration, {0: 1}),
+            Activity("b", duration + 1, {0: 1}),
+            Activity("end", 0, {}),
+        ]
+        for index in (before + 1, before + 2):
+            links += [Link(before, index, 0), Link(index, before + 3, activities[index].duration)]
+    return Problem(tuple(activities), (Resource("crew", 7),), tuple(links))
+
+
+@pytest.mark.parametrize(("spare", "crews"), [(0, 1), (-1, 2)])
+def test_it_proves_a_plan_of_a_thousand_activities_and_thousands_of_periods(spare, crews):
+    solution = learnt(replace(pairs(340, 5), deadline=340 * 11 + spare))
+    assert (solution.status, solution.cost) == ("optimal", 7 * crews)
+
+
+def test_a_learner_that_holds_part_of_the_horizon_claims_nothing():
+    problem = pairs(3, 30_000)
+    search = Search(problem, Options(time_limit=600))
+    improver = Improver(search, Floors(search))
+    while improver.is_ready:
+        improver.run(Turn(search, 600, 500))
+        improver.report()
+    # One crew needs 180,003 periods, which is more than a literal can say.
+    assert (search.cost, search.lower_bound, improver.is_complete) == (14, 0, False)
+    assert solve(problem, Options(time_limit=600)).cost == 7

@@ -1,5 +1,7 @@
 """A learner gets a budget that a known schedule keeps. Nothing that it learns may exclude that schedule."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -77,6 +79,14 @@ def unlimited_project(seed):
     return project
 
 
+def in_hours(seed):
+    """The horizon is thousands of periods, and no longer period divides the durations."""
+    project, draw = crowded_project(seed, priced=bool(seed % 2)), random.Random(seed)
+    for activity in project["activities"]:
+        activity["duration"] = 40 * activity["duration"] + draw.randrange(40)
+    return project | {"due": 40 * project["due"]}
+
+
 @pytest.mark.parametrize(
     ("make", "projects"),
     [
@@ -84,6 +94,7 @@ def unlimited_project(seed):
         pytest.param(crowded_project, 10, id="prices and limits"),
         pytest.param(lambda seed: crowded_project(seed, priced=False), 10, id="fixed crews"),
         pytest.param(unlimited_project, 10, id="no max"),
+        pytest.param(in_hours, 8, id="long horizon"),
     ],
 )
 def test_nothing_learnt_excludes_a_schedule_within_the_budget(make, projects):

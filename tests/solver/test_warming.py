@@ -1,0 +1,37 @@
+import subprocess
+import sys
+
+import pytest
+
+SCRIPT = """
+import sys
+from solver.searches.options import Options
+from solver.solve import solve
+from solver.warming import warm_up_for
+from tests.solver.samples import generated, stretched
+
+def loaded():
+    modules = [module for name, module in sys.modules.items() if name.startswith("solver.")]
+    kernels = sum(len(getattr(v, "signatures", ())) for module in modules for v in vars(module).values())
+    return kernels, "ortools" in sys.modules
+
+problem = {problem}
+warm_up_for(problem, "auto")
+warm = loaded()
+solve(problem, Options(time_limit=600, max_evaluations={evaluations}))
+assert loaded() == warm
+print(warm[1], any(sys.modules["solver.searches.mbs.energy"].evaluate.signatures))
+"""
+
+
+@pytest.mark.parametrize(
+    ("problem", "evaluations", "cp_sat_and_opening"),
+    [
+        ("generated(30)", 40_000, "False True"),
+        ("stretched(generated(30), 10_000)", 5000, "True True"),
+        ("generated(1100)", 200, "False False"),
+    ],
+)
+def test_a_problem_loads_all_that_it_needs_and_no_more(problem, evaluations, cp_sat_and_opening):
+    script = SCRIPT.format(problem=problem, evaluations=evaluations)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == cp_sat_and_opening
