@@ -1,4 +1,4 @@
-"""The peer: the CP-SAT model that an engineer would write, for finish-to-start links."""
+"""The peer: the CP-SAT model that an engineer would write."""
 
 import time
 from dataclasses import dataclass, field
@@ -45,8 +45,9 @@ def plain_cp_sat(problem: Problem, seconds: float, threads: int) -> PeerRun:
     network, costs = build_network(problem, timing), []
     for index, peak in enumerate(capacities_of(network, network.earliest).tolist()):
         demands = [activity.demands.get(index, 0) for activity in activities]
-        capacity = model.new_int_var(max(demands), sum(demands), "")
-        model.add_cumulative(intervals, demands, capacity)
+        unit = problem.resources[index].unit
+        capacity = model.new_int_var(-(-max(demands) // unit), -(-sum(demands) // unit), "")
+        model.add_cumulative(intervals, demands, unit * capacity)
         model.add_hint(capacity, peak)
         costs.append(problem.resources[index].unit_cost * capacity)
     if problem.due is not None:
