@@ -74,7 +74,7 @@ def main(concurrency: int) -> None:
 def _warm_up() -> None:
     began = time.monotonic()
     notice = threading.Timer(
-        10, log.info, ["compiling the solver, which takes about half a minute, and only once"]
+        10, log.info, ["compiling the solver, which takes up to a minute, and only once"]
     )
     notice.start()
     try:

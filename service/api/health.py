@@ -38,7 +38,7 @@ def ready() -> Response:
     elif (workers := service().broker.ready_workers()) is None:
         detail = "The broker is unavailable. Jobs are accepted, and wait for it."
     elif not workers:
-        detail = "No worker is ready. On its first start, a worker compiles the solver for a minute or two."
+        detail = "No worker is ready. On its first start, a worker compiles the solver for up to a minute."
     else:
         return json_answer({"status": "ok"})
     raise Problem(503, detail, {"Retry-After": "2"})

@@ -23,7 +23,7 @@ from service.store.schema import migrate
 from service.store.sweeping import recover_stalled
 
 _LOOPBACK = ("127.0.0.0/8", "::1")
-_COMPILING = "Compiling the solver. This takes a minute or two, and only the first time."
+_COMPILING = "Compiling the solver. This takes up to a minute, and only the first time."
 
 
 @dataclass(frozen=True, slots=True)
