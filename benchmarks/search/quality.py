@@ -60,6 +60,8 @@ def summarise(rows: list[Row], limits: list[float]) -> None:
     limit = limits[-1]
     bounds = [row.ours[limit].lower_bound >= max(row.peer.bound, row.case.known_bound or 0) for row in rows]
     print(f"{limit:g} s: bound at least CP-SAT's and any listed one on {sum(bounds)} of {len(rows)}")
+    mean_gap = mean(1 - row.ours[limit].lower_bound / row.cost(limit) for row in rows)
+    print(f"{limit:g} s: a mean gap of {mean_gap:.2%}")
     if gaps := [float(row.cost(limit) / row.case.best_known) - 1 for row in rows if row.case.best_known]:
         print(f"{limit:g} s against the best known: mean {mean(gaps):+.2%}, worst {max(gaps):+.2%}")
     if reached := [row.cost(limit) <= row.case.published for row in rows if row.case.published]:
