@@ -9,6 +9,8 @@ from solver.searches.search import Search
 
 #: How long one call of a kernel should take: long beside the call's own cost, short beside a turn.
 CALL_SECONDS = 0.002
+#: A learner may pause before its batch is done, which makes any size look quick.
+LARGEST_BATCH = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Pace:
         while not turn.is_over and done != turn.evaluations:
             if turn.evaluations is None:
                 seconds = min(CALL_SECONDS, turn.search.seconds_left)
-                size = max(1, min(2 * self._batch, int(seconds / self._seconds_each)))
+                size = max(1, min(2 * self._batch, LARGEST_BATCH, int(seconds / self._seconds_each)))
                 self._batch = size
             else:
                 size = min(self._batch, turn.evaluations - done)
