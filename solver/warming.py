@@ -7,6 +7,7 @@ import gc
 from collections.abc import Iterable
 from dataclasses import replace
 
+from solver.bounds.evident import least_capacities
 from solver.model.problem import Activity, Limit, Link, Problem, Resource
 from solver.searches.algorithms import run_of
 from solver.searches.options import ALGORITHMS, Options
@@ -61,7 +62,9 @@ def _warm_batches(names: Iterable[str], uneven: bool, placing: bool) -> None:
 
 
 def _run_batch(batch: str) -> None:
-    from solver.searches.auto import run as auto
+    from solver.searches.auto.annealer import Annealer
+    from solver.searches.auto.learners import Improver
+    from solver.searches.auto.turn import Turn
     from solver.searches.floors import Floors
     from solver.searches.left_shift import shift_left
 
@@ -82,7 +85,14 @@ def _run_batch(batch: str) -> None:
     elif name in ALGORITHMS:
         run_of(name)(_sample(crew, 2500))
     else:
-        auto.run_alone(_sample(crew, 50), name)
+        search = _sample(crew, 50)
+        earliest = search.network.earliest
+        stage = (
+            Annealer(search, least_capacities(search.network), earliest, 0)
+            if name == "annealing"
+            else Improver(search, Floors(search))
+        )
+        stage.run(Turn(search, search.options.time_limit, search.evaluations_left))
     _warm.add(batch)
 
 

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,8 +56,12 @@ def search(
         transient=True,
         disable=not sys.stderr.isatty(),
     )
-    is_compiling = threading.Event()
-    with _stop_on_interrupt(is_compiling) as stop, ThreadPoolExecutor(1) as pool, bar:
+
+    def seconds_loading() -> float:
+        return 0.0 if process is None else process.seconds_loading
+
+    is_noted = False
+    with _stop_on_interrupt(seconds_loading) as stop, ThreadPoolExecutor(1) as pool, bar:
         task, began = bar.add_task("", total=options.time_limit), time.monotonic()
         running = pool.submit(
             solve_project,
@@ -71,16 +75,13 @@ def search(
             process=process,
         )
         while not wait([running], timeout=0.1).done:
-            loading = 0.0 if process is None else process.seconds_loading
-            if loading > _SECONDS_BEFORE_NOTE and not is_compiling.is_set():
+            if seconds_loading() > _SECONDS_BEFORE_NOTE and not is_noted:
                 print_note(
                     "Compiling the search for this machine. That happens once, and takes under a minute."
                 )
-                is_compiling.set()
-            if loading:
+                is_noted = True
+            if seconds_loading():
                 began = time.monotonic()
-            else:
-                is_compiling.clear()
             bar.update(task, completed=time.monotonic() - began, description=_standing(latest, kind))
     if stop.is_set():
         print_note("Stopped early. This is the best so far.")
@@ -123,12 +124,12 @@ def _standing(progress: Progress | None, kind: str) -> str:
 
 
 @contextmanager
-def _stop_on_interrupt(is_compiling: threading.Event) -> Iterator[threading.Event]:
+def _stop_on_interrupt(seconds_loading: Callable[[], float]) -> Iterator[threading.Event]:
     """A second Ctrl-C, or one before there is anything to keep, leaves at once."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
-        if stop.is_set() or is_compiling.is_set():
+        if stop.is_set() or seconds_loading():
             Console(stderr=True).show_cursor()
             os._exit(_ABANDONED)
         stop.set()

@@ -13,6 +13,8 @@ import numba
 import platformdirs
 from numba.extending import overload
 
+from solver.kernels.compilers import InnerCompiler, OuterCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOLVER = Path(__file__).parent.parent
@@ -24,6 +26,7 @@ _SHARED = (
     "builders/**/*.py",
     "searches/evolution/*.py",
 )
+_INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -51,9 +54,7 @@ def inner_kernel(function: Function, forceinline: bool = False) -> Function:
     It has no wrapper to unpack Python's arguments, which would take longer to compile than it does, and no
     cache but its callers'.
     """
-    compiled: Any = _compile(
-        function, cache=False, _nrt=False, forceinline=forceinline, no_cpython_wrapper=True
-    )
+    compiled: Any = _compile(function, cache=False, forceinline=forceinline, **_INNER)
 
     def refuse(*arguments: Any) -> None:
         raise TypeError(f"{function.__name__} is an inner kernel, which only a kernel can call.")
@@ -74,7 +75,9 @@ def by_first_argument(choices: Mapping[type, Any]) -> Callable[..., Any]:
         function = choices[kinds[0].instance_class]
         return lambda *arguments: function(*arguments)
 
-    overload(chosen, strict=False, jit_options={"_nrt": False, "forceinline": True})(compiled)
+    overload(chosen, strict=False, jit_options={"forceinline": True, "no_cfunc_wrapper": True, **_INNER})(
+        compiled
+    )
     return chosen
 
 
@@ -83,13 +86,12 @@ def pasted_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, inline="always")
 
 
-def _compile(function: Function, cache: bool = True, **flags: bool | str) -> Function:
+def _compile(function: Function, cache: bool = True, **flags: Any) -> Function:
     chosen = numba.config.CACHE_DIR
+    flags = {"pipeline_class": OuterCompiler, "error_model": "numpy", "no_cfunc_wrapper": True} | flags
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compiled = numba.njit(cache=cache, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(
-            function
-        )
+        compiled = numba.njit(cache=cache, nogil=True, **flags)(function)
     finally:
         numba.config.CACHE_DIR = chosen
     if not numba.config.DISABLE_JIT:

@@ -36,12 +36,14 @@ def capacities_for(loads: Loads, unit: Ints) -> Ints:
     return -(-peak // unit)
 
 
-def capacities_of(network: Network, starts: Ints) -> Ints:
+def loads_of(network: Network, starts: Ints) -> Loads:
     users = network.users
     begin = starts[users.index]
-    return capacities_for(
-        Loads(row_of_each(users), begin, begin + network.duration[users.index], users.value), network.unit
-    )
+    return Loads(row_of_each(users), begin, begin + network.duration[users.index], users.value)
+
+
+def capacities_of(network: Network, starts: Ints) -> Ints:
+    return capacities_for(loads_of(network, starts), network.unit)
 
 
 def makespan_of(network: Network, starts: Ints) -> int:

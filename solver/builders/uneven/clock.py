@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.kernels.vectors import LANES
 from solver.model.calendars import Calendars
 from solver.model.network import Ints
@@ -88,7 +88,7 @@ def works_from(clock: Clock, mirror: int, calendar: int) -> int:
     return 3 * calendar * clock.width + (0 if mirror == FORWARDS else 2 * clock.width - mirror)
 
 
-@lean_kernel
+@inner_kernel
 def _far_before(stretches: Stretches, calendar: int, time: int) -> int:
     if time < 0:
         return time
@@ -100,7 +100,7 @@ def _far_before(stretches: Stretches, calendar: int, time: int) -> int:
     return int(table[1, found] + within + cycles * index[3, calendar])
 
 
-@lean_kernel
+@inner_kernel
 def _far_at(stretches: Stretches, calendar: int, own: int) -> int:
     if own < 0:
         return own

@@ -6,7 +6,7 @@ from solver.builders.grid import BOOKED_AT_ONCE, smeared
 from solver.builders.steps import Steps, steps_book, steps_seek
 from solver.builders.uneven.clock import Clock, at, before, works_from
 from solver.builders.uneven.profile import UnevenProfile
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.kernels.vectors import (
     LANES,
     add_to_chosen_lanes,
@@ -141,7 +141,7 @@ def _unbroken(clock: Clock, mirror: int, calendar: int, first: int, last: int) -
     return first
 
 
-@lean_kernel
+@inner_kernel
 def within_limits(profile: UnevenProfile, mirror: int, block: int, room: Ints, own: int) -> int:
     """Moves past each limit that the block would break, but for one that is too low for ever."""
     clock, demands, met = profile.clock, profile.blocks.demands, profile.limits.met

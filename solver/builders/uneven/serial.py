@@ -7,7 +7,7 @@ from solver.builders.steps import steps_clear, steps_peak
 from solver.builders.uneven.clock import FORWARDS, at, before
 from solver.builders.uneven.fitting import grid_book, grid_fit, steps_add, steps_fit, within_limits
 from solver.builders.uneven.profile import UnevenProfile
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from solver.model.network import Ints, Network, Rows
 from solver.model.problem import NEVER
 
@@ -84,7 +84,7 @@ def _field_bits(profile: UnevenProfile, room: Ints, mirror: int) -> int:
     return WHOLE if greatest >> WIDE - 1 else WIDE if greatest >> NARROW - 1 else NARROW
 
 
-@lean_kernel
+@inner_kernel
 def _clear(profile: UnevenProfile, room: Ints, mirror: int, bits: int) -> None:
     if bits == _ON_STEPS:
         for resource in range(len(room)):
@@ -106,7 +106,7 @@ def _clear(profile: UnevenProfile, room: Ints, mirror: int, bits: int) -> None:
             met[0, place], met[1, place], met[2, place] = max(0, begin), end, given[2, limit]
 
 
-@lean_kernel
+@inner_kernel
 def _place_all(
     profile: UnevenProfile,
     predecessors: Rows,

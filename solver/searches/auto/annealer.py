@@ -86,7 +86,7 @@ class Annealer:
         """Goes on from the order of these starts, under these capacities, in place of its opening."""
         self._opening = iter(())
         self._try(self._list_of(starts), capacities)
-        self._settle_penalty()
+        self._penalty = self._fair_penalty()
 
     def report(self, stage: str = STAGE) -> None:
         if self._chain.best_cost[0] < self._reported:
@@ -113,7 +113,7 @@ class Annealer:
         if len(ranges.adjustable) > opening.FEW_RESOURCES:
             yield from opening.ascend(network, self._chain, self._try, order, self._latest)
             yield from opening.descend(network, self._chain, self._try, self._leader)
-        self._settle_penalty()
+        self._penalty = self._fair_penalty()
 
     def _populate(self) -> Iterator[int]:
         """Begins the next epoch, with new lists. An old one would draw them all to its own outline."""
@@ -186,9 +186,6 @@ class Annealer:
     def _fair_penalty(self) -> float:
         """Work is capacity times time, so this is about what a period is worth in resources."""
         return self._stake() / max(1.0, float(self._chain.archive.makespan[self._leader]))
-
-    def _settle_penalty(self) -> None:
-        self._penalty = self._fair_penalty()
 
     def _adapt_penalty(self, late_share: float) -> None:
         fair, step = self._fair_penalty(), PENALTY_STEP if late_share > LATE_SHARE else 1 / PENALTY_STEP

@@ -34,15 +34,16 @@ class Improver:
         if guide is not self._guide:
             self._guide = guide
             learner.look_near(guide)
-        began = pause = learner.conflicts
+        began = learner.conflicts
         for conflicts in self._pace.batches(turn):
-            pause += conflicts
+            pause = learner.conflicts + conflicts
             while not turn.is_over and (starts := learner.find(self._budget, pause)) is not None:
                 cost = cost_of(search.problem, capacities_of(network, starts), makespan_of(network, starts))
                 self._found, self._budget = starts, cost - 1
                 learner.look_near(starts)
             if learner.exhausted:
                 break
+            self._pace.made += learner.conflicts - pause
         return learner.conflicts - began
 
     def report(self) -> None:

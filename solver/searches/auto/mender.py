@@ -42,9 +42,9 @@ class Mender(Improver):
 
     def run(self, turn: Turn) -> int:
         learner = self._ready_learner()
-        evaluations = pause = 0
+        evaluations = 0
         for conflicts in self._pace.batches(turn):
-            pause += conflicts
+            pause = evaluations + conflicts
             while evaluations < pause and not turn.is_over:
                 if self._conflicts_left <= 0:
                     if not (misses := self._open_misses()):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver.model.network import Floats, Ints, Network, row_of_each
-from solver.model.pricing import Loads, levels_of
+from solver.model.pricing import levels_of, loads_of
 from solver.searches.anneal.chain import Chain
 
 BISECTIONS = 7
@@ -76,9 +76,8 @@ def _blame(network: Network, chain: Chain, capacities: Ints, latest: Ints) -> Fl
     lateness = (starts - latest).max()
     waited = np.maximum(0, starts - ready) * (lateness > 0) * (chain.trial.late_starts - starts < lateness)
     # What stopped an activity is full in the period before its start.
-    resource, begin = row_of_each(users), starts[users.index]
-    end = begin + network.duration[users.index]
-    changed, time, level = levels_of(Loads(resource, begin, end, users.value))
+    resource, begin, end, _ = loads = loads_of(network, starts)
+    changed, time, level = levels_of(loads)
     span = float(end.max(initial=0) + 2)
     before = level[np.searchsorted(changed * span + time, resource * span + begin - 1, "right") - 1]
     is_full = before + users.value > (capacities * network.unit)[resource]

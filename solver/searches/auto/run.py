@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.bounds.evident import least_capacities
 from solver.builders.serial import longest_makespan
 from solver.model.network import build_network, ints
 from solver.model.pricing import capacities_of
@@ -18,7 +17,6 @@ from solver.searches.auto.learners import Improver, Prover
 from solver.searches.auto.mender import Mender
 from solver.searches.auto.polisher import Polisher
 from solver.searches.auto.threads import Seat, run_threads
-from solver.searches.auto.turn import Stage, Turn
 from solver.searches.floors import Floors
 from solver.searches.learning.learner import can_hold, longest_horizon
 from solver.searches.learning.state import MOST_VARIABLES
@@ -79,17 +77,6 @@ def stages_for(problem: Problem) -> list[str]:
         is_held = can_hold(problem, network) and longest_horizon(network, horizon) == horizon
         stages += ["learning"] + ["mbs-maea"] * (count <= OPENING_BLOCKS)
     return stages + ["cp-sat"] * (count <= MOST_FOR_CP_SAT and bool(problem.alternatives or not is_held))
-
-
-def run_alone(search: Search, stage: str) -> None:
-    """`annealing` or `learning`, with nothing else, so that its kernels can be compiled apart."""
-    network = search.network
-    alone: Stage = (
-        Annealer(search, least_capacities(network), network.earliest, 0)
-        if stage == "annealing"
-        else Improver(search, Floors(search))
-    )
-    search.count(alone.run(Turn(search, search.options.time_limit, search.evaluations_left)))
 
 
 def _exact_seats(search: Search, floors: Floors, annealer: Annealer, wants_bound: bool) -> list[Seat]:

@@ -9,8 +9,6 @@ from solver.searches.search import Search
 
 #: How long one call of a kernel should take: long beside the call's own cost, short beside a turn.
 CALL_SECONDS = 0.002
-#: A learner may pause before its batch is done, which makes any size look quick.
-LARGEST_BATCH = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -46,20 +44,23 @@ class Pace:
         """`batch` is about how many evaluations fill a call."""
         self._batch = batch
         self._seconds_each = CALL_SECONDS / batch
+        #: The evaluations of the batch in hand. A stage that makes fewer or more than it was offered says so.
+        self.made = 0
 
     def batches(self, turn: Turn) -> Iterator[int]:
         done = 0
-        while not turn.is_over and done != turn.evaluations:
+        while not turn.is_over and (turn.evaluations is None or done < turn.evaluations):
             if turn.evaluations is None:
                 seconds = min(CALL_SECONDS, turn.search.seconds_left)
-                size = max(1, min(2 * self._batch, LARGEST_BATCH, int(seconds / self._seconds_each)))
+                size = max(1, min(2 * self._batch, int(seconds / self._seconds_each)))
                 self._batch = size
             else:
                 size = min(self._batch, turn.evaluations - done)
-            began = time.perf_counter()
+            began, self.made = time.perf_counter(), size
             yield size
-            self._seconds_each = max(0.7 * self._seconds_each, (time.perf_counter() - began) / size)
-            done += size
+            made = max(1, self.made)
+            self._seconds_each = max(0.7 * self._seconds_each, (time.perf_counter() - began) / made)
+            done += made
 
 
 class Stage(Protocol):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import inner_kernel
 from solver.kernels.random import Random, below
 from solver.model.network import Ints, Network
 
@@ -11,7 +11,7 @@ from solver.model.network import Ints, Network
 ActivityList = NDArray[np.int32]
 
 
-@lean_kernel
+@inner_kernel
 def draw_list(network: Network, random: Random, order: ActivityList, waiting: Ints) -> None:
     """Fills each place with a random one of the activities whose predecessors are all listed."""
     predecessors, successors = network.predecessors, network.successors
@@ -35,7 +35,7 @@ def draw_list(network: Network, random: Random, order: ActivityList, waiting: In
                 end += 1
 
 
-@lean_kernel
+@inner_kernel
 def cross_lists(
     random: Random, mother: ActivityList, father: ActivityList, child: ActivityList, taken: Ints
 ) -> tuple[int, int]:
@@ -59,7 +59,7 @@ def cross_lists(
     return first_cut, second_cut
 
 
-@lean_kernel
+@inner_kernel
 def mutate_list(network: Network, random: Random, order: ActivityList, place_of: Ints) -> None:
     """Moves a random activity to a random place between its last predecessor and its first successor."""
     predecessors, successors = network.predecessors, network.successors

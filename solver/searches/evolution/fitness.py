@@ -1,6 +1,6 @@
 """What the paper's two methods minimise: its equation 11, and a penalty for each broken hard rule."""
 
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import inner_kernel
 from solver.model.network import Ints, Network
 
 
@@ -10,7 +10,7 @@ def penalty_price(network: Network) -> float:
     return 1 + float(network.price @ network.limit) + network.tardiness_price * longest
 
 
-@lean_kernel
+@inner_kernel
 def fitness(network: Network, starts: Ints, peaks: Ints, lateness_cost: float, penalty: float) -> float:
     """The penalised cost. `peaks` are in units of demand."""
     cost, breaches = lateness_cost, 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.bounds.evident import least_capacities
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import inner_kernel, lean_kernel
 from solver.kernels.random import Random, below, uniform
 from solver.model.network import Ints, Network
 from solver.model.pricing import capacities_of
@@ -76,7 +76,7 @@ def mutation(breeder: Breeder, population: Population, first: int, last: int, ch
             population.cost[child] = np.nan
 
 
-@lean_kernel
+@inner_kernel
 def _change_one_capacity(breeder: Breeder, capacities: Ints) -> None:
     resource = below(breeder.random, len(capacities))
     lower, limit = breeder.lower[resource], breeder.network.limit[resource]

@@ -52,9 +52,13 @@ def _fits(network: Network, horizon: int) -> bool:
     if horizon > GREATEST_VALUE or len(network.unit) * _row(horizon) > LOAD_SPACE:
         return False
     most = _greatest_capacities(network, horizon)
-    values = np.r_[np.minimum(network.latest, horizon - network.tail) - network.earliest, horizon, most] + 1
+    values = np.r_[_latest_starts(network, horizon) - network.earliest, horizon, most] + 1
     # A load is booked before it is tested, so all that could ever overlap must fit its field.
     return bool(2 * values.sum() <= MOST_SLOTS and ((most + 1) * network.unit).max() <= GREATEST_LOAD)
+
+
+def _latest_starts(network: Network, horizon: int) -> Ints:
+    return np.minimum(network.latest, horizon - network.tail)
 
 
 def _row(horizon: int) -> int:
@@ -63,7 +67,7 @@ def _row(horizon: int) -> int:
 
 def _greatest_capacities(network: Network, horizon: int) -> Ints:
     """What each resource would need if every activity ran throughout its window."""
-    users, latest = network.users, np.minimum(network.latest, horizon - network.tail)
+    users, latest = network.users, _latest_starts(network, horizon)
     anywhere = network.earliest[users.index], (latest + network.duration)[users.index]
     return capacities_for(Loads(row_of_each(users), *anywhere, users.value), network.unit)
 
@@ -80,7 +84,7 @@ class Learner:
         count, horizon = len(network.duration), len(floors) - 1
         self._ceilings = ceilings = np.minimum(ceilings, _greatest_capacities(network, horizon))
         least = np.r_[network.earliest, network.critical_path, floors[horizon]]
-        most = np.r_[np.minimum(network.latest, horizon - network.tail), horizon, ceilings]
+        most = np.r_[_latest_starts(network, horizon), horizon, ceilings]
         # The kernels take it that every variable has a value left, and that each fits a literal.
         self.exhausted = bool((least > most).any())
         if self.exhausted:

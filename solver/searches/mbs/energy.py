@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import by_first_argument, inline_kernel, lean_kernel
+from solver.kernels.jit import by_first_argument, inline_kernel, inner_kernel, lean_kernel
 from solver.model.network import Ints, Network
 from solver.searches.evolution.activity_lists import ActivityList
 from solver.searches.evolution.decoder import Decoder, decode, new_decoder
@@ -100,7 +100,7 @@ def evaluate(
     return cell, place, evaluations, record
 
 
-@lean_kernel
+@inner_kernel
 def _count_peaks(judge: Judge | UnevenJudge) -> None:
     """Sweeps over starts and finishes, so that the work does not follow the horizon."""
     plan, demands, usage, peak = judge.plan, judge.network.demands, judge.usage, judge.peak

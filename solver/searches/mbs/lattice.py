@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import inner_kernel, lean_kernel
 from solver.model.network import Floats
 from solver.searches.evolution.activity_lists import ActivityList
 from solver.searches.mbs.decoder import Modes
@@ -29,7 +29,7 @@ def new_lattice(rows: int, columns: int, activities: int) -> Lattice:
     return Lattice(rows, columns, order, modes, np.empty(cells), np.zeros(cells, np.bool_))
 
 
-@lean_kernel
+@inner_kernel
 def strongest_neighbour(lattice: Lattice, cell: int) -> int:
     row, column = cell // lattice.columns, cell % lattice.columns
     strongest = -1

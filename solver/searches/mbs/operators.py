@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import lean_kernel
+from solver.kernels.jit import inner_kernel, lean_kernel
 from solver.kernels.random import Random, below, uniform
 from solver.model.network import Ints, Network, Rows
 from solver.searches.evolution.activity_lists import cross_lists, draw_list, mutate_list
@@ -66,7 +66,7 @@ def mutation(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int
             new.energy[cell] = np.nan
 
 
-@lean_kernel
+@inner_kernel
 def _mutate_modes(breeder: Breeder, modes: Modes, late: bool) -> None:
     """Algorithm 2: around a random activity, stack blocks if the project is late, and spread them if not."""
     activity = below(breeder.random, len(modes))
@@ -74,7 +74,7 @@ def _mutate_modes(breeder: Breeder, modes: Modes, late: bool) -> None:
     _set_modes(breeder, modes, breeder.network.successors, activity, 2 if late else 3)
 
 
-@lean_kernel
+@inner_kernel
 def _set_modes(breeder: Breeder, modes: Modes, links: Rows, activity: int, mode: int) -> None:
     directed = False
     for allowed in breeder.move_modes:
@@ -83,6 +83,6 @@ def _set_modes(breeder: Breeder, modes: Modes, links: Rows, activity: int, mode:
         modes[links.index[link]] = mode if directed else _random_mode(breeder)
 
 
-@lean_kernel
+@inner_kernel
 def _random_mode(breeder: Breeder) -> int:
     return int(breeder.move_modes[below(breeder.random, len(breeder.move_modes))])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.builders.uneven.clock import Clock, own_time, time_at
-from solver.kernels.jit import inline_kernel, lean_kernel
+from solver.kernels.jit import inline_kernel, inner_kernel
 from solver.model.network import Ints
 from solver.searches.placing import state as s
 from solver.searches.placing.state import Layout, State
@@ -42,7 +42,7 @@ def lay_out(layout: Layout, state: State, activity: int, is_sorting: bool) -> No
             _set(state.events, event + 1, 2 * end, -amount, low, high)
 
 
-@lean_kernel
+@inner_kernel
 def _unbroken(clock: Clock, calendar: int, priced_on: int, first: int, last: int) -> int:
     lead = own_time(clock, priced_on, time_at(clock, calendar, first)) - first
     while first < last:
@@ -108,7 +108,7 @@ def price(layout: Layout, state: State, resource: int) -> tuple[float, float]:
     return cost, _excess(keys, changes, limits, table[s.MAX, resource] * unit) / unit
 
 
-@lean_kernel
+@inner_kernel
 def _with_returns(
     keys: Ints,
     changes: Ints,
@@ -141,7 +141,7 @@ def _with_returns(
     return cost
 
 
-@lean_kernel
+@inner_kernel
 def _excess(keys: Ints, changes: Ints, limits: Ints, room: int) -> float:
     level, limit, excess = 0, 0, 0.0
     for place in range(len(changes) - 1):

@@ -6,6 +6,18 @@ from solver.searches.search import Search
 from tests.solver.samples import generated
 
 
-def test_batches_that_a_kernel_keeps_cutting_short_still_fit_its_arguments():
+def cut_short(turn):
+    pace = Pace(32)
+    for size in pace.batches(turn):
+        pace.made = min(size, 2)
+        yield size
+
+
+def test_batches_that_a_kernel_keeps_cutting_short_do_not_grow_without_end():
     search = Search(generated(10), Options(time_limit=600))
-    assert sum(islice(Pace(32).batches(Turn(search, 600)), 1000)) < 1 << 62
+    assert max(islice(cut_short(Turn(search, 600)), 1000)) < 1 << 31
+
+
+def test_a_counted_turn_lasts_until_its_evaluations_are_made():
+    search = Search(generated(10), Options(time_limit=600))
+    assert len(list(cut_short(Turn(search, 600, 100)))) == 50
