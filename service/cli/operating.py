@@ -1,6 +1,5 @@
 """What the commands that run the service share."""
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,9 +9,10 @@ from typing import Annotated
 import typer
 
 from service.settings.environment import SetupError
+from solver.cores import usable_cores
 
 #: A search uses two threads unless told otherwise.
-DEFAULT_WORKERS = max(1, min(8, (os.cpu_count() or 1) // 2))
+DEFAULT_WORKERS = max(1, min(8, usable_cores() // 2))
 
 Host = Annotated[
     str, typer.Option(help="The address to listen on. Beyond loopback, callers need an API key.")

@@ -3,7 +3,6 @@
 import gc
 import json
 import logging
-import os
 import socket
 import sys
 from typing import Any
@@ -22,9 +21,10 @@ from service.settings.environment import read_settings
 from service.settings.logs import log_as_json
 from service.store.broker import Broker
 from service.store.database import Database
+from solver.cores import usable_cores
 
 #: Two at least, so that reading one large plan does not hold up every other request.
-PROCESSES = max(2, min(4, (os.cpu_count() or 1) // 2))
+PROCESSES = max(2, min(4, usable_cores() // 2))
 _SILENCE_SECONDS = 60
 
 

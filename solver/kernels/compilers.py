@@ -6,12 +6,18 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+#: An array is seven of them.
+MANY_ARGUMENTS = 400
+
 
 class _OptimisedWhole(JITCodeLibrary):  # type: ignore[misc]
-    """Skips the pass over each function, which is slow on many arguments. Two over the module follow."""
+    """Skips the first pass over a function that has many arguments to unpack. Two over the module follow."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+        is_wrapper = module.name == "wrapper"
+        if not is_wrapper and all(len(list(each.arguments)) <= MANY_ARGUMENTS for each in module.functions):
+            super()._optimize_functions(module)
 
 
 class _LinkedOnly(JITCodeLibrary):  # type: ignore[misc]

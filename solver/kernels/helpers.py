@@ -12,6 +12,8 @@ from pathlib import Path
 from numba.core import event
 from numba.core.registry import cpu_target
 
+from solver.cores import usable_cores
+
 MOST_HELPERS = 4
 
 
@@ -58,7 +60,7 @@ class _Helpers(event.Listener):  # type: ignore[misc]
     def __init__(self, module: str, batches: Sequence[str]) -> None:
         self._module, self._waiting = module, list(batches)
         self._running: dict[str, subprocess.Popen[bytes]] = {}
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        cores = usable_cores()
         # Batches differ in length, so one process more than there are cores keeps them all busy.
         self._most = min(MOST_HELPERS, cores) if cores > 1 else 0
 

@@ -71,6 +71,7 @@ class Floors:
         due = self._network.due if search.problem.tardiness_cost else last
         # Finishing before the due date saves nothing.
         pending, ranges = [(min(max(first, due), last), last)], list[tuple[int, int, int]]()
+        ends = search.seconds + SHARE_OF_TIME * search.options.time_limit
         for _ in range(MOST_FINISH_TIMES):
             if search.finished:
                 return
@@ -83,10 +84,7 @@ class Floors:
                 return
             bound, first, last = heapq.heappop(ranges)
             search.raise_bound(bound if cost is None else min(bound, cost))
-            is_slow = (
-                search.options.max_evaluations is None
-                and search.seconds > SHARE_OF_TIME * search.options.time_limit
-            )
+            is_slow = search.options.max_evaluations is None and search.seconds > ends
             if first == last or is_slow:
                 return
             middle = math.isqrt(first * last)

@@ -1,8 +1,8 @@
 """What a caller may choose about a search."""
 
-import os
 from dataclasses import dataclass, field
 
+from solver.cores import usable_cores
 from solver.searches.ga.settings import GaSettings
 from solver.searches.mbs.settings import MaeaSettings
 
@@ -15,8 +15,15 @@ class Options:
     time_limit: float = 10.0
     max_evaluations: int | None = None
     seed: int = 0
-    threads: int = min(2, os.cpu_count() or 1)
+    threads: int = 2
     #: How many finish dates a cost curve tries.
     points: int = 20
     mbs_maea: MaeaSettings = field(default_factory=MaeaSettings)
     ga: GaSettings = field(default_factory=GaSettings)
+    #: The most threads that may run at once. It never changes a repeatable result.
+    cores: int = usable_cores()
+
+    @property
+    def useful_threads(self) -> int:
+        """More than there are cores would gain nothing, but a repeatable result depends on their number."""
+        return min(self.threads, self.cores) if self.max_evaluations is None else self.threads

@@ -38,7 +38,7 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 
 
 def run(search: Search, wants_bound: bool = True) -> None:
-    count, threads = len(search.network.duration), search.options.threads
+    count, threads = len(search.network.duration), search.options.useful_threads
     first = search.network.earliest if search.initial is None else search.initial
     is_plain = not search.problem.is_uneven
     if is_plain and search.initial is None and count <= OPENING_BLOCKS:

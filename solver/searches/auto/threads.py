@@ -31,7 +31,7 @@ Rota = Sequence[Seat]
 
 
 def run_threads(search: Search, rotas: Sequence[Rota]) -> None:
-    with ThreadPoolExecutor(max(1, len(rotas) - 1), "search") as pool:
+    with ThreadPoolExecutor(max(1, min(len(rotas), search.options.cores) - 1), "search") as pool:
         if search.options.max_evaluations is None:
             _run_freely(search, rotas, pool)
         else:
@@ -68,12 +68,18 @@ def _run_in_step(search: Search, rotas: Sequence[Rota], pool: ThreadPoolExecutor
         each = max(1, min(work // count, search.evaluations_left // len(rotas)))
         turn = Turn(search, search.options.time_limit, each)
         seats = [_next_seat(rota, turn) for rota in rotas[: search.evaluations_left]]
-        others = [pool.submit(seat.stage.run, turn) for seat in seats[1:]]
-        made = [seats[0].stage.run(turn), *(other.result() for other in others)]
+        each_core = -(-len(seats) // search.options.cores)
+        own, *rest = (seats[first : first + each_core] for first in range(0, len(seats), each_core))
+        others = [pool.submit(_take_turns, theirs, turn) for theirs in rest]
+        made = [*_take_turns(own, turn), *(count for other in others for count in other.result())]
         for seat, evaluations in zip(seats, made, strict=True):
             search.count(min(evaluations, search.evaluations_left))
             seat.stage.report()
             seat.spent += max(each, evaluations)
+
+
+def _take_turns(seats: Sequence[Seat], turn: Turn) -> list[int]:
+    return [seat.stage.run(turn) for seat in seats]
 
 
 def _next_seat(rota: Rota, turn: Turn) -> Seat:

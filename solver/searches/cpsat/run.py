@@ -11,6 +11,6 @@ def run(search: Search) -> None:
     if search.finished:
         return
     seconds, call = search.seconds_left, Call(search, floors)
-    conflicts = call.solve(seconds, options.max_evaluations, options.threads)
+    conflicts = call.solve(seconds, options.max_evaluations, options.useful_threads)
     search.count(min(conflicts, search.evaluations_left))
     call.report()

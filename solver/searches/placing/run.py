@@ -25,7 +25,7 @@ def run(search: Search) -> None:
     layout = new_layout(search, _latest(search), 2000 + 4 * len(search.recount.parts.resource))
     placers = [
         Placer(search, layout, number)
-        for number in range(search.options.threads if len(layout.movable) else 0)
+        for number in range(search.options.useful_threads if len(layout.movable) else 0)
     ]
     if placers:
         run_threads(search, [[Seat(placer, 1.0)] for placer in placers])
