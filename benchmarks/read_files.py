@@ -47,6 +47,57 @@ def as_xer(work: list[Work]) -> bytes:
     return "\r\n".join([*lines, "%E"]).encode()
 
 
+def as_pmxml(work: list[Work]) -> bytes:
+    """With as many fields as P6 writes: 68 for an activity and 52 for an assignment."""
+
+    def element(name: str, unread: int = 0, **fields: object) -> str:
+        fields |= {f"UnreadFieldName{number}": "0.000000" for number in range(unread)}
+        return (
+            f"<{name}>\n"
+            + "".join(f"      <{key}>{value}</{key}>\n" for key, value in fields.items())
+            + f"</{name}>\n"
+        )
+
+    start, finish = "2027-03-01T08:00:00", "2027-03-12T17:00:00"
+    dates = dict.fromkeys(("PlannedStartDate", "StartDate"), start) | dict.fromkeys(
+        ("PlannedFinishDate", "FinishDate"), finish
+    )
+    parts = ['<APIBusinessObjects xmlns="http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects">']
+    parts += [element("Resource", Id=f"R{r}", ObjectId=r) for r in range(RESOURCES)]
+    parts += [f"<Project><ObjectId>1</ObjectId><PlannedStartDate>{start}</PlannedStartDate>"]
+    for i, (days, links, uses) in enumerate(work):
+        kinds = {"Status": "Not Started", "Type": "Task Dependent"}
+        lengths = dict.fromkeys(("PlannedDuration", "RemainingDuration"), 8 * days)
+        parts += [
+            element("Activity", 57, Id=f"A{i}", Name=f"Activity {i}", ObjectId=i, **kinds, **lengths, **dates)
+        ]
+        units = dict.fromkeys(("PlannedUnits", "RemainingUnits"), 12 * days)
+        parts += [
+            element(
+                "ResourceAssignment",
+                43,
+                ActivityObjectId=i,
+                ResourceObjectId=r,
+                PlannedUnitsPerTime=1.5,
+                **units,
+                **dates,
+            )
+            for r in uses
+        ]
+        parts += [
+            element(
+                "Relationship",
+                4,
+                Lag=8,
+                PredecessorActivityObjectId=before,
+                SuccessorActivityObjectId=i,
+                Type="Finish to Start",
+            )
+            for before in links
+        ]
+    return "".join([*parts, "</Project></APIBusinessObjects>"]).encode()
+
+
 def as_gan(work: list[Work]) -> bytes:
     links: list[list[str]] = [[] for _ in work]
     for index, (_, predecessors, _) in enumerate(work):
@@ -79,6 +130,7 @@ def padded(mspdi: bytes) -> bytes:
 def files(count: int) -> Iterator[tuple[str, bytes]]:
     work = network(count)
     yield "XER", (xer := as_xer(work))
+    yield "Primavera XML", as_pmxml(work)
     yield "GanttProject", as_gan(work)
     project = load_project(read_plan(xer).document)
     result = solve_project(project, load_options({"algorithm": "early-start"}))

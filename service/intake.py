@@ -1,12 +1,13 @@
 """The one way in: from a file or JSON, a price sheet and adjustments to a valid project."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from service.formats.options import NO_OPTIONS, ReadOptions
+from service.formats.plan import SheetColumn
 from service.formats.reading import Imported, read_plan
 from service.planning.adjustments import Adjustments, adjust_plan
 from service.planning.pins import refuse_contradictory_pins
@@ -33,6 +34,9 @@ class Accepted:
     warnings: list[ProjectWarning]
     #: What the file was read as.
     format: str
+    #: What new starts can be written into: the file, or the XML that was made of it.
+    source: bytes | None = None
+    columns: Sequence[SheetColumn] = ()
 
 
 class InvalidPart(InvalidInput):
@@ -64,7 +68,7 @@ def accept(
             from service.formats.prices import read_price_sheet
 
             with _blaming("prices"):
-                sheet = read_price_sheet(price_sheet, options=options)
+                sheet = read_price_sheet(price_sheet, options=options, resources=_resources_of(document))
             adjustments = sheet.overridden_by(adjustments or Adjustments())
         if adjustments is not None:
             with _blaming("adjustments"):
@@ -74,11 +78,21 @@ def accept(
         if adjustments is not None and adjustments.pins:
             with _blaming("adjustments"):
                 refuse_contradictory_pins(project, adjustments.pins)
-        return Accepted(document, project, warnings, imported.format)
+        data = imported.converted or (source.data if isinstance(source, File) else None)
+        return Accepted(document, project, warnings, imported.format, data, imported.columns)
     except InvalidPart:
         if imported.format != "json":
             _refuse_if_faulty(imported.document)
         raise
+
+
+def _resources_of(document: Any) -> list[Document] | None:
+    """None if they are not sound enough to be looked up."""
+    resources = document.get("resources", []) if isinstance(document, dict) else None
+    is_sound = isinstance(resources, list) and all(
+        isinstance(r, dict) and isinstance(r.get("id"), str) for r in resources
+    )
+    return resources if is_sound else None
 
 
 @contextmanager

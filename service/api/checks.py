@@ -37,4 +37,6 @@ def _check(body: Body) -> Response:
         answer["project"] = accepted.document
     if "file" in body.files:
         answer["format"] = accepted.format
+    if accepted.columns:
+        answer["columns"] = accepted.columns
     return json_answer(answer)

@@ -79,7 +79,7 @@ def project_from(
     except InvalidPart as error:
         raise _placed(error, has_adjustments=bool(members.get("adjustments"))) from None
     if isinstance(source, File):
-        upload = Upload(source.data, accepted.format, members.get("read_options", {}))
+        upload = Upload(accepted.source or source.data, accepted.format, members.get("read_options", {}))
         return accepted, None if accepted.format == "json" else upload
     if earlier is None or "project" not in members:
         return accepted, earlier.upload if earlier else None

@@ -24,7 +24,7 @@ from service.validation.project_schema import ProjectSchema
 from service.validation.starts import STARTS_METADATA
 
 JOB_ID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
-FORMATS = ("json", "csv", "xlsx", "mspdi", "xer", "html")
+FORMATS = ("json", "csv", "xlsx", "mspdi", "xer", "pmxml", "html")
 _MAX_TAGS = 50
 
 
@@ -147,7 +147,7 @@ class ResultQuerySchema(StrictSchema):
         load_default="constraints",
         validate=validate.OneOf(ORDERS),
         metadata=about(
-            "How `xer` and `mspdi` hold a delayed activity: by a constraint, or where it can by a link."
+            "How a planner's file holds a delayed activity: by a constraint, or where it can by a link."
         ),
     )
     point = fields.Integer(validate=validate.Range(min=0), metadata=about("One point of a curve, from 0."))

@@ -88,12 +88,21 @@ class JobListSchema(Schema):
     next = fields.String(**_NULLABLE, metadata=about("The `cursor` of the next page."))
 
 
+class SheetColumnSchema(Schema):
+    header = fields.String(required=True, metadata=about("Its letter, if it has none or shares it."))
+    role = fields.String(
+        required=True, metadata=about("What it was read as. `read_options.columns` overrules.")
+    )
+    in_doubt = fields.Boolean(required=True, metadata=about("Whether that rests on a guess."))
+
+
 CheckAnswerSchema = CheckSchema.from_dict(
     {
         "project": fields.Nested(
             ProjectSchema, metadata=about("As converted. Only after an upload or adjustments.")
         ),
         "format": fields.String(metadata=about("What the uploaded file was read as.")),
+        "columns": fields.List(fields.Nested(SheetColumnSchema), metadata=about("Only of a sheet.")),
     },
     name="CheckAnswerSchema",
 )

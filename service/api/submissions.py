@@ -48,7 +48,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     faults.refuse_if_any()
     assert accepted is not None
 
-    from_xer = upload is not None and upload.format == "xer"
+    own_format = upload and upload.format
     return Submission(
         client_id=client_id(),
         project=accepted.document,
@@ -56,7 +56,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
         kind=kind,
         options=members.get("options") or {},
         tags=members.get("tags", ()),
-        formats=[name for name in FORMATS if name != "xer" or from_xer],
+        formats=[name for name in FORMATS if name not in ("xer", "pmxml") or name == own_format],
         warnings=accepted.warnings,
         starts=starts,
         upload=upload,

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from service.cli.summary import amount, finish_of, summary_of
+from service.formats.plan import SheetColumn
 from service.project.faults import Fault
 from service.project.model import Project, Resource
 from service.project.money import Money
@@ -47,6 +48,11 @@ def print_warnings(warnings: Iterable[ProjectWarning], *, stderr: bool = False) 
     console = _console(stderr=stderr)
     for warning in warnings:
         _say(console, f"Warning: {warning['message']}", "yellow")
+
+
+def print_doubts(columns: Iterable[SheetColumn]) -> None:
+    if any(column["in_doubt"] for column in columns):
+        print_note("If a column was taken wrongly, say what it is: --column HEADER=demand, or HEADER=ignore.")
 
 
 def print_result(project: Project, result: Result) -> None:

@@ -13,7 +13,7 @@ PlanFile = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="Project JSON, Primavera XER, MS Project XML, GanttProject, a sheet or a benchmark instance.",
+        help="Project JSON, a file of Primavera, MS Project or the like, a sheet or a benchmark instance.",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, alone on standard output.")]
@@ -79,7 +79,10 @@ class PlanFlags:
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None
     decimal_mark: Annotated[str | None, _reading("point|comma", "How a sheet means 1,250.")] = None
-    project_id: Annotated[str | None, _reading("ID", "The one project to read from an XER file.")] = None
+    project_id: Annotated[str | None, _reading("ID", "The one project to read from a P6 file.")] = None
+    column: Annotated[
+        list[str] | None, _reading("HEADER=ROLE", "What a sheet's column is: demand, ignore... Repeatable.")
+    ] = None
 
 
 @dataclass(frozen=True)

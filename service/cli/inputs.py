@@ -28,6 +28,7 @@ _FLAG_OF_FIELD = {
     "period_costs": "period_cost",
     "mobilisation_costs": "mobilisation_cost",
     "pins": "pin",
+    "columns": "column",
     "resources": "resource",
     "mbs-maea": "setting",
     "ga": "setting",
@@ -36,10 +37,9 @@ _FLAG_OF_FIELD = {
 
 @dataclass(frozen=True)
 class Input:
-    """A command's project, and the file that new starts can be written into."""
+    """A command's project, and how its file was read."""
 
     accepted: Accepted
-    data: bytes
     read_options: ReadOptions
 
 
@@ -69,7 +69,7 @@ def load_input(path: Path, flags: PlanFlags, *, is_level: bool = False) -> Input
     with refusing_bad_input(path):
         file = File(path.name, path.read_bytes())
     try:
-        return Input(accept(file, price_sheet, adjustments, read_options), file.data, read_options)
+        return Input(accept(file, price_sheet, adjustments, read_options), read_options)
     except InvalidPart as error:
         print_faults(error.faults, flags.prices if error.part == "prices" else path)
         raise typer.Exit(BAD_INPUT) from None
@@ -115,6 +115,7 @@ def _from_flags(flags: PlanFlags) -> tuple[Adjustments, ReadOptions]:
         adjustments: Adjustments = AdjustmentsSchema().load_or_refuse(terms)
         schema = ReadOptionsSchema()
         reading = _given({key: getattr(flags, key, None) for key in schema.fields})
+        reading["columns"] = _pairs(flags.column, "column")
         if errors := schema.validate(reading):
             raise InvalidInput(faults_of(errors))
         return adjustments, schema.load(reading)
@@ -130,6 +131,7 @@ def _naming_flags() -> Iterator[None]:
         for fault in error.faults:
             _, field, *keys = fault.pointer.split("/")
             field = keys.pop() if field == "constraints" else field
+            keys = keys[:1] if field == "columns" else keys
             flag = "--" + _FLAG_OF_FIELD.get(field, field).replace("_", "-")
             faults.append(Fault(" ".join([flag, *keys]).replace("~1", "/").replace("~0", "~"), fault.detail))
         raise InvalidInput(faults) from None

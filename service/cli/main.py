@@ -7,9 +7,11 @@ import sys
 import typer
 
 from service.cli import commands
+from service.cli.pipes import outlive_readers
 
 
 def main() -> None:
+    outlive_readers()
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()

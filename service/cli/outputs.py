@@ -52,11 +52,14 @@ def write_answer(path: Path, given: Input, answer: Answer, order: Order = "const
     else:
         from service.formats.writing import write_result
 
-        project, options = given.accepted.project, given.read_options
+        accepted, options = given.accepted, given.read_options
+        format = "pmxml" if suffix == ".xml" and accepted.format == "pmxml" else FORMATS[suffix]
         _write(
             path,
             lambda: (
-                write_result(FORMATS[suffix], project, answer, given.data, options=options, order=order).data
+                write_result(
+                    format, accepted.project, answer, accepted.source, options=options, order=order
+                ).data
             ),
         )
 

@@ -14,7 +14,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from service.cli.display import print_curve, print_note, print_result
+from service.cli.display import print_curve, print_doubts, print_note, print_result
 from service.cli.inputs import Input, refusing_bad_input
 from service.cli.outputs import write_answer
 from service.cli.summary import amount
@@ -96,20 +96,24 @@ def deliver(
     as_json: bool,
     order: Order = "constraints",
 ) -> None:
-    """Prints before it writes, so that a file that cannot be written does not lose the search."""
-    if as_json:
-        print(exact_json.dumps(result), flush=True)
-    elif "points" in result:
-        print_curve(given.accepted.project, result)
-    else:
-        print_result(given.accepted.project, result)
+    """Writes first, as a reader may stall the output. It prints even if a file fails, so nothing is lost."""
     has_schedule = bool(scheduled_points(result))
     unwritten = []
-    for path in filter(None, targets):
-        if has_schedule or path.suffix.lower() == ".json":
-            write_answer(path, given, result, order)
+    try:
+        for path in filter(None, targets):
+            if has_schedule or path.suffix.lower() == ".json":
+                write_answer(path, given, result, order)
+            else:
+                unwritten.append(str(path))
+    finally:
+        if as_json:
+            print(exact_json.dumps(result), flush=True)
+        elif "points" in result:
+            print_curve(given.accepted.project, result)
         else:
-            unwritten.append(str(path))
+            print_result(given.accepted.project, result)
+    if not as_json:
+        print_doubts(given.accepted.columns)
     if unwritten:
         print_note(f"There is no schedule to write to {', '.join(unwritten)}.")
     if unwritten or not (has_schedule or as_json):

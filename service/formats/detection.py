@@ -8,22 +8,28 @@ from service.formats.sizes import MAX_FILE_BYTES, check_size
 from service.formats.text import Decoded, decode
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_NO_TEXT = Decoded("", "utf-8")
 READABLE = (
-    "project JSON, Primavera XER, MS Project XML, GanttProject, CSV, Excel, PSPLIB, Patterson, "
-    "and RACP or XCSP instances"
+    "project JSON, Primavera XER and XML, MS Project, ProjectLibre, Asta, GanttProject, CSV, Excel, PSPLIB, "
+    "Patterson, and RACP or XCSP instances"
 )
-_SAVE_AS_XML = "open it, choose File > Save As, pick the type 'XML Format (*.xml)', and use that file"
+#: How the files begin that MPXJ reads. An older Asta file is text, and a newer one a database.
+_FOR_MPXJ = {
+    "pod": re.compile(rb"\xac\xed\x00\x05"),
+    "mpx": re.compile(rb"(?:\xef\xbb\xbf)?MPX[,;]"),
+    "pp": re.compile(rb"\x00\x00000000|SQLite format 3"),
+}
+_PRIMAVERA_XML = re.compile(
+    r"(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>|\s)*+<(?:\w+:)?APIBusinessObjects\b", re.DOTALL
+)
 _UNREADABLE = (
-    (b"\xac\xed\x00\x05", f"This is a ProjectLibre file. In ProjectLibre, {_SAVE_AS_XML}."),
-    (b"MPX,", f"This is an MPX file. In MS Project or ProjectLibre, {_SAVE_AS_XML}."),
-    (b"MPX;", f"This is an MPX file. In MS Project or ProjectLibre, {_SAVE_AS_XML}."),
     (b"%PDF", "This is a PDF, which holds no links. Export the plan itself as XER, XML or a sheet."),
     (b"\x1f\x8b", "The file is compressed with gzip. Unpack it first."),
 )
 
 
 class Recognised(NamedTuple):
-    #: workbook, json, xml, xer, psplib, dzn, patterson or csv.
+    #: workbook, json, xml, xer, pmxml, mpp, mpx, pod, pp, psplib, dzn, patterson or csv.
     kind: str
     decoded: Decoded
 
@@ -35,9 +41,12 @@ def recognise(data: bytes, encoding: str | None, filename: str = "") -> Recognis
             raise refusal("The workbook is protected by a password. Save a copy without one.")
         is_workbook = any(f"{name}\0".encode("utf-16-le") in data for name in ("Workbook", "Book"))
         if b"MSProject" in data or not is_workbook or filename.lower().endswith(".mpp"):
-            raise refusal(f"This looks like a binary MS Project file (.mpp). In MS Project, {_SAVE_AS_XML}.")
+            return Recognised("mpp", _NO_TEXT)
     if data.startswith((_ZIP, _COMPOUND_FILE)):
-        return Recognised("workbook", Decoded("", "utf-8"))
+        return Recognised("workbook", _NO_TEXT)
+    for kind, signature in _FOR_MPXJ.items():
+        if signature.match(data):
+            return Recognised(kind, _NO_TEXT)
     for start, advice in _UNREADABLE:
         if data.startswith(start):
             raise refusal(advice)
@@ -65,7 +74,7 @@ def _kind_of_text(head: str) -> str:
     if re.match(r"(?:(?://|/\*|```).*\s+)?\{|\[\s*(?:[\[\]{\"\d]|$)", head):
         return "json"
     if re.match(r"<[?!]|<[\w:]+[\s>/]", head):
-        return "xml"
+        return "pmxml" if _PRIMAVERA_XML.match(head) else "xml"
     if "PRECEDENCE RELATIONS" in head or "jobs (incl. supersource" in head:
         return "psplib"
     if re.search(r"(?:^|;)[ \t]*(?:t_max|n_res|n_tasks)[ \t]*=", head.replace("\r", "\n"), re.MULTILINE):

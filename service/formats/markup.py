@@ -21,32 +21,40 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def parse_xml(text: str, only: Mapping[str, Collection[str]] | None = None) -> Element:
     """An element named in `only` keeps just the children listed there, which saves most of the memory."""
+    kept = {name: ["{*}" + child for child in children] for name, children in (only or {}).items()}
+    for element in ended_elements(text, kept, remove_blank_text=bool(kept)):
+        if element.getparent() is not None:
+            children = list(element.iterchildren(kept[local_name(element)]))
+            element.clear()
+            element.extend(children)
+    return element
+
+
+def ended_elements(
+    text: str, names: Collection[str], *, remove_blank_text: bool = False
+) -> Iterator[Element]:
+    """Each element of those names as soon as it is whole, and last the root."""
     check_size(text.count("<") + text.count("="), MAX_XML_MARKS, "XML tags and attributes")
-    if "<!ENTITY" in text and "<!DOCTYPE" in text:
+    if "<!DOCTYPE" in text and "<!ENTITY" in text:
         raise refusal(
             "The XML declares entities, which are never expanded. Save it again from its own program."
         )
     # Without `huge_tree`, the parser refuses more than 256 levels of nesting.
-    kept = {name: ["{*}" + child for child in children] for name, children in (only or {}).items()}
     parser: Any = etree.XMLPullParser(
-        events=["end"] if kept else [],
-        tag=["{*}" + name for name in kept] or None,
+        events=["end"] if names else [],
+        tag=["{*}" + name for name in names] or None,
         encoding="utf-8",
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
-        remove_blank_text=bool(kept),
+        remove_blank_text=remove_blank_text,
     )
     try:
         text = text.lstrip()
         for begin in range(0, len(text), _CHUNK):
             parser.feed(text[begin : begin + _CHUNK].encode())
-            for _, element in parser.read_events():
-                children = list(element.iterchildren(kept[local_name(element)]))
-                element.clear()
-                element.extend(children)
-        root: Element = parser.close()
-        return root
+            yield from (element for _, element in parser.read_events())
+        yield parser.close()
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg:
             raise refusal("The XML is nested more than 256 levels deep.") from None

@@ -1,11 +1,17 @@
 """What a user may say about a file, where the file itself leaves it open."""
 
 import codecs
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
 from marshmallow import Schema, ValidationError, fields, post_load, validate
+
+#: What a sheet's column may be. A `demand` holds units of the resource that its header names.
+COLUMN_ROLES = """id name duration start finish timeline predecessors successors link_type lag resources
+    units demand not_before finish_by fixed_start complete active parent level outline wbs
+    ignore""".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,10 +22,12 @@ class ReadOptions:
     date_order: str | None = None
     #: `point` or `comma`: how a sheet means 1,250.
     decimal_mark: str | None = None
-    #: The one project to read from an XER file that holds several.
+    #: The one project to read from a Primavera file that holds several.
     project_id: str | None = None
     #: Of the price recipe, so only PSPLIB and Patterson files use it.
     due_factor: Decimal | None = None
+    #: By header or letter, what a sheet's columns are.
+    columns: Mapping[str, str] = field(default_factory=dict)
 
 
 NO_OPTIONS = ReadOptions()
@@ -47,7 +55,12 @@ class ReadOptionsSchema(Schema):
         validate=validate.OneOf(["point", "comma"]), metadata={"description": "How a sheet means 1,250."}
     )
     project_id = fields.String(
-        metadata={"description": "The one project to read from an XER file that holds several."}
+        metadata={"description": "The one project to read from a Primavera file that holds several."}
+    )
+    columns = fields.Dict(
+        keys=fields.String(),
+        values=fields.String(validate=validate.OneOf(COLUMN_ROLES)),
+        metadata={"description": "What a sheet's columns are, by header or by letter."},
     )
     due_factor = fields.Decimal(
         validate=validate.Range(min=0, max=100, min_inclusive=False),

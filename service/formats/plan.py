@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypedDict
 
 from service.formats.worktime import WorkTime
+from service.project.model import WbsElement
 
 End = Literal["start", "finish"]
 #: Links may push an activity past `on`, but they give way to `mandatory`.
@@ -52,6 +53,7 @@ class Task:
     #: What it named itself, where its resources' calendars have taken that one's place.
     named_calendar: WorkTime | None = None
     parent: str | None = None
+    wbs: str | None = None
     #: As the file has them: actual dates for work under way or done.
     start: datetime | None = None
     finish: datetime | None = None
@@ -107,15 +109,25 @@ class PlanResource(NamedTuple):
     cost_per_use: Decimal = Decimal(0)
 
 
+class SheetColumn(TypedDict):
+    header: str
+    #: One of `options.COLUMN_ROLES`.
+    role: str
+    #: Whether the role rests on a guess.
+    in_doubt: bool
+
+
 @dataclass(slots=True)
 class Plan:
     name: str
     calendar: WorkTime
     tasks: list[Task]
     resources: list[PlanResource] = field(default_factory=list)
+    wbs: list[WbsElement] = field(default_factory=list)
     must_finish_by: datetime | None = None
     #: Of a sheet with no dates: the minutes in the unit that it counts in.
     unit_minutes: int | None = None
+    columns: list[SheetColumn] = field(default_factory=list)
 
 
 def distinct_labels(labels: dict[str, str]) -> dict[str, str]:

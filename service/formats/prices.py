@@ -1,22 +1,22 @@
 """Reads the small sheet in which a user gives prices, owned units and a due date."""
 
 import re
-import unicodedata
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
-
-from marshmallow import ValidationError
 
 from service.formats.detection import recognise
 from service.formats.options import NO_OPTIONS, ReadOptions
 from service.formats.refusal import refusal
 from service.formats.sheets.dates import Dates, is_count
-from service.formats.sheets.demands import is_numeric
-from service.formats.sheets.grids import TypedNumber, grids_of
-from service.formats.sheets.numbers import Numbers
+from service.formats.sheets.grids import grids_of
+from service.formats.sheets.money import money
+from service.formats.sheets.numbers import Numbers, is_numeric
 from service.formats.sheets.table import BadCell, Row, Table, header_row, roles_in
 from service.formats.sheets.words import PRICE_COLUMNS, PRICE_SETTINGS, YES_OR_NO, folded
 from service.planning.adjustments import Adjustments, AdjustmentsSchema
+from service.planning.resource_names import lookup
+from service.project.exact_json import Document
 from service.project.money import printed
 from service.project.phrases import quoted
 from service.validation.messages import faults_of
@@ -24,7 +24,10 @@ from service.validation.messages import faults_of
 _MONEY_COLUMNS = {"price": "prices", "period_cost": "period_costs", "mobilisation_cost": "mobilisation_costs"}
 
 
-def read_price_sheet(data: bytes, *, options: ReadOptions = NO_OPTIONS) -> Adjustments:
+def read_price_sheet(
+    data: bytes, *, options: ReadOptions = NO_OPTIONS, resources: Sequence[Document] | None = None
+) -> Adjustments:
+    """`resources` are those of the plan, which the sheet's rows must name."""
     table = _find_table(data, options)
     if not table.rows:
         raise refusal("The price sheet has no rows under its header.")
@@ -66,13 +69,28 @@ def read_price_sheet(data: bytes, *, options: ReadOptions = NO_OPTIONS) -> Adjus
         if not counted:
             raise refusal("By the price sheet, no resource counts. Give a row to each one that does.")
         given["resources"] = counted
-    try:
-        adjustments: Adjustments = AdjustmentsSchema().load(given)
-    except ValidationError as error:
-        raise refusal(
-            *(f"In the price sheet, {str(fault)[1:]}" for fault in faults_of(error.messages))
-        ) from None
+    _check_rows(table, seen, given, resources)
+    adjustments: Adjustments = AdjustmentsSchema().load_or_refuse(given)
     return adjustments
+
+
+def _check_rows(
+    table: Table, seen: Mapping[str, int], given: dict[str, Any], resources: Sequence[Document] | None
+) -> None:
+    """Finds what would be refused later, while its row is still known."""
+    rows = {row.number: row for row in table.rows}
+    settings = {PRICE_SETTINGS[folded(name)]: name for name in seen if folded(name) in PRICE_SETTINGS}
+    for fault in faults_of(AdjustmentsSchema().validate(given)):
+        key, _, name = fault.pointer[1:].partition("/")
+        name = settings.get(key) or name.replace("~1", "/").replace("~0", "~")
+        column = next((column for column, field in _MONEY_COLUMNS.items() if field == key), key)
+        table.fault(rows.get(seen.get(name, 0), table.rows[0]), column, fault.detail)
+    named = {name for key in (*_MONEY_COLUMNS.values(), "owned", "max") for name in given[key]}
+    named |= set(given.get("resources", ()))
+    labels = [name for name in seen if name in named and folded(name) not in PRICE_SETTINGS]
+    for name, detail in lookup(labels, resources)[1].items() if resources is not None else ():
+        table.fault(rows[seen[name]], "resource", detail)
+    table.raise_faults()
 
 
 def _header_score(cells: list[str]) -> int:
@@ -88,14 +106,17 @@ def _find_table(data: bytes, options: ReadOptions) -> Table:
             "A price sheet needs a header with Resource and at least one of "
             "Price, Period cost, Mobilisation, Owned, Max and Counts."
         )
-    return Table(*max(found, key=lambda pair: _header_score(pair[0].rows[pair[1]])), PRICE_COLUMNS)
+    return Table(
+        *max(found, key=lambda pair: _header_score(pair[0].rows[pair[1]])),
+        partial(roles_in, vocabulary=PRICE_COLUMNS),
+    )
 
 
 def _read_resource(table: Table, row: Row, name: str, numbers: Numbers, given: dict[str, Any]) -> None:
     for column, key in _MONEY_COLUMNS.items():
         with table.reading(row, column) as text:
             if text:
-                given[key][name] = printed(_money(text, numbers))
+                given[key][name] = printed(money(text, numbers, table.headers[table.columns[column]]))
     for column in ("owned", "max"):
         with table.reading(row, column) as text:
             if text and numbers.amount(text) % 1:
@@ -113,18 +134,8 @@ def _read_setting(
         if not text:
             return
         if key in ("due_factor", "tardiness_cost"):
-            given[key] = printed(_money(text, numbers))
+            given[key] = printed(money(text, numbers))
         elif is_count(text):
             given[key] = printed(numbers.number(text))
         else:
             given[key] = Dates([text], options.date_order).read(text).isoformat()
-
-
-def _money(text: str, numbers: Numbers) -> Decimal:
-    if not isinstance(text, TypedNumber):
-        text = "".join(c for c in text if unicodedata.category(c) != "Sc")
-        text = re.sub(r"^[A-Z]{3} ?| ?[A-Z]{3}$", "", text.strip())
-    amount = numbers.amount(text)
-    if int(amount.as_tuple().exponent) < -20:
-        raise BadCell("has too many decimals.")
-    return amount

@@ -1,5 +1,6 @@
 """Reads a file of any known format as a project."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from service.formats.conversion.document import convert
@@ -7,12 +8,14 @@ from service.formats.detection import READABLE, Recognised, recognise
 from service.formats.gan.reader import read_gan
 from service.formats.instances import reader as instances
 from service.formats.markup import local_name, parse_xml
+from service.formats.mpxj import converter
 from service.formats.mspdi.reader import FIELDS_READ, MspdiFile
 from service.formats.options import NO_OPTIONS, ReadOptions
-from service.formats.plan import Plan
+from service.formats.plan import Plan, SheetColumn
+from service.formats.pmxml.reader import read_pmxml
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
-from service.formats.xer.reader import XerFile
+from service.formats.xer.reader import read_xer
 from service.project import exact_json
 from service.project.phrases import quoted
 from service.project.warnings import ProjectWarning
@@ -23,17 +26,24 @@ class Imported(NamedTuple):
 
     document: Any
     warnings: list[ProjectWarning]
-    #: json, psplib, patterson, dzn, xcsp, xer, mspdi, gan or sheet.
+    #: json, psplib, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
     format: str = "json"
     #: The working minutes of a period, in a planner's file.
     period_minutes: int | None = None
+    #: The MS Project XML that MPXJ made of the file. New starts are written into that.
+    converted: bytes | None = None
+    #: Of a sheet, what each was read as.
+    columns: Sequence[SheetColumn] = ()
 
 
 def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTIONS) -> Imported:
     warnings = ImportWarnings()
     recognised = recognise(data, options.encoding, filename)
     kind, text = recognised.kind, recognised.decoded.text
-    period = None
+    if kind in converter.FORMATS:
+        converted = converter.as_mspdi(data, kind)
+        return read_plan(converted, options=options)._replace(format=kind, converted=converted)
+    period, columns = None, list[SheetColumn]()
     if kind == "json":
         document = _json(text)
         if (
@@ -50,13 +60,16 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
     else:
         kind, plan = _planners_plan(data, recognised, options, warnings)
         document, period = convert(plan, warnings)
+        columns = plan.columns
     if recognised.decoded.guessed:
         _warn_of_guess(document, recognised.decoded.encoding, warnings)
-    if options.project_id is not None and kind != "xer":
+    if options.project_id is not None and kind not in ("xer", "pmxml"):
         warnings.add(
-            "unused-option", "Only an XER file holds several projects, so the project id was not used"
+            "unused-option", "Only a Primavera file holds several projects, so the project id was not used"
         )
-    return Imported(document, warnings.gathered(), kind, period)
+    if options.columns and kind != "sheet":
+        warnings.add("unused-option", "Only a sheet has columns, so what was said of them was not used")
+    return Imported(document, warnings.gathered(), kind, period, columns=columns)
 
 
 def _json(text: str) -> Any:
@@ -70,7 +83,9 @@ def _planners_plan(
     data: bytes, recognised: Recognised, options: ReadOptions, warnings: ImportWarnings
 ) -> tuple[str, Plan]:
     if recognised.kind == "xer":
-        return "xer", XerFile(recognised.decoded.text, options.project_id, warnings).plan
+        return "xer", read_xer(recognised.decoded.text, options.project_id, warnings).plan
+    if recognised.kind == "pmxml":
+        return "pmxml", read_pmxml(recognised.decoded.text, options.project_id, warnings).plan
     if recognised.kind != "xml":
         from service.formats.sheets.reader import read_sheet
 
@@ -81,14 +96,10 @@ def _planners_plan(
         return "mspdi", MspdiFile(root, warnings).plan
     if name == "project" and root.find("tasks") is not None:
         return "gan", read_gan(root, warnings)
+    if name == "Workbook":
+        raise refusal("This is an XML spreadsheet. In Excel, save it as .xlsx or CSV.")
     raise refusal(
-        {
-            "APIBusinessObjects": "This is Primavera's XML. In P6, export it as Primavera PM (XER).",
-            "Workbook": "This is an XML spreadsheet. In Excel, save it as .xlsx or CSV.",
-        }.get(
-            name,
-            f"XML that begins with {quoted(name)} is in none of the formats that can be read: {READABLE}.",
-        )
+        f"XML that begins with {quoted(name)} is in none of the formats that can be read: {READABLE}."
     )
 
 

@@ -9,6 +9,7 @@ from service.formats.mspdi.rewriter import rewrite_mspdi
 from service.formats.mspdi.writer import NewMspdi
 from service.formats.options import NO_OPTIONS, Order, ReadOptions
 from service.formats.placement import Placement
+from service.formats.pmxml.writer import rewrite_pmxml
 from service.formats.reading import read_plan
 from service.formats.refusal import refusal
 from service.formats.sheets.writer import write_csv, write_workbook
@@ -23,6 +24,7 @@ _TYPES = {
     "csv": ("text/csv", "csv"),
     "xlsx": ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"),
     "mspdi": ("application/xml", "xml"),
+    "pmxml": ("application/xml", "xml"),
     "xer": ("application/octet-stream", "xer"),
 }
 
@@ -72,6 +74,14 @@ def _data(
             )
         return rewrite_xer(
             source, text, options.project_id, Placement(project, result["schedule"], calendar, order)
+        )
+    if format == "pmxml":
+        if kind != "pmxml" or calendar is None:
+            raise refusal(
+                "Only a dated plan that came as Primavera's XML can be written as that. Choose mspdi."
+            )
+        return rewrite_pmxml(
+            text, options.project_id, Placement(project, result["schedule"], calendar, order)
         )
     if calendar is None:
         # MS Project has no plan without dates.

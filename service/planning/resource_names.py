@@ -14,14 +14,26 @@ def name_of(resource: Mapping[str, Any]) -> str:
 
 
 def resource_ids(labels: Iterable[str], resources: Iterable[Mapping[str, Any]]) -> dict[str, str]:
-    """The id that each label means: an id as it stands, or else an id or a name in any case and spacing."""
+    ids, faults = lookup(labels, resources)
+    if faults:
+        raise InvalidInput(Fault("", detail) for detail in faults.values())
+    return ids
+
+
+def lookup(
+    labels: Iterable[str], resources: Iterable[Mapping[str, Any]]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """By label, the id that it means or else why there is none.
+
+    A label is an id as it stands, or else an id or a name in any case and spacing.
+    """
     names = {resource["id"]: name_of(resource) for resource in resources}
     by_label: dict[str, set[str]] = {}
     for resource_id, name in names.items():
         for label in (resource_id, name):
             by_label.setdefault(_folded(label), set()).add(resource_id)
 
-    ids, faults = {}, []
+    ids, faults = dict[str, str](), dict[str, str]()
     known = f" It has {listed(map(quoted, names.values()), most=20) or 'none'}."
     for label in dict.fromkeys(labels):
         found = {label} if label in names else by_label.get(_folded(label), set())
@@ -29,13 +41,11 @@ def resource_ids(labels: Iterable[str], resources: Iterable[Mapping[str, Any]]) 
             [ids[label]] = found
         elif found:
             choice = listed(map(quoted, sorted(found)))
-            faults.append(f"Several resources are called {quoted(label)}. Name one by its id: {choice}.")
+            faults[label] = f"Several resources are called {quoted(label)}. Name one by its id: {choice}."
         else:
             hint = len(faults) < _MOST_SUGGESTIONS and suggestion(label, [*names, *names.values()])
-            faults.append(f"The plan has no resource {quoted(label)}.{hint or known}")
-    if faults:
-        raise InvalidInput(Fault("", detail) for detail in faults)
-    return ids
+            faults[label] = f"The plan has no resource {quoted(label)}.{hint or known}"
+    return ids, faults
 
 
 def _folded(label: str) -> str:

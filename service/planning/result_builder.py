@@ -17,7 +17,17 @@ from service.results.broken_rules import broken_rules
 from service.results.checker import Audit, audit
 from service.results.dates import schedule_of, worded
 from service.results.figures import figures_of, usage_of
-from service.results.records import Caveats, Comparisons, Context, Curve, Result, Scheduled, Unscheduled
+from service.results.records import (
+    Caveats,
+    Comparisons,
+    Context,
+    Curve,
+    Grouping,
+    Result,
+    Scheduled,
+    Unscheduled,
+)
+from service.results.wbs import wbs_of
 from solver.bounds.evident import evident_bound
 from solver.model.network import build_network
 from solver.model.solution import Solution
@@ -119,6 +129,7 @@ class ResultBuilder:
             log.error(message, printed(bound), printed(aim))
             # The solver's idea of the project is itself in doubt, so none of its bounds is safe.
             bound, solution = unpriced, replace(solution, is_disputed=True)
+        grouping: Grouping = {"wbs": wbs_of(self.project, counted.spans)} if self.project.wbs else {}
         result: Scheduled = {
             "status": "optimal" if aim == bound else "feasible",
             **self._caveats,
@@ -127,6 +138,7 @@ class ResultBuilder:
             "gap": float(1 - bound / aim) if aim else 0.0,
             "schedule": schedule_of(self.project, counted.spans),
             "usage": usage_of(self.project, counted),
+            **grouping,
             **self._context(solution),
         }
         if self._is_level:

@@ -70,6 +70,14 @@ class Part(NamedTuple):
 Demand = Decimal | tuple[Part, ...]
 
 
+class WbsElement(NamedTuple):
+    """It groups activities for people. Unlike a summary, it has no links or dates."""
+
+    id: str
+    name: str | None = None
+    parent: str | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Activity:
     id: str
@@ -86,6 +94,7 @@ class Activity:
     milestone: Literal["start", "finish"] | None = None
     calendar: Name = None
     planned_start: int | None = None
+    wbs: str | None = None
 
     @property
     def opens_work(self) -> bool:
@@ -112,6 +121,8 @@ class Project:
     deadline: int | None = None
     calendar: Calendar | None = None
     calendars: Mapping[str, Calendar] = field(default_factory=dict)
+    #: Each after its parent.
+    wbs: tuple[WbsElement, ...] = ()
     timeline: Timeline = field(default_factory=Timeline, compare=False)
 
     @cached_property
@@ -132,6 +143,14 @@ class Project:
             for resource, part in activity.parts():
                 used.get(resource, set()).add(part.calendar)
         return {resource: self.timeline.joined(names) for resource, names in used.items()}
+
+    @cached_property
+    def wbs_paths(self) -> dict[str | None, tuple[str, ...]]:
+        """By element, the names from the top down to its own."""
+        paths: dict[str | None, tuple[str, ...]] = {None: ()}
+        for element in self.wbs:
+            paths[element.id] = (*paths[element.parent], element.name or element.id)
+        return paths
 
     @cached_property
     def has_plan(self) -> bool:

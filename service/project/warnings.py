@@ -15,6 +15,7 @@ WarningCode = Literal[
     "default-deadline",
     "default-prices",
     "guessed-encoding",
+    "joined-sheets",
     "no-links",
     "no-resources",
     "period",

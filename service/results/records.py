@@ -63,6 +63,15 @@ class ScheduledActivity(Dates):
     ]
 
 
+class ScheduledWbsElement(Dates):
+    id: str
+    name: str | None
+    parent: str | None
+    start: int
+    finish: int
+    activities: Annotated[list[str], "Those directly under it."]
+
+
 class LoadStep(Dates):
     start: int
     finish: int
@@ -149,8 +158,12 @@ class Caveats(TypedDict):
     ]
 
 
+class Grouping(TypedDict):
+    wbs: NotRequired[Annotated[list[ScheduledWbsElement], "Only where the project has one."]]
+
+
 @final
-class Scheduled(Figures, Context, Caveats):
+class Scheduled(Figures, Context, Caveats, Grouping):
     status: Literal["optimal", "feasible"]
     lower_bound: Money
     gap: Annotated[float, "(cost - lower_bound) / cost; of `level`, the same of the makespan."]

@@ -12,7 +12,7 @@ from service.project import limits
 from service.project.calendar import Calendar
 from service.project.faults import Fault, InvalidInput, pointer_to
 from service.project.mixed_timeline import MixedTimeline, TooManyDays, timeline_of
-from service.project.model import Activity, Project, Resource
+from service.project.model import Activity, Project, Resource, WbsElement
 from service.project.timeline import Timeline
 from service.validation.demands import demand_of, part_faults
 from service.validation.messages import faults_of
@@ -189,6 +189,7 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
 
     data["activities"] = tuple(map(activity, data["activities"]))
     data["resources"] = tuple(map(resource, data.get("resources", ())))
+    data["wbs"] = tuple(WbsElement(**fields) for fields in data.get("wbs", ()))
     members = given(data, PROJECT_TIMES)
     if "due" in members:
         members["due"] = timeline.worked(None, members["due"]) // timeline.ticks_a_period

@@ -130,11 +130,20 @@ class ActivitySchema(RecordSchema):
     start = _time("A fixed start.")
     planned_start = _time("Where the planner has it now. It binds nothing.")
     parent = Text(allow_none=True, metadata=about("The id of the summary that this activity belongs to."))
+    wbs = Text(
+        allow_none=True, metadata=about("The id of the element of the project's `wbs` that groups it.")
+    )
     milestone = fields.String(
         validate=validate.OneOf(("start", "finish")),
         error_messages={"invalid": "Must be 'start' or 'finish'. A duration of 0 is what makes a milestone."},
         metadata=about("Whether a milestone is dated with the work after it or the work before it."),
     )
+
+
+class WbsElementSchema(RecordSchema):
+    id = Text(required=True)
+    name = _name()
+    parent = Text(allow_none=True, metadata=about("The id of an earlier element."))
 
 
 class ProjectSchema(StrictSchema):
@@ -147,6 +156,12 @@ class ProjectSchema(StrictSchema):
     calendar = fields.Nested(CalendarSchema, allow_none=True)
     calendars = ById(
         fields.Nested(WorkingTimeSchema), allow_none=True, metadata=about("More calendars, by id.")
+    )
+    wbs = Records(
+        WbsElementSchema,
+        metadata=about(
+            "Groups activities in results and exports, and binds nothing.", maxItems=limits.MAX_ACTIVITIES
+        ),
     )
     resources = Records(ResourceSchema, metadata={"maxItems": limits.MAX_RESOURCES})
     activities = Records(

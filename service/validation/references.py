@@ -47,6 +47,7 @@ class References:
         #: Those that some work, lag or demand runs on.
         self.calendars_in_use: set[str] = set()
         self._check_calendars(document, outline)
+        self._check_wbs(objects_in(document, "wbs"))
 
     def _add(self, detail: str, *keys: object) -> None:
         if len(self.faults) <= limits.MAX_FAULTS:
@@ -71,6 +72,21 @@ class References:
                 first = pointer_to(self._pointer, key, positions[name])
                 self._add(f"The id {quoted(name)} is repeated: {first} has it too.", key, index, "id")
         return positions
+
+    def _check_wbs(self, elements: list[Mapping[str, Any]]) -> None:
+        positions, depths = self._positions(elements, "wbs"), [1] * len(elements)
+        for index, element in enumerate(elements):
+            if not isinstance(parent := element.get("parent"), str):
+                continue
+            if positions.get(parent, index) >= index:
+                self._add(f"No earlier element has the id {quoted(parent)}.", "wbs", index, "parent")
+                continue
+            depths[index] = depths[positions[parent]] + 1
+            if depths[index] == limits.MAX_OUTLINE_DEPTH + 1:
+                self._add(f"Elements may be nested at most {limits.MAX_OUTLINE_DEPTH} deep.", "wbs", index)
+        for index, activity in enumerate(self._activities):
+            if isinstance(name := activity.get("wbs"), str) and name not in positions:
+                self._add_unknown("WBS element", name, positions, index, "wbs")
 
     def _check_demands(self, resources: Collection[str]) -> None:
         for index, activity in enumerate(self._activities):

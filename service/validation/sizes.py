@@ -29,6 +29,7 @@ def count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
 
     for key, things, count, most in (
         ("resources", "resources", len(resources), limits.MAX_RESOURCES),
+        ("wbs", "WBS elements", size(document.get("wbs")), limits.MAX_ACTIVITIES),
         ("activities", "activities", len(activities), limits.MAX_ACTIVITIES),
         ("activities", "links", sum(size(a.get("predecessors")) for a in activities), limits.MAX_LINKS),
         ("activities", "demands", sum(demands(a.get("demands")) for a in activities), limits.MAX_DEMANDS),

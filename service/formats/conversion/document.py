@@ -76,6 +76,11 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
     for resource in document["resources"]:
         if closed := closures.written(resource["id"], since, spelt):
             resource["available"] = closed
+    if plan.wbs:
+        document["wbs"] = [
+            {key: value[: limits.MAX_NAME_LENGTH] for key, value in element._asdict().items() if value}
+            for element in plan.wbs
+        ]
     document["activities"] = [
         _activity(draft) | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
         for draft in drafts
@@ -120,6 +125,7 @@ def _activity(draft: Draft) -> Document:
         "id": draft.task.id,
         "name": draft.task.name[: limits.MAX_NAME_LENGTH] or None,
         "parent": draft.task.parent,
+        "wbs": draft.task.wbs,
         "duration": None if draft.is_summary else draft.duration,
         "milestone": draft.milestone,
         "calendar": draft.calendar,

@@ -1,6 +1,7 @@
 """Writes any project as a new MS Project file."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from lxml import etree
@@ -19,10 +20,10 @@ from service.formats.mspdi.elements import (
 from service.formats.mspdi.new_parts import write_assignments, write_calendar, write_resources
 from service.formats.mspdi.reader import LINK_CODES
 from service.formats.options import Order
-from service.formats.placement import Placement
+from service.formats.placement import Place, Placement
 from service.formats.worktime import ROUND_THE_CLOCK, WorkTime, length_of
 from service.project.calendar import Calendar, Hours
-from service.project.model import Activity, Link, Project
+from service.project.model import Activity, Link, Project, WbsElement
 from service.project.timeline import Name
 from service.results.records import Scheduled
 
@@ -45,10 +46,10 @@ class NewMspdi:
         self._by_id = {activity.id: activity for activity in project.activities}
         self._usual = _usual_hours(calendar.week)
         self._day = length_of(self._usual)
-        self._outline = _in_outline_order(project.activities)
+        self._outline = _in_outline_order(project.activities, project.wbs)
         # An id that can be a UID stays one. UID 0 is the project's own summary.
         self._uids = {a.id: int(a.id) for a in project.activities if re.fullmatch("[1-9][0-9]{0,8}", a.id)}
-        others = [activity.id for activity, _ in self._outline if activity.id not in self._uids]
+        others = [a.id for a, _ in _in_outline_order(project.activities) if a.id not in self._uids]
         self._uids |= {name: uid for uid, name in enumerate(others, max(self._uids.values(), default=0) + 1)}
 
     def write(self) -> bytes:
@@ -79,10 +80,16 @@ class NewMspdi:
         for name, clock in self._clocks.items():
             write_calendar(calendars, self._calendar_uids[name], clock)
         tasks = add(root, "Tasks")
-        for row, (activity, number) in enumerate(self._outline, 1):
-            self._write_task(tasks, activity, row, number)
+        places, last_uid = self._wbs_places(), max(self._uids.values())
+        for row, (member, number) in enumerate(self._outline, 1):
+            if isinstance(member, Activity):
+                self._write_task(tasks, member, row, number)
+            else:
+                self._write_wbs(tasks, member, places[member.id], last_uid + row, row, number)
         write_resources(root, self._project, self._result["capacities"], self._placement)
-        work = [activity for activity, _ in self._outline if activity.id not in self._project.summaries]
+        work = [
+            a for a, _ in self._outline if isinstance(a, Activity) and a.id not in self._project.summaries
+        ]
         write_assignments(
             root,
             self._project,
@@ -91,6 +98,39 @@ class NewMspdi:
         )
         etree.indent(root, "\t")
         return serialised(root)
+
+    def _wbs_places(self) -> dict[str, Place]:
+        under: dict[str | None, list[Place]] = defaultdict(list)
+        for activity in self._project.activities:
+            under[activity.wbs] += [self._places[activity.id]] * (activity.parent is None)
+        places = {}
+        for element in reversed(self._project.wbs):
+            if parts := under[element.id]:
+                places[element.id] = Place(min(p.start for p in parts), max(p.finish for p in parts))
+                under[element.parent].append(places[element.id])
+        return places
+
+    def _write_wbs(
+        self, parent: Element, element: WbsElement, place: Place, uid: int, row: int, number: str
+    ) -> None:
+        add(
+            parent,
+            "Task",
+            UID=uid,
+            ID=row,
+            Name=element.name or element.id,
+            Active=True,
+            Manual=False,
+            Type=FIXED_DURATION,
+            IsNull=False,
+            WBS=element.id,
+            OutlineNumber=number,
+            OutlineLevel=number.count(".") + 1,
+            Start=place.start,
+            Finish=place.finish,
+            Duration=duration_of(self._clocks[None].between(*place)),
+            Summary=True,
+        )
 
     def _write_task(self, parent: Element, activity: Activity, row: int, number: str) -> None:
         start, finish = self._places[activity.id]
@@ -187,20 +227,30 @@ class NewMspdi:
         return lag, _IN_ELAPSED_HOURS if is_elapsed else _IN_HOURS if lag % self._day else _IN_DAYS
 
 
-def _in_outline_order(activities: Sequence[Activity]) -> list[tuple[Activity, str]]:
+def _in_outline_order(
+    activities: Sequence[Activity], wbs: Sequence[WbsElement] = ()
+) -> list[tuple[Activity | WbsElement, str]]:
     """Each summary straight before its members, with their outline numbers."""
-    members: dict[str | None, list[Activity]] = {}
+    members: dict[tuple[type, str | None], list[Activity | WbsElement]] = defaultdict(list)
     for activity in activities:
-        members.setdefault(activity.parent, []).append(activity)
-    ordered: list[tuple[Activity, str]] = []
+        is_top = activity.parent is None
+        members[
+            (WbsElement, activity.wbs if wbs else None) if is_top else (Activity, activity.parent)
+        ].append(activity)
+    for element in wbs:
+        members[WbsElement, element.parent].append(element)
 
-    def visit(parent: str | None, prefix: str) -> None:
-        for place, activity in enumerate(members.get(parent, ()), 1):
-            ordered.append((activity, f"{prefix}{place}"))
-            visit(activity.id, f"{prefix}{place}.")
+    def under(above: tuple[type, str | None], prefix: str) -> list[tuple[Activity | WbsElement, str]]:
+        ordered: list[tuple[Activity | WbsElement, str]] = []
+        place = 1
+        for member in members.get(above, ()):
+            below = under((type(member), member.id), f"{prefix}{place}.")
+            if below or isinstance(member, Activity):
+                ordered += [(member, f"{prefix}{place}"), *below]
+                place += 1
+        return ordered
 
-    visit(None, "")
-    return ordered
+    return under((WbsElement, None), "")
 
 
 def _usual_hours(week: Sequence[Hours]) -> Hours:

@@ -30,6 +30,10 @@ def is_count(cell: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,7}(?:[.,][0-9]+)?", cell)) and not _SERIAL.fullmatch(cell)
 
 
+def is_date(cell: str) -> bool:
+    return len(cell) <= _LONGEST and not cell.isdigit() and any(_readings(cell))
+
+
 class Dates:
     """Reads 01/02/2026 by what the sheet's other dates show of their order, and never by a guess."""
 

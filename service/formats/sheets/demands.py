@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from service.formats.plan import PlanResource, Task
-from service.formats.sheets.numbers import Numbers, plain
-from service.formats.sheets.table import BadCell, Table
-from service.formats.sheets.words import MORE_PREDECESSORS, NOT_RESOURCES, PLAN_COLUMNS, folded
+from service.formats.sheets.numbers import Numbers, is_numeric
+from service.formats.sheets.table import BadCell, Table, letters_of
 from service.formats.warnings import ImportWarnings
 from service.project.phrases import quoted
 
@@ -24,31 +23,6 @@ _FORMS = [
 _LONGEST_ENTRY = 300
 
 
-def is_numeric(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)? ?%?", plain(text)))
-
-
-def demand_columns(table: Table) -> list[int]:
-    """Columns that are mostly numbers, unless another column lists the resources by name."""
-
-    def has_numbers(column: int) -> bool:
-        kinds = [is_numeric(text) for text in table.filled(column)]
-        return bool(kinds) and 2 * sum(kinds) >= len(kinds)
-
-    if (listing := table.columns.get("resources")) is not None and any(table.filled(listing)):
-        return [listing] if has_numbers(listing) else []
-    return [
-        column
-        for column, header in enumerate(table.headers)
-        if header
-        and column not in table.columns.values()
-        and folded(header) not in PLAN_COLUMNS
-        and not MORE_PREDECESSORS.fullmatch(folded(header))
-        and not NOT_RESOURCES.search(folded(header))
-        and has_numbers(column)
-    ]
-
-
 def read_demands(
     table: Table, tasks: Sequence[Task], columns: list[int], numbers: Numbers, warnings: ImportWarnings
 ) -> list[PlanResource]:
@@ -57,7 +31,7 @@ def read_demands(
     def assign(task: Task, name: str, units: Decimal) -> None:
         task.assign(names.setdefault(name.casefold(), name), units)
 
-    for column in columns:
+    for column in [column for column in columns if column not in table.roles.get("demand", ())]:
         warnings.add(
             "resource-columns",
             "These columns were read as demands for a resource",
@@ -66,8 +40,8 @@ def read_demands(
     for row, task in zip(table.rows, tasks, strict=True):
         for column in columns:
             with table.reading(row, column) as text:
-                assign(task, table.headers[column], numbers.amount(text or "0"))
-        if columns or not table.cell(row, "resources"):
+                assign(task, table.headers[column] or letters_of(column), numbers.amount(text or "0"))
+        if table.columns.get("resources") in columns or not table.cell(row, "resources"):
             continue
         entries: list[tuple[str, Decimal | None]] = []
         with table.reading(row, "resources") as text:

@@ -33,6 +33,8 @@ class Grid(NamedTuple):
     rows: list[list[str]]
     #: Empty for a workbook.
     separator: str = ""
+    #: A hidden sheet is not read, so it has no rows.
+    is_hidden: bool = False
 
 
 def grids_of(data: bytes, recognised: Recognised, header_score: Callable[[list[str]], int]) -> list[Grid]:
@@ -87,7 +89,11 @@ def _workbook_grids(data: bytes) -> list[Grid]:
     if done.returncode:
         raise refusal("The workbook is damaged, or protected by a password. Save it again as .xlsx or CSV.")
     return [
-        Grid(name, [[cell if isinstance(cell, str) else _typed(cell) for cell in row] for row in rows])
+        Grid(
+            name,
+            [[cell if isinstance(cell, str) else _typed(cell) for cell in row] for row in rows or ()],
+            is_hidden=rows is None,
+        )
         for name, rows in json.loads(done.stdout).items()
     ]
 

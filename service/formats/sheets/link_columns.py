@@ -3,20 +3,51 @@
 import re
 from collections.abc import Sequence
 
-from service.formats.plan import Task
+from service.formats.plan import Task, TaskLink
 from service.formats.sheets.links import Links
-from service.formats.sheets.table import BadCell, Table, roles_in
-from service.formats.sheets.words import LINK_CODES, PLAN_COLUMNS, folded
+from service.formats.sheets.table import BadCell, Table
+from service.formats.sheets.words import LINK_CODES, folded
+from service.formats.warnings import ImportWarnings
+from service.project.phrases import quoted
 
 
-def predecessor_columns(table: Table) -> list[int]:
+def link_columns(table: Table) -> dict[int, str]:
+    before = dict.fromkeys((*_predecessor_columns(table), *table.roles.get("blocked_by", ())), "predecessors")
+    return before | dict.fromkeys(table.roles.get("blocking", ()), "successors")
+
+
+def _predecessor_columns(table: Table) -> list[int]:
     """The best spelt one, and any that are numbered: Predecessor 1, Predecessor 2."""
-    found = roles_in(table.headers, PLAN_COLUMNS).get("predecessors", [])
-    return sorted({*found[:1], *(column for column in found if table.headers[column][-1].isdigit())})
+    found = table.roles.get("predecessors", [])
+    return sorted({*found[:1], *(column for column in found if table.headers[column][-1:].isdigit())})
 
 
-def read_links(table: Table, tasks: Sequence[Task], links: Links) -> None:
-    by_id, columns = {task.id: task for task in tasks}, predecessor_columns(table)
+def read_links(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
+    _read_written_links(table, tasks, links)
+    _read_blockers(table, tasks, links, warnings)
+
+
+def _read_blockers(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
+    """A tracker's link has no type or lag, and may lead to a task of another project."""
+    written = {(link.predecessor, task.id) for task in tasks for link in task.links}
+    columns = [(role, column) for role in ("blocked_by", "blocking") for column in table.roles.get(role, ())]
+    for role, column in columns:
+        for row, task in zip(table.rows, tasks, strict=True):
+            for other in links.named(table.cell(row, column)):
+                if isinstance(other, str):
+                    message = "Links to tasks that are not in the sheet, or that share a name, were dropped"
+                    warnings.add(
+                        "missing-task", message, [task.id], item=f"{quoted(other)} in row {row.number}"
+                    )
+                    continue
+                before, after = (other, task) if role == "blocked_by" else (task, other)
+                if (before.id, after.id) not in written:
+                    written.add((before.id, after.id))
+                    after.links.append(TaskLink(before.id))
+
+
+def _read_written_links(table: Table, tasks: Sequence[Task], links: Links) -> None:
+    by_id, columns = {task.id: task for task in tasks}, _predecessor_columns(table)
     for row, task in zip(table.rows, tasks, strict=True):
         for column in columns:
             with table.reading(row, column) as text:

@@ -11,7 +11,7 @@ from service.formats.sheets.words import DAY, LINK_CODES, folded
 from service.formats.worktime import ROUND_THE_CLOCK
 from service.project.phrases import quoted
 
-_LONGEST_LINK = 300
+_LONGEST_LINK, _MOST_COMMAS = 300, 5
 _GANTTPROJECT = re.compile(r"(.+)-([FS]{2})(?:[=>]P(-?[0-9]{1,6})D)?", re.IGNORECASE)
 _LAG = re.compile(r"[-+]? ?[0-9]*[.,]?[0-9]+ ?[^\d\s+-]*(?: [^\d\s+-]+)?")
 _DECIMAL_COMMA = re.compile(r"([-+] ?[0-9]{1,9}),([0-9]{1,9}) ?([^\W\d]*%?)")
@@ -59,6 +59,19 @@ class Links:
                 raise BadCell(f"{subject} no activity of the sheet, nor a link such as 3SS+2d.{hint}")
             yield from filter(None, links)
 
+    def named(self, cell: str) -> Iterator[Task | str]:
+        """The tasks of a tracker's list, and the labels in it that are of none. A name may hold commas."""
+        # Labels and separators, by turns.
+        pieces, first = re.split(r"([,;\n])", cell if self.task(cell) else cell.strip("[]")), 0
+        while first < len(pieces):
+            for last in range(min(len(pieces) - 1, first + 2 * _MOST_COMMAS), first - 1, -2):
+                label = "".join(pieces[first : last + 1]).strip()
+                if found := self.task(label):
+                    break
+            if found or label:
+                yield found or label
+            first = last + 2
+
     def _unsplit(self, match: re.Match[str], cell: str) -> str:
         """Hides a comma that is within a lag, as in 3FS+1,5d, and not between two links."""
         is_lag = (
@@ -67,7 +80,7 @@ class Links:
         is_id = self.task(match[2] + match[3]) and match[3]
         return match[0].replace(",", "\0") if is_lag and not is_id else match[0]
 
-    def _link(self, text: str, predecessor: Task | None) -> TaskLink | None:
+    def _link(self, text: str, predecessor: Task | None, *, is_typed: bool = False) -> TaskLink | None:
         if found := self.task(text):
             return TaskLink(found.id)
         if len(text) > _LONGEST_LINK:
@@ -83,8 +96,12 @@ class Links:
             is_link = kind or lag.startswith("+") or (lag.startswith("-") and not lag[-1].isdigit())
             if is_link and (not lag or _LAG.fullmatch(lag)) and (found := self.task(text[:cut].strip())):
                 return self.lagged(TaskLink(found.id, kind or "FS"), lag or "0", predecessor or found)
+        if (kind := LINK_CODES.get(folded(text[:2]))) and text[:2].isalpha() and not is_typed:
+            # With the type first: SS3+2d.
+            link = self._link(text[2:].strip(" :"), predecessor, is_typed=True)
+            return link and link._replace(type=kind)
         return None
 
-    def lagged(self, link: TaskLink, lag: str, predecessor: Task) -> TaskLink:
-        minutes, is_elapsed = self._numbers.length(lag, self._unit, whole=predecessor.minutes)
+    def lagged(self, link: TaskLink, lag: str, predecessor: Task, unit: Length | None = None) -> TaskLink:
+        minutes, is_elapsed = self._numbers.length(lag, unit or self._unit, whole=predecessor.minutes)
         return link._replace(lag=minutes, calendar=ROUND_THE_CLOCK if is_elapsed else None)

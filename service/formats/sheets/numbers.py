@@ -40,6 +40,10 @@ def plain(text: str) -> str:
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
+def is_numeric(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[0-9.,][0-9.,' ]*(?:[eE][-+]?[0-9]+)? ?%?", plain(text)))
+
+
 class Numbers:
     """Reads 1,250 by what the sheet's other numbers show of its decimal mark, and never by a guess."""
 

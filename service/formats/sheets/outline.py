@@ -3,23 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from hashlib import sha256
 
 from service.formats.plan import Task
 from service.formats.sheets.links import Links
 from service.formats.sheets.table import BadCell, Table
+from service.formats.sheets.words import WBS_SEPARATOR
 from service.formats.warnings import ImportWarnings
+from service.project import limits
+from service.project.model import WbsElement
 
 
 def read_outline(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
     if any(table.filled("parent")):
-        for row, task in zip(table.rows, tasks, strict=True):
-            with table.reading(row, "parent") as text:
-                parent = links.task(text) if text else None
-                if parent is None and text not in ("", "0"):
-                    raise BadCell("is no activity of the sheet.")
-                task.parent = parent.id if parent else None
+        _read_parents(table, tasks, links, warnings)
         return
-    levels = [table.cell(row, "level") for row in table.rows]
+    levels = [table.cell(row, "level").removesuffix(".0") for row in table.rows]
     # In a building's plan, a column headed Level may well be the storey.
     is_outline = "level" in table.columns and len(table.headers[table.columns["level"]]) > len("level")
     if all(re.fullmatch(r"[0-9]{1,3}", level) for level in levels):
@@ -27,6 +26,8 @@ def read_outline(table: Table, tasks: Sequence[Task], links: Links, warnings: Im
         if is_outline or _is_plausible(tasks, parents):
             _adopt(tasks, parents)
             return
+    if _has_shared_codes(table):
+        table.columns.setdefault("wbs", table.columns.pop("outline"))
     has_codes = any(table.filled("outline"))
     parents = _by_number(table, "outline" if has_codes else "id")
     sizes = Counter(parent for parent in parents if parent is not None)
@@ -47,6 +48,41 @@ def read_outline(table: Table, tasks: Sequence[Task], links: Links, warnings: Im
                 "assumed-outline", "Rows with indented rows under them were read as summaries", summaries
             )
             return
+
+
+def _read_parents(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
+    #: Asana names a parent, and lists it above its subtasks.
+    latest: dict[str, Task] = {}
+    for row, task in zip(table.rows, tasks, strict=True):
+        with table.reading(row, "parent") as text:
+            parent = (links.task(text) or (latest.get(text) if table.is_tracker else None)) if text else None
+            if parent is None and text not in ("", "0"):
+                if not table.is_tracker:
+                    raise BadCell("is no activity of the sheet.")
+                warnings.add("missing-task", "The parents of these are not in the sheet", [task.id])
+            task.parent = parent.id if parent else None
+        latest[task.name] = task
+
+
+def _has_shared_codes(table: Table) -> bool:
+    """P6 gives each activity the code of its WBS element, and the elements have no rows."""
+    codes = list(table.filled("outline"))
+    return len(set(codes)) <= 0.75 * len(codes) > 0
+
+
+def read_wbs(table: Table, tasks: Sequence[Task]) -> list[WbsElement]:
+    """From paths of names, as lowpeak writes them, or of codes."""
+    paths = set(table.filled("wbs"))
+    are_codes = not any(" " in path for path in paths)
+    separator, elements = "." if are_codes else WBS_SEPARATOR, dict[str, WbsElement]()
+    for row, task in zip(table.rows, tasks, strict=True) if len(paths) > 1 else ():
+        names = table.cell(row, "wbs").split(separator, limits.MAX_OUTLINE_DEPTH - 1)
+        for name in filter(None, map(str.strip, names)):
+            key = separator.join(filter(None, (task.wbs, name)))
+            key = key if len(key) <= limits.MAX_ID_LENGTH else sha256(key.encode()).hexdigest()
+            elements.setdefault(key, WbsElement(key, None if are_codes else name, task.wbs))
+            task.wbs = key
+    return list(elements.values())
 
 
 def _adopt(tasks: Sequence[Task], parents: Sequence[int | None]) -> None:

@@ -14,6 +14,11 @@ from service.project import limits
 from service.project.phrases import quoted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+#: Any number of columns may have one of these.
+_SHARED_ROLES = ("demand", "ignore", "blocked_by", "blocking")
+
+#: The columns of each meaning, best spelling first. `tracker` has none: it marks a task tracker's export.
+Roles = dict[str, list[int]]
 
 
 class BadCell(ValueError):
@@ -41,7 +46,7 @@ def cleaned(cell: str) -> str:
 
 def header_parts(header: str) -> tuple[str, str]:
     """A header's words apart from its unit, and the unit: `Duration (days)`, `expectedHours`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_,]", " ", header[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[_,]", " ", normalize("NFKC", header[:200]))
     asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", spaced)
     words = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", spaced).split()
     if len(words) > 1 and len(folded(words[-1])) > 2 and folded(words[-1]) in UNITS:
@@ -51,8 +56,13 @@ def header_parts(header: str) -> tuple[str, str]:
     return folded("".join(words)), next((u for u in units if u in UNITS or u in ELAPSED_UNITS), "")
 
 
-def roles_in(cells: list[str], vocabulary: Mapping[str, str]) -> dict[str, list[int]]:
-    """The columns of each meaning, best spelling first."""
+def words_in(header: str) -> list[str]:
+    """Parted by spaces, punctuation, capitals or digits: `progressPct`, `crew_2`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\Wm\d])(?=[0-9])", " ", header[:200])
+    return [word for word in map(folded, re.split(r"[\W_]+", spaced)) if word]
+
+
+def roles_in(cells: list[str], vocabulary: Mapping[str, str]) -> Roles:
     ranks = {word: rank for rank, word in enumerate(vocabulary)}
     found: list[tuple[int, int, str]] = []
     for column, cell in enumerate(cells[: limits.MAX_RESOURCES]):
@@ -67,7 +77,7 @@ def roles_in(cells: list[str], vocabulary: Mapping[str, str]) -> dict[str, list[
             found.append((len(ranks), column, "predecessors"))
         elif len(folded(cell)) > 3 and folded(cell) in UNITS and "duration" in vocabulary:
             found.append((len(ranks), column, "duration"))
-    roles: dict[str, list[int]] = {}
+    roles: Roles = {}
     for _, column, role in sorted(found):
         roles.setdefault(role, []).append(column)
     return roles
@@ -79,12 +89,21 @@ def header_row(grid: Grid, score: Callable[[list[str]], int]) -> int | None:
 
 
 class Table:
-    def __init__(self, grid: Grid, header: int, vocabulary: Mapping[str, str]) -> None:
+    def __init__(self, grid: Grid, header: int, roles_of: Callable[[list[str]], Roles]) -> None:
         self.grid = grid
         self.headers = [" ".join(cleaned(cell).split()) for cell in grid.rows[header]]
         self._faults: list[str] = []
         self.columns: dict[str, int] = {}
-        for role, (best, *others) in roles_in(self.headers, vocabulary).items():
+        self.roles = roles_of(self.headers)
+        #: Its tasks may lack dates, and its links may lead to tasks that were not exported.
+        self.is_tracker = self.roles.pop("tracker", None) is not None
+        #: Without the columns that reading adds.
+        self.width = len(self.headers)
+        #: By such a column, the one that it was made from.
+        self.shown_as: dict[int, int] = {}
+        for role, (best, *others) in self.roles.items():
+            if role in _SHARED_ROLES:
+                continue
             self.columns[role] = best
             if others and folded(self.headers[others[0]]) == folded(self.headers[best]):
                 self.fault(
@@ -134,14 +153,16 @@ class Table:
         where += f" {row.number}"
         if (index := self._index(column)) is not None:
             header = self.headers[index] if index < len(self.headers) else ""
-            where += f", column {_letters(index)}" + (f" ({header[:80]})" if header else "")
+            where += f", column {letters_of(self.shown_as.get(index, index))}" + (
+                f" ({header[:80]})" if header else ""
+            )
         self._faults.append(f"{where}: {detail}")
         if len(self._faults) >= limits.MAX_FAULTS:
             self.raise_faults()
 
     @contextmanager
     def reading(self, row: Row, column: str | int) -> Iterator[str]:
-        """ImportWarnings a bad cell and goes on, so that one refusal lists them all."""
+        """Notes a bad cell and goes on, so that one refusal lists them all."""
         try:
             yield self.cell(row, column)
         except BadCell as error:
@@ -167,5 +188,5 @@ class Table:
                 )
 
 
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+def letters_of(index: int) -> str:
+    return (letters_of(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,17 +1,18 @@
 """A sheet's dates, and the working week that they show."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from service.formats.conversion.calendars import ANY_MONDAY
 from service.formats.plan import Constraint, End, Plan, Rule, Task
-from service.formats.sheets.dates import Dates, is_count
+from service.formats.sheets.dates import Dates, is_count, is_date
 from service.formats.sheets.numbers import Length, Numbers
 from service.formats.sheets.table import BadCell, Row, Table
 from service.formats.sheets.words import DAY
 from service.formats.warnings import ImportWarnings
-from service.formats.worktime import ROUND_THE_CLOCK, WorkTime
+from service.formats.worktime import ROUND_THE_CLOCK, WorkTime, midnight
 from service.project.calendar import OFFICE_HOURS
 
 _CONSTRAINTS: dict[str, tuple[End, Rule]] = {
@@ -27,14 +28,49 @@ _WEEKS = {
     "Saturday to Thursday": (5, 6, 0, 1, 2, 3),
     "every day": (0, 1, 2, 3, 4, 5, 6),
 }
+_RANGE = re.compile(r" (?:-|to) | ?(?:[\u2013\u2014\u2192~]|->) ?")
 _EVENING = time(23, 59)
 
 
+def split_timeline(table: Table) -> None:
+    """Makes two columns of one that holds ranges: 2027-03-01 - 2027-03-05."""
+    if (column := table.columns.get("timeline")) is None:
+        return
+    ranges = [_RANGE.split(table.cell(row, column), 1) for row in table.rows]
+    dated = sum(all(map(is_date, ends)) for ends in ranges)
+    if "duration" in table.columns and 2 * dated <= sum(map(any, ranges)):
+        del table.columns["timeline"]
+        return
+    width = max([len(table.headers), *(len(row.cells) for row in table.rows)])
+    table.headers += [""] * (width - len(table.headers)) + [table.headers[column]] * 2
+    table.columns |= {"start": width, "finish": width + 1}
+    table.shown_as |= {width: column, width + 1: column}
+    for row, ends in zip(table.rows, ranges, strict=True):
+        row.cells.extend([""] * (width - len(row.cells)) + [ends[0], ends[-1]])
+
+
 def read_dates(
-    table: Table, plan: Plan, numbers: Numbers, unit: Length, order: str | None, warnings: ImportWarnings
+    table: Table,
+    plan: Plan,
+    numbers: Numbers,
+    unit: Length,
+    order: str | None,
+    warnings: ImportWarnings,
+    *,
+    is_chart: bool,
 ) -> None:
+    """The numbers of a sheet that `is_chart` are those of the first and the last cell of each bar."""
     is_dated = not all(map(is_count, table.filled("start", "fixed_start")))
+    if table.is_tracker:
+        is_dated = is_dated or not all(map(is_count, table.filled("finish")))
     dates = Dates(table.filled(*DATE_COLUMNS), order)
+    is_inclusive = (
+        is_chart and not is_dated and not any(table.filled("duration")) and "0" not in table.filled("start")
+    )
+    if is_inclusive:
+        warnings.add(
+            "period", "Starts and finishes were read as the first and last periods of a chart's bars"
+        )
 
     def moment(row: Row, column: str, end: End) -> datetime | None:
         with table.reading(row, column) as text:
@@ -47,7 +83,9 @@ def read_dates(
                     "The sheet has no start date to count from, so the dates in these columns were not used"
                 )
                 warnings.add("ignored-columns", message, item=table.headers[table.columns[column]])
-            elif (minutes := int(numbers.number(text) * unit.minutes)) < 10**8:
+            elif (
+                minutes := int((numbers.number(text) - (is_inclusive and end == "start")) * unit.minutes)
+            ) < 10**8:
                 return plan.calendar.start_at(plan.calendar.position(ANY_MONDAY) + minutes)
             else:
                 raise BadCell("is too far ahead.")
@@ -55,6 +93,10 @@ def read_dates(
 
     for row, task in zip(table.rows, plan.tasks, strict=True) if table.columns.keys() & DATE_COLUMNS else ():
         task.start, task.finish = moment(row, "start", "start"), moment(row, "finish", "finish")
+        if table.is_tracker:
+            # A task with one date takes that day.
+            task.start = task.start or (task.finish and midnight(task.finish.date()))
+            task.finish = task.finish or (task.start and _instant(task.start.date(), "finish"))
         for column, (end, rule) in _CONSTRAINTS.items():
             if found := moment(row, column, end):
                 task.constraints.append(Constraint(end, rule, found))

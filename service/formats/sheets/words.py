@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar
 
@@ -56,7 +57,8 @@ PLAN_COLUMNS = vocabulary(
         "comienzo, inicio, fecha de inicio, fecha inicio, anfang, beginn, startdatum, début, date de début, "
         "data de início, inizio, data inizio, rozpoczęcie, начало, дата начала, 开始时间, 开始日期, 開始日, "
         "시작일, 시작",
-        "finish": "finish date, finish, end date, end, planned finish, scheduled finish, early finish, fin, "
+        "finish": "finish date, finish, end date, end, planned finish, scheduled finish, early finish, "
+        "planned end, scheduled end, fin, "
         "fecha de fin, fecha fin, ende, enddatum, date de fin, término, conclusão, fim, data de fim, fine, "
         "data fine, einddatum, zakończenie, окончание, дата окончания, 完成时间, 结束日期, 終了日, 종료일",
         "not_before": "not before, start no earlier than, earliest start",
@@ -73,11 +75,77 @@ PLAN_COLUMNS = vocabulary(
         "progress, % completado, progreso, avance, % abgeschlossen, fortschritt, % achevé, avancement, "
         "% concluída, % completamento, % завершения, 完成百分比, 達成率, 완료, 완료율",
         "parent": "parent, parent id, parent task",
-        "level": "outline level, level, nivel de esquema, gliederungsebene, niveau hiérarchique, 大纲级别",
+        "level": "outline level, level, task nesting, nesting, indent level, "
+        "nivel de esquema, gliederungsebene, niveau hiérarchique, 大纲级别",
         "outline": "outline number, wbs, wbs code, edt, número de esquema, psp-code, gliederungsnummer, "
-        "개요 번호",
+        "개요 번호, wbs id",
     }
 )
+#: These are read only where they fit, as they may also head a column of something else.
+STAND_INS = vocabulary(
+    {
+        "active": "active, is active, activa, aktiv, actif, ativo, attivo",
+        "inactive": "inactive, delete this row",
+        "status": "activity status, completed at",
+        "wbs": "wbs path, wbs name",
+        "blocked_by": "blocked by, waiting on, dependent on, inward issue link (blocks)",
+        "blocking": "blocking, blocks, outward issue link (blocks)",
+        "timeline": "timeline, date range, dates",
+        "timeline_start": "timeline - start, target start",
+        "timeline_finish": "timeline - end, target end",
+        "baseline_start": "baseline start, baseline start date, bl start, bl project start",
+        "baseline_finish": "baseline finish, baseline finish date, baseline end, baseline end date, "
+        "bl finish, bl project finish",
+        "actual_start": "actual start, actual start date",
+        "actual_finish": "actual finish, actual finish date, actual end, actual end date",
+    }
+)
+#: Read only in a task tracker's export, which has dates and no durations.
+TRACKER_COLUMNS = vocabulary(
+    {
+        "id": "issue key, issue id, item id, card id",
+        "name": "item, item name, card name",
+        "summary": "summary",
+        "resources": "assignees, owner, person, people, members",
+        "status": "completed date, date done, resolved, status",
+    }
+)
+COMPANION_COLUMNS = vocabulary(
+    {
+        "predecessor": "predecessor, predecessor id, predecessor activity id, from task",
+        "successor": "successor, successor id, successor activity id, to task",
+        "type": "relationship type, link type, type, tipo, art",
+        "lag": "lag",
+        "duration": "duration, original duration, duración, dauer, durée",
+        "task_uid": "task unique id, task uid",
+        "task_id": "task id, activity id",
+        "task_name": "task name, activity name, task, activity, nombre de tarea, vorgangsname, "
+        "nom de la tâche",
+        "resource_id": "resource id",
+        "resource_name": "resource name, resource, nombre del recurso, ressourcenname, nom de la ressource",
+        "role": "role id",
+        "name": "name, nombre, nom",
+        "resource_type": "resource type",
+        "units": "units, assignment units, unidades, einheiten, unités",
+        "per_time": "budgeted units / time, planned units / time, remaining units / time, units / time",
+        "work": "work, scheduled work, budgeted units, planned units, remaining units, "
+        "trabajo, arbeit, travail",
+        "max": "max units, max units / time, capacidad máxima, max einheiten, capacité max",
+        "rate": "standard rate, std rate, price / unit, tasa estándar, standardsatz, taux standard",
+        "per_use": "cost per use, cost / use",
+        "deleted": "delete this row",
+    }
+)
+NOT_WORK = vocabulary({True: "material, cost, RT_Mat, costo, kosten, matériel, consommable, coût"})
+#: The part of its work that is done. Of work under way, only that it is neither 0 nor 1 counts.
+STATUSES = vocabulary(
+    {
+        Decimal(0): "not started, to do, TK_NotStart",
+        Decimal("0.5"): "in progress, started, working on it, TK_Active",
+        Decimal(1): "completed, complete, done, finished, closed, resolved, TK_Complete",
+    }
+)
+WBS_SEPARATOR = " > "
 PRICE_COLUMNS = vocabulary(
     {
         "resource": "resource, resource id, id, resource name, name, trade, recurso, ressource, risorsa, "

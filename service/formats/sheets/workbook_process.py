@@ -54,7 +54,7 @@ def main(most_cells: int) -> None:
         with contextlib.suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
     workbook = CalamineWorkbook.from_filelike(_with_errors_as_text(sys.stdin.buffer.read()))
-    sheets = {}
+    sheets: dict[str, list[list[object]] | None] = {}
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = workbook.get_sheet_by_name(about.name)
@@ -63,6 +63,8 @@ def main(most_cells: int) -> None:
             if most_cells < 0:
                 sys.exit(TOO_LARGE)
             sheets[about.name] = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+        elif about.typ == SheetTypeEnum.WorkSheet:
+            sheets[about.name] = None
     sys.stdout.write(json.dumps(sheets))
 
 

@@ -10,6 +10,7 @@ from itertools import accumulate
 from typing import Any
 
 from service.formats.markup import xml_text
+from service.formats.sheets.words import WBS_SEPARATOR
 from service.project.model import Demand, Link, Project
 from service.project.money import printed
 from service.results.checker import spans_of, uses_of
@@ -101,6 +102,7 @@ def _schedule(project: Project, result: Scheduled) -> Rows:
         return link.id if link.type == "FS" and not lag else f"{link.id} {link.type}{lag}"
 
     rows: Rows = [["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources"]]
+    rows[0] += ["wbs path"] * bool(project.wbs)
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
         greatest = {name: _greatest(demand) for name, demand in activity.demands.items()}
         demands = (f"{name}[{printed(units)}]" for name, units in greatest.items() if units)
@@ -113,6 +115,7 @@ def _schedule(project: Project, result: Scheduled) -> Rows:
                 activity.parent,
                 "; ".join(map(spelt, activity.predecessors)) or None,
                 "; ".join(demands) or None,
+                *[WBS_SEPARATOR.join(project.wbs_paths[activity.wbs]) or None] * bool(project.wbs),
             ]
         )
     return rows

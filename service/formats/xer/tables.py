@@ -1,29 +1,24 @@
 """The tab-separated tables of a Primavera XER file."""
 
 import re
-from collections.abc import Collection
-from datetime import datetime
-from decimal import Decimal
 
-from service.formats import values
+from service.formats.primavera.rows import TABLES, Row
 from service.formats.refusal import refusal
 from service.formats.sizes import MAX_LINES, check_size
 
 
-class Row:
-    __slots__ = ("_cells", "columns", "header_line", "line")
+class XerRow(Row):
+    __slots__ = ("_cells", "columns", "header_line")
 
-    def __init__(self, columns: dict[str, int], cells: list[str], line: int, header_line: int = 0) -> None:
-        self.columns, self._cells = columns, cells
-        #: From 1.
-        self.line, self.header_line = line, header_line
+    def __init__(self, columns: dict[str, int], cells: list[str], line: int, header_line: int) -> None:
+        super().__init__(line)
+        self.columns, self._cells, self.header_line = columns, cells, header_line
 
     @property
     def width(self) -> int:
         return max(self.columns.values()) + 1
 
     def __getitem__(self, column: str) -> str:
-        """Empty where the table has no such column, as in the files of older versions."""
         index = self.columns.get(column, len(self._cells))
         return self._cells[index].strip() if index < len(self._cells) else ""
 
@@ -33,19 +28,6 @@ class Row:
     def text(self, column: str) -> str:
         return self[column].replace('""', '"').replace("\x7f\x7f", " ")
 
-    def number(self, column: str) -> Decimal:
-        return values.number(self[column], f"On line {self.line}, {column}")
-
-    def moment(self, *columns: str) -> datetime | None:
-        """The first of the columns that holds a date."""
-        for column in columns:
-            if self[column] and (found := values.moment(self[column], f"On line {self.line}, {column}")):
-                return found
-        return None
-
-
-NO_ROW = Row({}, [], 0)
-
 
 def lines_of(text: str) -> list[str]:
     """With their endings. `str.splitlines` would also split at characters that names may hold."""
@@ -53,9 +35,9 @@ def lines_of(text: str) -> list[str]:
     return re.findall(r"[^\n]*\n|[^\n]+" if "\n" in text.rstrip() else r"[^\r]*\r|[^\r]+", text)
 
 
-def read_tables(text: str, wanted: Collection[str]) -> tuple[dict[str, list[Row]], bool]:
-    """The wanted tables, and whether the file has its end mark."""
-    tables: dict[str, list[Row]] = {name: [] for name in wanted}
+def read_tables(text: str) -> tuple[dict[str, list[XerRow]], bool]:
+    """The tables that are read, and whether the file has its end mark."""
+    tables: dict[str, list[XerRow]] = {name: [] for name in TABLES}
     table, columns = "", dict[str, int]()
     has_end, header_line, width = False, 0, 0
     for number, line in enumerate(lines_of(text), 1):
@@ -71,9 +53,11 @@ def read_tables(text: str, wanted: Collection[str]) -> tuple[dict[str, list[Row]
             header_line, width = number, max(columns.values()) + 1
         elif mark == "%R" and columns:
             cells = line.rstrip().split("\t")
-            if len(cells) > width:
+            if len(cells) > width and table == "PROJWBS":
+                cells = cells[:width]  # It only groups, so a tab in a name is no reason to refuse a plan.
+            elif len(cells) > width:
                 raise refusal(f"Line {number} has more values than the table {table} has columns.")
-            tables[table].append(Row(columns, cells, number, header_line))
+            tables[table].append(XerRow(columns, cells, number, header_line))
         elif table in ("TASK", "TASKPRED", "TASKRSRC", "CALENDAR"):
             # Other tables have notes, which may run over several lines.
             raise refusal(

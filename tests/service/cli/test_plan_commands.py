@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 from service.cli.commands import convert, curve, level, solve
 from tests.service.builders import EXAMPLE, plan, task
+from tests.stack.processes import LOWPEAK
 
 EARLY = ("--algorithm", "early-start")
 #: Three jobs of 2, 3 and 4 periods between two dummies, each needing 2 of a resource of which there are 8.
@@ -241,3 +242,27 @@ def test_the_summary_points_to_the_terms_that_would_change_the_answer(lowpeak):
     assert (
         "soonest finish within the limits is period 6" in lowpeak("solve", project, "--limits", "file").stdout
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_it_writes_its_files_and_ends_quietly_when_nobody_reads_its_output(tmp_path, flags):
+    (tmp_path / "plan.csv").write_text("Name,Duration,Fee\nDig,2,3\n")
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [
+        *LOWPEAK,
+        "solve",
+        "plan.csv",
+        "--algorithm",
+        "early-start",
+        "--column",
+        "Fee=demand",
+        "-o",
+        "out.csv",
+    ]
+    done = subprocess.run(
+        [*command, *flags], cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE, text=True, check=False
+    )
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, "Wrote out.csv\n")
+    assert "Fee[3]" in (tmp_path / "out.csv").read_text()

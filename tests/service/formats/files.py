@@ -138,6 +138,49 @@ def tag(name, *children, **fields):
     return f"<{name}>{inner}{''.join(children)}</{name}>\n"
 
 
+def xml_activity(key, hours=8, **fields):
+    fields = {"CalendarObjectId": 1, "Id": f"A{key}", "Name": f"Work {key}", "ObjectId": key, **fields}
+    fields = {"PlannedDuration": hours, "RemainingDuration": hours, "Type": "Task Dependent"} | fields
+    return tag("Activity", **dict(sorted(fields.items())))
+
+
+def xml_link(before, after, kind="Finish to Start", hours=0):
+    ends = {"PredecessorActivityObjectId": before, "SuccessorActivityObjectId": after}
+    return tag("Relationship", Lag=hours, ObjectId=100 * before + after, **ends, Type=kind)
+
+
+def xml_use(activity, per_hour=1, **fields):
+    return tag(
+        "ResourceAssignment",
+        ActivityObjectId=activity,
+        PlannedUnitsPerTime=per_hour,
+        ResourceObjectId=1,
+        **fields,
+    )
+
+
+def pmxml(*members, outside="", holidays=()):
+    shifts = tag("WorkTime", Start="08:00:00", Finish="11:59:00") + tag(
+        "WorkTime", Start="13:00:00", Finish="16:59:00"
+    )
+    days = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+    week = tag("StandardWorkWeek", *(tag("StandardWorkHours", shifts, DayOfWeek=day) for day in days))
+    off = tag(
+        "HolidayOrExceptions",
+        *(tag("HolidayOrException", "<WorkTime/>", Date=f"{day}T00:00:00") for day in holidays),
+    )
+    start = f"{MONDAY}T08:00:00"
+    project = {"ActivityDefaultCalendarObjectId": 1, "DataDate": start, "Id": "P1", "ObjectId": 1}
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<APIBusinessObjects xmlns="http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects">'
+        + tag("Calendar", week, off, Name="Calendar 1", ObjectId=1)
+        + tag("Resource", Id="CREW", Name="Crew", ObjectId=1, ResourceType="Labor")
+        + tag("Project", *members, **project, PlannedStartDate=start)
+        + f"{outside}</APIBusinessObjects>"
+    )
+
+
 def ms_task(uid, days=1, *links, **fields):
     fields = {"Name": f"Task {uid}", "OutlineLevel": 1, "Duration": f"PT{days * 8}H0M0S", **fields}
     return tag("Task", *links, UID=uid, ID=uid, **fields)
@@ -275,6 +318,23 @@ SAMPLES = {
     '2,"Walls, north",3,1SS+2d,Crew; Crane[50%],2027-03-15,0\n'
     '3,Roof,1.25,"1,2FS-1d",Crane,2027-03-22,0\n'
     "4,Done,0,3,,2027-03-29,0\n",
+    "primavera.xml": pmxml(
+        tag("WBS", Code="N", Name="North", ObjectId=7),
+        xml_activity(1, 16, ActualStartDate="2027-02-26T08:00:00", Name="Béton armé", Status="In Progress"),
+        xml_activity(
+            2, 20, PrimaryConstraintDate="2027-03-31T17:00:00", PrimaryConstraintType="Finish On or Before"
+        ),
+        xml_activity(3, 24, WBSObjectId=7),
+        xml_activity(4, 0, Type="Finish Milestone"),
+        xml_use(1, 2),
+        xml_use(2, 0.5),
+        xml_use(3, 1, PlannedUnits=16),
+        xml_link(1, 2, hours=4),
+        xml_link(1, 3, "Start to Start", 8),
+        xml_link(2, 4),
+        outside=tag("ResourceRate", MaxUnitsPerTime=3, PricePerUnit=40, ResourceObjectId=1),
+        holidays=["2027-03-03"],
+    ),
 }
 
 

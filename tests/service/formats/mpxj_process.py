@@ -1,6 +1,7 @@
 """Run as a script: prints what MPXJ finds in each file, before and after its scheduler has run.
 
 Beside each file lies one of its name and `.json`, with the starts that it should keep.
+With `--write FORMAT` first, it writes each file in that format instead.
 A Java machine takes over signals and does not survive a fork, so it stays out of the test process.
 """
 
@@ -44,13 +45,15 @@ def hours_in(stretches):
 
 
 class Project:
-    def __init__(self, project, is_xer):
-        self.project, self.is_xer = project, is_xer
+    def __init__(self, project, is_primavera):
+        self.project, self.is_primavera = project, is_primavera
         self.about = self.project.getProjectProperties()
         self.tasks = {
-            task: str(task.getActivityID() if self.is_xer else task.getUniqueID())
+            task: str(task.getActivityID() if self.is_primavera else task.getUniqueID())
             for task in self.project.getTasks()
-            if not task.getSummary() and not task.getNull() and (task.getActivityID() or not self.is_xer)
+            if not task.getSummary()
+            and not task.getNull()
+            and (task.getActivityID() or not self.is_primavera)
             if task.getActive() and str(task.getActivityType()) not in ("LEVEL_OF_EFFORT", "WBS_SUMMARY")
         }
 
@@ -79,13 +82,13 @@ class Project:
         for assignment in self.project.getResourceAssignments():
             if assignment.getWork() is None:
                 assignment.setWork(nothing)
-            if self.is_xer and assignment.getPlannedWork() is None:
+            if self.is_primavera and assignment.getPlannedWork() is None:
                 assignment.setPlannedWork(nothing)
             if assignment.getActualWork() is None:
                 assignment.setActualWork(nothing)
             if assignment.getRemainingWork() is None:
                 assignment.setRemainingWork(assignment.getWork())
-        scheduler = java(f"org.mpxj.cpm.{'Primavera' if self.is_xer else 'Microsoft'}Scheduler")()
+        scheduler = java(f"org.mpxj.cpm.{'Primavera' if self.is_primavera else 'Microsoft'}Scheduler")()
         scheduler.schedule(self.project, self.about.getStartDate() or self.about.getStatusDate())
 
     def broken_links(self):
@@ -107,7 +110,7 @@ class Project:
                     yield f"{self.tasks.get(before)} {kind} {name}: {reached} is before {ready}"
 
     def _lag_calendar(self, link):
-        on_predecessor = self.is_xer and str(self.about.getRelationshipLagCalendar()) == "PREDECESSOR"
+        on_predecessor = self.is_primavera and str(self.about.getRelationshipLagCalendar()) == "PREDECESSOR"
         return (
             link.getPredecessorTask() if on_predecessor else link.getSuccessorTask()
         ).getEffectiveCalendar()
@@ -118,7 +121,7 @@ class Project:
                 resource = assignment.getResource()
                 if resource is None or resource.getType().name() not in ("WORK", "NON_LABOR"):
                     continue
-                name = str(resource.getResourceID() if self.is_xer else resource.getName())
+                name = str(resource.getResourceID() if self.is_primavera else resource.getName())
                 for stretches, hours in self._work(task, assignment):
                     units = hours / (hours_in(stretches) or 1)
                     for begin, end in stretches:
@@ -128,7 +131,7 @@ class Project:
     def _work(self, task, assignment):
         """Stretches of time, each list with the hours of work that are spread over it."""
         calendar, hours = assignment.getEffectiveCalendar(), self.hours(assignment.getRemainingWork())
-        if self.is_xer:
+        if self.is_primavera:
             is_dependent = str(task.getActivityType()) == "RESOURCE_DEPENDENT"
             calendar = assignment.getResource().getCalendar() if is_dependent else task.getEffectiveCalendar()
             dates = assignment.getRemainingEarlyStart(), assignment.getRemainingEarlyFinish()
@@ -158,7 +161,8 @@ class Project:
 
 def rescheduled(path):
     projects = [
-        Project(each, path.endswith(".xer")) for each in java("reader.UniversalProjectReader")().readAll(path)
+        Project(each, path.endswith((".xer", ".pmxml")))
+        for each in java("reader.UniversalProjectReader")().readAll(path)
     ]
     found = {"stored": {}, "rescheduled": {}, "moved": [], "broken": []}
     changes, wanted = defaultdict(Counter), json.loads(Path(f"{path}.json").read_text())
@@ -180,6 +184,11 @@ def main(paths):
     import mpxj  # noqa: F401  Puts the library on the class path.
 
     jpype.startJVM("-XX:TieredStopAtLevel=1", "-Xmx1g", "-Dlog4j2.statusLoggerLevel=OFF")
+    if paths[0] == "--write":
+        writer = java("writer.UniversalProjectWriter")(java("writer.FileFormat").valueOf(paths[1]))
+        for path in paths[2:]:
+            writer.write(java("reader.UniversalProjectReader")().read(path), f"{path}.written")
+        return
     found = {}
     for path in paths:
         try:

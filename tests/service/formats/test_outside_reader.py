@@ -1,7 +1,4 @@
 import json
-import shutil
-import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -16,6 +13,7 @@ from service.planning.solving import solve_project
 from service.validation.loading import load_options, load_project
 from tests.service.formats import uneven_plans
 from tests.service.formats.files import column, document, early, exported, p6_calendar, p6_link, p6_task, xer
+from tests.service.formats.java import run_mpxj, written_by_mpxj
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PUBLIC = [
@@ -29,17 +27,9 @@ PUBLIC = [
 
 def found_by_mpxj(wanted):
     """`wanted` gives each file's path the starts that it should keep."""
-    pytest.importorskip("mpxj")
-    if not shutil.which("java"):
-        pytest.skip("Java is not installed")
     for path, starts in wanted.items():
         Path(f"{path}.json").write_text(json.dumps(starts))
-    script = Path(__file__).with_name("mpxj_process.py")
-    done = subprocess.run(
-        [sys.executable, script, *wanted], capture_output=True, text=True, timeout=600, check=False
-    )
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1])
+    return json.loads(run_mpxj(*wanted).splitlines()[-1])
 
 
 def check_with_mpxj(folder, exports):
@@ -89,9 +79,9 @@ def faults_after_levelling(folder, sources, spoil=lambda data: data, order="cons
             load_options({"max_evaluations": 300, "time_limit": 600, "threads": 1}),
         )
         result = solve_project(project, options, warnings=accepted.warnings)
-        is_xer = name.endswith("xer")
-        path = folder / (name if is_xer else f"{name}.xml")
-        written = write_result("xer" if is_xer else "mspdi", project, result, data, order=order)
+        format = accepted.format if accepted.format in ("xer", "pmxml") else "mspdi"
+        path = folder / f"{name}.{format}"
+        written = write_result(format, project, result, accepted.source, order=order)
         path.write_bytes(spoil(written.data))
         places = Placement(project, result["schedule"], project.calendar).places
         assert all(places[e["id"]].start.isoformat().startswith(e["start_date"]) for e in result["schedule"])
@@ -116,6 +106,13 @@ def test_levelled_plans_keep_their_starts_links_and_capacities(tmp_path, order):
     assert faults_after_levelling(tmp_path, plans, order=order) == {name: [] for name in plans}
 
 
+@pytest.mark.parametrize("order", ORDERS)
+def test_so_do_plans_that_came_as_primaveras_xml(tmp_path, order):
+    plans = {name: text for name, text in uneven_plans.all_plans().items() if name.endswith(".xer")}
+    as_xml = written_by_mpxj(tmp_path, "PMXML", plans)
+    assert faults_after_levelling(tmp_path, as_xml, order=order) == {name: [] for name in plans}
+
+
 def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
     def on_five_days(data):
         return data.replace(b"\t7\tlong\t", b"\t1\tlong\t")
@@ -128,10 +125,11 @@ def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_so_do_the_public_plans(tmp_path, public_data, order):
-    paths = [*(public_data / "plans").rglob("*.xer"), *(public_data / "plans").rglob("*.xml")]
-    sources = {path.name: path.read_bytes() for path in paths if not path.name.startswith("pmxml")}
+    paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
+    sources = {path.name: path.read_bytes() for path in paths}
     faults = faults_after_levelling(tmp_path, sources, order=order)
     # MPXJ puts this project's started work later than P6 did, even in the file as it came.
-    faults["p6_ozbuild.xer"] = [f for f in faults["p6_ozbuild.xer"] if not f.startswith("OZB-14 2nd Update/")]
+    for name in ("p6_ozbuild.xer", "pmxml_ozb14.xml"):
+        faults[name] = [fault for fault in faults[name] if not fault.startswith("OZB-14 2nd Update/")]
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
     assert "p6_hotel.xer" in faults

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from service.formats.prices import read_price_sheet
+from service.intake import File, InvalidPart, accept
 from service.planning.adjustments import Adjustments
 from service.project.faults import InvalidInput
 from tests.service.formats.files import workbook
@@ -65,3 +66,37 @@ def test_a_bad_price_sheet_is_refused_with_its_cause(rows, cause):
 def test_a_misspelt_price_column_is_not_passed_over():
     with pytest.raises(InvalidInput, match="Prise"):
         read_price_sheet(b"Resource,Prise,Owned\nCrane,4000,1\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "price"),
+    [
+        ("Price", "$40,000", 40_000),
+        ("Price", "40,000 GBP", 40_000),
+        ("Price", "40.000 €", 40_000),
+        ("Price", "R$ 40.000", 40_000),
+        ("Price (£)", "40,000", 40_000),
+        ("Price", "$40,000.50", Decimal("40000.5")),
+    ],
+)
+def test_a_currency_settles_what_its_thousands_mark_means(header, cell, price):
+    assert read_price_sheet(f"Resource;{header}\nCrane;{cell}\n".encode()).prices == {"Crane": price}
+
+
+@pytest.mark.parametrize("cell", ["40,000", "$40.000", "40,000 €", "KWD 40,000"])
+def test_where_it_does_not_the_price_is_refused(cell):
+    with pytest.raises(InvalidInput, match=r"Row 2.*could be 40\.000 with decimals, or 40000"):
+        read_price_sheet(f"Resource;Price\nCrane;{cell}\n".encode())
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [("Crain,5,", "no resource 'Crain'"), ("Crane,5,2000000000", "Max"), ("Due factor,0,", "more than 0")],
+)
+def test_a_fault_is_blamed_on_the_price_sheet_and_its_row(row, cause):
+    with pytest.raises(InvalidPart, match=f"Row 3.*{cause}") as caught:
+        accept(
+            File("", b"Name,Duration,Crane,Gang\nDig,1,1,1\n"),
+            f"Resource,Price,Max\nGang,1,\n{row}\n".encode(),
+        )
+    assert caught.value.part == "prices"

@@ -65,9 +65,8 @@ def test_the_hotels_early_starts_are_p6s_to_the_minute_but_after_work_that_is_as
 
 
 def test_every_plan_solves_but_the_one_with_shifted_rows(public_data):
-    paths = [
-        path for path in (public_data / "plans").iterdir() if path.suffix in (".xer", ".xml", ".gan", ".csv")
-    ]
+    suffixes = (".xer", ".xml", ".gan", ".csv", ".xlsx")
+    paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in suffixes]
     assert paths
     for path in paths:
         if path.name == "handmade_msds.csv":

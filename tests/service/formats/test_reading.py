@@ -27,7 +27,13 @@ from tests.service.formats.files import (
 
 @pytest.mark.parametrize(
     ("name", "kind"),
-    list(zip(SAMPLES, ["psplib", "patterson", "dzn", "xcsp", "xer", "mspdi", "gan", "sheet"], strict=True)),
+    list(
+        zip(
+            SAMPLES,
+            ["psplib", "patterson", "dzn", "xcsp", "xer", "mspdi", "gan", "sheet", "pmxml"],
+            strict=True,
+        )
+    ),
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_a_format_is_known_by_its_content_in_any_encoding(name, kind, encoding):
@@ -84,7 +90,7 @@ def archive(name, content):
     ("data", "advice"),
     [
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(99) + b"MSProject.MPP14", "Save As, pick the type 'XML"),
-        (b"<APIBusinessObjects/>", "Primavera PM (XER)"),
+        (b"<APIBusinessObjects/>", "no activities"),
         (b"<html><body/></html>", "'html'"),
         (b"%PDF-1.7", "PDF"),
         (b" \n", "empty"),

@@ -168,7 +168,7 @@ def test_columns_of_numbers_are_resources_but_costs_are_not():
         "Activity,Description,Days,Successors,Crew,Cost,Float\nA,Dig,2,B,2,900,0\nB,Pour,1,-,3,50,0\n"
     )
     assert (result["capacities"], result["makespan"]) == ({"Crew": 3}, 3)
-    assert "not used: Cost, Float" in str(result["warnings"])
+    assert "are no resources: Cost, Float" in str(result["warnings"])
 
 
 def test_a_milestone_raises_no_capacity():

@@ -234,3 +234,20 @@ def test_damage_is_refused_by_its_line_and_a_missing_end_is_said():
 
 def test_a_date_in_other_digits_is_refused_since_it_could_not_be_written_back():
     assert "cstr_date" in refused(xer([p6_task("A", cstr_type="CS_MEOB", cstr_date="2027-\u0663-31 17:00")]))
+
+
+@pytest.mark.parametrize(
+    ("damage", "lack"),
+    [
+        (lambda text: text + ")", None),
+        (lambda text: text[:-2], None),
+        (lambda text: text.replace("(0||Exceptions", ")(0||Exceptions"), None),
+        (lambda text: text[: text.index("(0||1(d|")], "holidays has no end"),
+        (lambda text: text[: text.index("(0||6()")], "5 days of the week"),
+        (lambda text: text.replace("(s|13:00", "s|13:00", 1), "shift or a date is not whole"),
+    ],
+)
+def test_a_damaged_calendar_is_refused_only_if_it_lacks_something(damage, lack):
+    whole = p6_calendar(1, holidays=[46448, 46449])
+    plan = xer([p6_task("A", 16)], CALENDAR=[whole | {"clndr_data": damage(whole["clndr_data"])}])
+    assert lack in refused(plan) if lack else early(plan)["finish_date"] == "2027-03-04"

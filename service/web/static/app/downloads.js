@@ -7,6 +7,7 @@ const FORMATS = {
   xlsx: ["Excel", "xlsx"],
   csv: ["CSV", "csv"],
   mspdi: ["MS Project XML", "xml"],
+  pmxml: ["Primavera XML", "xml"],
   xer: ["Primavera XER", "xer"],
   json: ["JSON", "json"],
 };

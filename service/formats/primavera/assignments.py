@@ -1,7 +1,7 @@
-"""The resources and roles of an XER file, and who works on what."""
+"""The resources and roles of a Primavera file, and who works on what."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from itertools import accumulate
@@ -15,10 +15,10 @@ from service.formats.assignments import (
     warn_of_uncounted,
 )
 from service.formats.plan import Assignment, PlanResource, Task, Units, distinct_labels
+from service.formats.primavera.calendars import Calendars
+from service.formats.primavera.rows import NO_ROW, Row
 from service.formats.warnings import ImportWarnings
 from service.formats.worktime import WorkTime
-from service.formats.xer.calendars import Calendars
-from service.formats.xer.tables import NO_ROW, Row
 
 #: A curve gives each twentieth of an assignment its part of the work. `pct_usage_0` is done at the start.
 _CURVE_STEPS = 20
@@ -27,7 +27,7 @@ _DRIFT = 60
 
 
 def read_assignments(
-    tables: dict[str, list[Row]],
+    tables: Mapping[str, Sequence[Row]],
     tasks: dict[str, Task],
     left_out: dict[str, str],
     calendars: Calendars,
@@ -50,7 +50,7 @@ def read_assignments(
     )
     standing = _standing_rates(tables, tasks)
     rows_of: dict[str, list[Row]] = defaultdict(list)
-    for row in tables["RSRCRATE"] + tables["ROLERATE"]:
+    for row in (*tables["RSRCRATE"], *tables["ROLERATE"]):
         rows_of[_key(row)].append(row)
     changing = {key for key, rates in standing.items() if _changes_after(rates, rows_of[key])}
     curves = {row["curv_id"]: row for row in tables["RSRCCURVDATA"]}
@@ -97,7 +97,7 @@ def _key(row: Row) -> str:
     return row["rsrc_id"] or (row["role_id"] and f"role {row['role_id']}")
 
 
-def _standing_rates(tables: dict[str, list[Row]], tasks: dict[str, Task]) -> dict[str, Row]:
+def _standing_rates(tables: Mapping[str, Sequence[Row]], tasks: dict[str, Task]) -> dict[str, Row]:
     """Those in force at the status date, or else the first to come."""
     now = max((task.status_date or datetime.min for task in tasks.values()), default=datetime.min)
 
@@ -105,7 +105,7 @@ def _standing_rates(tables: dict[str, list[Row]], tasks: dict[str, Task]) -> dic
         since = row.moment("start_date") or datetime.min
         return since <= now, -abs((since - now).total_seconds())
 
-    return {_key(row): row for row in sorted(tables["RSRCRATE"] + tables["ROLERATE"], key=standing)}
+    return {_key(row): row for row in sorted((*tables["RSRCRATE"], *tables["ROLERATE"]), key=standing)}
 
 
 def _changes_after(standing: Row, rows: Sequence[Row]) -> bool:
@@ -188,7 +188,7 @@ def _shaped(
     minutes = task.minutes_left - even.offset if even.minutes is None else even.minutes
     spread: list[tuple[Decimal, Decimal]] = []
     if row["remain_crv"]:
-        where = f"On line {row.line}, remain_crv"
+        where = f"On line {row.line}, {row.label('remain_crv')}"
         pairs = (pair.partition(":") for pair in row["remain_crv"].split(";") if pair)
         spread = [
             (values.number(work, where) * 60, values.number(hours, where) * 60) for work, _, hours in pairs

@@ -1,0 +1,67 @@
+"""An element of Primavera's XML, read as the row that an XER file would have for it."""
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from itertools import chain
+
+from service.formats.markup import Element
+from service.formats.pmxml.fields import CODES, LAYOUTS
+from service.formats.primavera.rows import Row
+from service.formats.refusal import refusal
+from service.project.phrases import listed, quoted
+
+
+class XmlRow(Row):
+    __slots__ = ("cells", "element", "fields")
+
+    def __init__(
+        self, element: Element, fields: Mapping[str, tuple[str, ...]], cells: dict[str, str]
+    ) -> None:
+        super().__init__(element.sourceline or 0)  # type: ignore[arg-type]
+        self.element, self.fields, self.cells = element, fields, cells
+
+    def __getitem__(self, column: str) -> str:
+        text = self.cells.get(column, "")
+        if not text or column not in CODES:
+            return text
+        if (code := _codes(column).get(text.casefold())) is None:
+            known = listed(CODES[column])
+            raise refusal(
+                f"On line {self.line}, {self.label(column)} is {quoted(text)}, and none of: {known}."
+            )
+        return code
+
+    def has(self, column: str) -> bool:
+        return column in self.fields
+
+    def label(self, column: str) -> str:
+        return self.fields.get(column, (column,))[0]
+
+
+def row_of(element: Element, namespace: str, name: str) -> XmlRow:
+    tags, places = _places(namespace, name)
+    children = element.iter(*tags) if name == "ResourceCurve" else element.iterchildren(*tags)
+    found = {child.tag: text for child in children if (text := _text(child))}
+    return XmlRow(
+        element, LAYOUTS[name].columns, {column: found[tag] for column, tag in places if tag in found}
+    )
+
+
+def _text(field: Element) -> str:
+    """A comment may stand within it."""
+    return (
+        (field.text or "") + "".join(part.tail or "" for part in field) if len(field) else field.text or ""
+    ).strip()
+
+
+@cache
+def _codes(column: str) -> dict[str, str]:
+    return {word.casefold(): code for word, code in CODES[column].items()}
+
+
+@lru_cache(64)
+def _places(namespace: str, name: str) -> tuple[set[str], list[tuple[str, str]]]:
+    """The tags that are read, and each column with each of its tags, the best last."""
+    columns = LAYOUTS[name].columns
+    places = [(column, namespace + field) for column, fields in columns.items() for field in reversed(fields)]
+    return {namespace + field for field in chain(*columns.values())}, places

@@ -1,0 +1,88 @@
+"""What must change in Primavera's tables for P6 to start each activity where a result has it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Generic
+
+from service.formats.holding import holding_of
+from service.formats.placement import Move, Placement
+from service.formats.plan import Task
+from service.formats.primavera.calendars import R
+from service.formats.primavera.reader import CONSTRAINT_COLUMNS, PrimaveraFile
+from service.formats.primavera.rows import Row
+from service.formats.worktime import WorkTime
+
+_STARTS = ("early_start_date", "restart_date", "target_start_date")
+_FINISHES = ("early_end_date", "reend_date", "target_end_date")
+_EXACT_DATES = {"CS_MSO": "CS_MSOB", "CS_MEO": "CS_MEOB", "CS_MANDSTART": "CS_MSOB", "CS_MANDFIN": "CS_MEOB"}
+
+
+@dataclass(frozen=True)
+class Changes(Generic[R]):
+    #: By row, its new cells.
+    activities: dict[R, dict[str, str]]
+    assignments: dict[R, dict[str, str]]
+    #: Each activity that is to follow another, with that one.
+    links: list[tuple[R, R]]
+
+
+def changes_for(file: PrimaveraFile[R], placement: Placement) -> Changes[R]:
+    moves, calendar = placement.moves(file.plan), file.plan.calendar
+    by_key = {key: (task, moves[task.id]) for key, task in file.tasks.items() if task.id in moves}
+    rows = {file.tasks[row["task_id"]].id: row for row in file.rows if row["task_id"] in file.tasks}
+
+    def may_follow(name: str, other: str) -> bool:
+        """Projects are scheduled apart. A finish that a link sets may be dated as its calendar next works."""
+        task, leader = (file.tasks[rows[each]["task_id"]] for each in (name, other))
+        is_plain = task.calendar == leader.calendar or all(link.type[1] == "S" for link in leader.links)
+        return bool(file.tables["TASKPRED"]) and rows[name]["proj_id"] == rows[other]["proj_id"] and is_plain
+
+    constrained, follows = holding_of(file.plan, placement, moves, may_follow, is_primavera=True)
+    activities = {}
+    for task, move in by_key.values():
+        row = rows[task.id]
+        activities[row] = _shifted(row, task, move, calendar, is_assignment=False)
+        activities[row] |= _constraints(row, task, move) if task.id in constrained else {}
+    assignments = {
+        row: _shifted(row, *by_key[row["task_id"]], calendar, is_assignment=True)
+        for row in file.tables["TASKRSRC"]
+        if row["task_id"] in by_key
+    }
+    return Changes(activities, assignments, [(rows[name], rows[leader]) for name, leader in follows.items()])
+
+
+def _spelt(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}"
+
+
+def _constraints(row: Row, task: Task, move: Move) -> dict[str, str]:
+    """The new start is the primary constraint, and a latest date that was there becomes the secondary."""
+    old = [(row[kind], row[when]) for kind, when in CONSTRAINT_COLUMNS]
+    if old[0][0] in _EXACT_DATES and old[0][1] and not move.has_moved:
+        return {}
+    latest = [(_EXACT_DATES.get(kind, kind), when) for kind, when in old]
+    kind, when = next((pair for pair in latest if pair[0] in _EXACT_DATES.values()), ("", ""))
+    kind_of_hold = "CS_MEOA" if task.milestone == "finish" else "CS_MSOA"
+    primary = {"cstr_type": kind_of_hold, "cstr_date": _spelt(move.start)}
+    return primary | ({"cstr_type2": kind, "cstr_date2": when} if kind or row.has("cstr_type2") else {})
+
+
+def _shifted(row: Row, task: Task, move: Move, default: WorkTime, *, is_assignment: bool) -> dict[str, str]:
+    """An assignment's dates keep their place within the activity, as does an expected finish."""
+    if not move.has_moved:
+        return {}
+    own = task.calendar or default
+    changes = {}
+    for column in (*_STARTS, *_FINISHES, "expect_end_date"):
+        old = row.moment(column)
+        new = move.start if column in _STARTS else move.finish
+        if old and task.start and task.minutes and is_assignment:
+            offset = own.position(old) - own.position(task.start)
+            if 0 < offset < task.minutes:
+                new = (own.start_at if column in _STARTS else own.finish_at)(
+                    own.position(move.start) + offset
+                )
+        is_planned_date = column.startswith("target") and not is_assignment
+        if old or is_planned_date or (row.has(column) and column != "expect_end_date"):
+            changes[column] = _spelt(new)
+    return changes

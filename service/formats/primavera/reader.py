@@ -1,0 +1,207 @@
+"""Reads a plan from Primavera's tables."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Generic
+
+from service.formats.plan import Constraint, End, Plan, Rule, Task, TaskLink
+from service.formats.primavera.assignments import read_assignments
+from service.formats.primavera.calendars import Calendars, R, WorkingDays
+from service.formats.primavera.progress import remainder, retain_logic
+from service.formats.primavera.rows import NO_ROW, Row
+from service.formats.primavera.wbs import read_wbs
+from service.formats.refusal import refusal
+from service.formats.sizes import check_activities
+from service.formats.warnings import ImportWarnings
+from service.formats.worktime import ROUND_THE_CLOCK, WorkTime
+from service.project.model import LINK_TYPES
+from service.project.phrases import listed, quoted
+
+CONSTRAINT_COLUMNS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
+CONSTRAINTS: dict[str, tuple[End, Rule]] = {
+    "CS_MSOA": ("start", "after"),
+    "CS_MSOB": ("start", "before"),
+    "CS_MSO": ("start", "on"),
+    "CS_MANDSTART": ("start", "mandatory"),
+    "CS_MEOA": ("finish", "after"),
+    "CS_MEOB": ("finish", "before"),
+    "CS_MEO": ("finish", "on"),
+    "CS_MANDFIN": ("finish", "mandatory"),
+}
+_MILESTONES: dict[str, End] = {"TT_Mile": "start", "TT_FinMile": "finish"}
+
+
+class PrimaveraFile(Generic[R]):
+    def __init__(
+        self,
+        tables: Mapping[str, list[R]],
+        working_days: Callable[[R], WorkingDays],
+        project_id: str | None,
+        warnings: ImportWarnings,
+    ) -> None:
+        self.tables, self._warnings = tables, warnings
+        check_activities(len(self.tables["TASK"]))
+        self._projects: dict[str, Row] = {row["proj_id"]: row for row in self.tables["PROJECT"]}
+        self._options: dict[str, Row] = {row["proj_id"]: row for row in self.tables["SCHEDOPTIONS"]}
+        self._calendars = Calendars(self.tables["CALENDAR"], working_days, warnings)
+        self.rows = self._chosen_rows(project_id)
+        projects = [self._projects.get(key, NO_ROW) for key in dict.fromkeys(r["proj_id"] for r in self.rows)]
+        self.plan = Plan(
+            ", ".join(project.text("proj_short_name") for project in projects),
+            self._project_calendar(projects[0] if projects else NO_ROW),
+            [],
+        )
+        if len(projects) == 1:
+            self.plan.must_finish_by = projects[0].moment("plan_end_date")
+        for project in projects if len(projects) > 1 else ():
+            message = "These projects are levelled together, under one deadline; --project-id picks one"
+            warnings.add("several-projects", message, item=project.text("proj_short_name"))
+        #: By the file's own key, `task_id`.
+        self.tasks: dict[str, Task] = {}
+        self._left_out: dict[str, str] = {}
+        self._read_tasks(own_deadlines=len(projects) > 1)
+        self._read_links()
+        placed = [
+            (self.tasks[row["task_id"]], row["wbs_id"]) for row in self.rows if row["task_id"] in self.tasks
+        ]
+        self.plan.wbs = read_wbs(self.tables["PROJWBS"], placed)
+        self.plan.resources = read_assignments(
+            self.tables, self.tasks, self._left_out, self._calendars, warnings
+        )
+
+    def _chosen_rows(self, project_id: str | None) -> list[R]:
+        names = {key: row.text("proj_short_name") for key, row in self._projects.items()}
+        if project_id is not None:
+            chosen = {key for key, name in names.items() if name.casefold() == project_id.casefold()}
+            if not chosen:
+                raise refusal(
+                    f"The file has no project {quoted(project_id)}. It has {listed(names.values(), most=50)}."
+                )
+            return [row for row in self.tables["TASK"] if row["proj_id"] in chosen]
+        aside = {
+            key for key, row in self._projects.items() if row["orig_proj_id"] or row["export_flag"] == "N"
+        }
+        rows = [row for row in self.tables["TASK"] if row["proj_id"] not in aside] or self.tables["TASK"]
+        for key in sorted(aside) if len(rows) < len(self.tables["TASK"]) else ():
+            self._warnings.add("left-out", "Baselines and outside projects were left out", item=names[key])
+        return rows
+
+    def _project_calendar(self, project: Row) -> WorkTime:
+        found = self._calendars.get(project["clndr_id"]) or self._calendars.get(self._calendars.default_id)
+        return found or WorkTime("Monday to Friday")
+
+    def _read_tasks(self, *, own_deadlines: bool) -> None:
+        uses = Counter(row.text("task_code") for row in self.rows)
+        seen: set[str] = set()
+        for row in self.rows:
+            key, name = row["task_id"], row.text("task_code") or row["task_id"]
+            if not key or key in seen:
+                raise refusal(f"The activity on line {row.line} has no {row.label('task_id')} of its own.")
+            seen.add(key)
+            project = self._projects.get(row["proj_id"], NO_ROW)
+            if uses[name] > 1:
+                name = f"{project.text('proj_short_name') or row['proj_id']}/{name}"
+            if row["task_type"] in ("TT_LOE", "TT_WBS"):
+                self._left_out[key] = name
+                message = "Level-of-effort and WBS summary activities follow the others, and were left out"
+                self._warnings.add("left-out", message, [name])
+                continue
+            task = self.tasks[key] = self._task(row, name, project)
+            if own_deadlines and (must_finish := project.moment("plan_end_date")):
+                task.constraints.append(Constraint("finish", "before", must_finish))
+            self.plan.tasks.append(task)
+
+    def _task(self, row: Row, name: str, project: Row) -> Task:
+        if not row["remain_drtn_hr_cnt"] + row["target_drtn_hr_cnt"] and row["task_type"] not in _MILESTONES:
+            raise refusal(
+                f"Activity {name} on line {row.line} has no duration, in {row.label('target_drtn_hr_cnt')}."
+            )
+        planned, remaining = row.number("target_drtn_hr_cnt") * 60, row.number("remain_drtn_hr_cnt") * 60
+        is_begun = row["status_code"] == "TK_Active" or row.moment("act_start_date")
+        minutes = remaining if row["remain_drtn_hr_cnt"] and not is_begun else remaining or planned
+        task = Task(name, row.text("task_name"), minutes, self._calendars.get(row["clndr_id"]))
+        if task.calendar is None:
+            task.calendar = self._project_calendar(project)
+            message = f"Activities whose calendar is not in the file use '{task.calendar.name}'"
+            self._warnings.add("missing-calendar", message, [name])
+        task.milestone = _MILESTONES.get(row["task_type"])
+        if task.milestone:
+            task.minutes = Decimal(0)
+        task.project_start, task.status_date = (
+            project.moment("plan_start_date"),
+            project.moment("last_recalc_date"),
+        )
+        task.start = row.moment("act_start_date", "early_start_date", "target_start_date")
+        task.finish = row.moment("act_end_date", "early_end_date", "target_end_date")
+        if row["status_code"] == "TK_Complete" or row.moment("act_end_date"):
+            task.progress, task.minutes = "finished", planned
+            if task.milestone:
+                task.start = task.finish = row.moment("act_end_date", "act_start_date") or task.start
+        elif is_begun:
+            task.progress, task.resume = "started", row.moment("resume_date")
+            task.remaining = remaining if row["remain_drtn_hr_cnt"] else None
+        for kind, when in CONSTRAINT_COLUMNS:
+            if row[kind] in CONSTRAINTS and (moment := row.moment(when)):
+                task.constraints.append(Constraint(*CONSTRAINTS[row[kind]], moment))
+            elif row[kind] and task.progress == "unstarted":
+                task.is_late_as_possible |= row[kind] == "CS_ALAP"
+                what = (
+                    "As late as possible" if row[kind] == "CS_ALAP" else f"{row[kind]}, unknown or undated,"
+                )
+                self._warnings.add(
+                    "ignored-constraint", f"{what} is not kept, so these may start at any time", [name]
+                )
+        # The dates that links with another project last gave, where that project is not in the file.
+        if self._options.get(row["proj_id"], NO_ROW)["sched_outer_depend_type"] != "SD_None":
+            if outside := row.moment("external_early_start_date"):
+                task.constraints.append(Constraint("start", "after", outside))
+            if outside := row.moment("external_late_end_date"):
+                task.constraints.append(Constraint("finish", "before", outside))
+        return task
+
+    def _read_links(self) -> None:
+        projects = {row["task_id"]: row["proj_id"] for row in self.rows}
+        others = {row["task_id"]: row.text("task_code") for row in self.tables["TASK"]}
+        for row in self.tables["TASKPRED"]:
+            keys = row["pred_task_id"], row["task_id"]
+            before, task = map(self.tasks.get, keys)
+            if before is None or task is None:
+                if (known := before or task) and self._left_out.keys().isdisjoint(keys):
+                    ends = (
+                        self.tasks[k].id if k in self.tasks else others.get(k, f"task_id {k}") for k in keys
+                    )
+                    message = "Links to tasks that are not in the plan were dropped"
+                    self._warnings.add("missing-task", message, [known.id], item=" -> ".join(ends))
+                continue
+            kind = row["pred_type"].upper().removeprefix("PR_")[:2]
+            if kind not in LINK_TYPES:
+                raise refusal(
+                    f"On line {row.line}, {row.label('pred_type')} is {quoted(row['pred_type'])}, "
+                    "which is no link type."
+                )
+            options = self._options.get(projects[keys[1]], NO_ROW)
+            if task.progress == before.progress == "started" and kind == "SS" and not task.is_resumed:
+                continue  # Both starts have happened.
+            if task.progress == "started" and options["sched_progress_override"] == "Y" and kind[1] == "S":
+                continue
+            calendar = {
+                "rcal_Successor": task.calendar,
+                "rcal_24Hour": ROUND_THE_CLOCK,
+                "rcal_ProjDefault": self.plan.calendar,
+            }.get(options["sched_calendar_on_relationship_lag"], before.calendar)
+            link = TaskLink(before.id, kind, row.number("lag_hr_cnt") * 60, calendar)
+            if before.is_resumed and kind[0] == "S" and options["sched_lag_early_start_flag"] != "N":
+                link = remainder(link, before)
+            task.links.append(link)
+        retaining = [
+            task.id
+            for key, task in self.tasks.items()
+            if _retains_logic(self._options.get(projects[key], NO_ROW))
+        ]
+        if len(by_id := {task.id: task for task in self.tasks.values()}) == len(self.tasks):
+            retain_logic(by_id, retaining)
+
+
+def _retains_logic(options: Row) -> bool:
+    return options["sched_retained_logic"] != "N" and options["sched_progress_override"] != "Y"

@@ -1,0 +1,234 @@
+"""The sheets of links, resources and assignments that P6 and MS Project export beside the activities."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+
+from service.formats.plan import Plan, PlanResource, Task, TaskLink, Units
+from service.formats.sheets.grids import Grid, TypedNumber
+from service.formats.sheets.links import Links, key_of
+from service.formats.sheets.money import money
+from service.formats.sheets.numbers import Length, Numbers, is_numeric, unit_length
+from service.formats.sheets.table import BadCell, Roles, Row, Table, header_parts, header_row, roles_in
+from service.formats.sheets.words import COMPANION_COLUMNS, HOUR, LINK_CODES, NOT_WORK, folded
+from service.formats.warnings import ImportWarnings
+from service.project.phrases import quoted
+
+_roles = partial(roles_in, vocabulary=COMPANION_COLUMNS)
+_TASK_KEYS, _RESOURCE_KEYS = ("task_uid", "task_id", "task_name"), ("resource_id", "resource_name", "role")
+_AN_HOUR = Length(Decimal(HOUR))
+
+
+@dataclass
+class Companions:
+    links: list[Table]
+    resources: list[Table]
+    assignments: list[Table]
+
+    def __iter__(self) -> Iterator[Table]:
+        return iter((*self.links, *self.resources, *self.assignments))
+
+
+def kind_of(grid: Grid) -> tuple[str, int] | None:
+    """Which of the `Companions` a sheet is, and its header."""
+    for kind in ("links", "assignments", "resources"):
+        if (row := header_row(grid, partial(_score, kind, folded(grid.name)))) is not None:
+            return kind, row
+    return None
+
+
+def _score(kind: str, sheet: str, cells: list[str]) -> int:
+    roles: Roles = _roles(cells)
+    has_task, has_resource = (bool(roles.keys() & {*keys}) for keys in (_TASK_KEYS, _RESOURCE_KEYS))
+    is_named = bool(re.search("taskrsrc|assignment|asignaci|zuordnung|affectation", sheet))
+    fits = {
+        "links": roles.keys() >= {"predecessor", "successor"} and "duration" not in roles,
+        "assignments": has_task
+        and has_resource
+        and (is_named or ("duration" not in roles and bool(roles.keys() & {"units", "per_time"}))),
+        "resources": not has_task
+        and (has_resource or "name" in roles)
+        and (bool(roles.keys() & {"max", "rate"}) or sheet in ("rsrc", "resourcetable")),
+    }
+    return len(roles) * fits[kind]
+
+
+def companions_among(grids: Sequence[Grid]) -> Companions:
+    found = Companions([], [], [])
+    for grid in grids:
+        if kind := kind_of(grid):
+            table = Table(grid, kind[1], _roles)
+            table.rows = [row for row in table.rows if not table.cell(row, "deleted")]
+            getattr(found, kind[0]).append(table)
+    return found
+
+
+def read_link_sheet(table: Table, links: Links, unit: Length, warnings: ImportWarnings) -> None:
+    """It overrules a column of the activities' sheet, where P6 lists the same links without type or lag."""
+    read: dict[str, list[TaskLink]] = defaultdict(list)
+    tasks: dict[str, Task] = {}
+    for row in table.rows:
+        labels = [table.text(row, role) for role in ("predecessor", "successor")]
+        before, task = map(links.task, labels)
+        if before is None or task is None:
+            known = [each.id for each in (before, task) if each]
+            warnings.add(
+                "missing-task",
+                "Links to tasks that are not in the plan were dropped",
+                known,
+                item=" -> ".join(labels),
+            )
+            continue
+        link = TaskLink(before.id)
+        with table.reading(row, "type") as text:
+            if (kind := LINK_CODES.get(folded((text or "FS").removeprefix("PR_")))) is None:
+                raise BadCell("is not FS, SS, FF or SF.")
+            link = link._replace(type=kind)
+        with table.reading(row, "lag") as text:
+            link = links.lagged(link, text or "0", before, _unit(table, "lag") or unit)
+        tasks[task.id] = task
+        read[task.id].append(link)
+    for name, own in read.items():
+        covered = {link.predecessor for link in own}
+        tasks[name].links = [link for link in tasks[name].links if link.predecessor not in covered] + own
+    table.raise_faults()
+
+
+def _unit(table: Table, role: str) -> Length | None:
+    return unit_length(header_parts(table.headers[table.columns[role]])[1]) if role in table.columns else None
+
+
+class Staffing:
+    """Gives a plan the resources and assignments of their own sheets."""
+
+    def __init__(self, plan: Plan, numbers: Numbers, warnings: ImportWarnings) -> None:
+        self._plan, self._numbers, self._warnings = plan, numbers, warnings
+        #: By each thing that it may be called. None for a material or a cost.
+        self._known: dict[str, PlanResource | None] = {}
+
+    def read_resources(self, table: Table) -> None:
+        for row in table.rows:
+            name = table.text(row, "resource_name") or table.text(row, "name")
+            code = table.text(row, "resource_id") or name
+            resource: PlanResource | None = None
+            if folded(table.cell(row, "resource_type") or table.cell(row, "type")) not in NOT_WORK:
+                resource = self._terms(table, row, PlanResource(code, name))
+            self._known.setdefault(name.casefold(), resource)
+            self._known[code.casefold()] = resource
+        table.raise_faults()
+
+    def _terms(self, table: Table, row: Row, resource: PlanResource) -> PlanResource:
+        with table.reading(row, "max") as text:
+            if text and (units := self._units(table, "max", text)):
+                resource = resource._replace(available=(Units(None, None, units),))
+        with table.reading(row, "rate") as text:
+            amount, _, per = text.partition("/")
+            if (length := unit_length(per) if per else _AN_HOUR) is None:
+                raise BadCell("is no rate such as $30/h or 240/day.")
+            if text:
+                rate = money(amount if per else text, self._numbers) * HOUR / length.minutes
+                resource = resource._replace(hourly_rate=rate)
+        per_use = Decimal(0)
+        with table.reading(row, "per_use") as text:
+            per_use = money(text or "0", self._numbers)
+        return resource._replace(cost_per_use=per_use)
+
+    def read_assignments(self, table: Table, tasks_for: Callable[[str, str], list[Task]]) -> None:
+        """`tasks_for` gives the tasks that a label may mean, in a column of the given role."""
+        role = next(role for role in _TASK_KEYS if role in table.columns)
+        rows_of: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        for row in table.rows:
+            resource = next(filter(None, (table.cell(row, key) for key in _RESOURCE_KEYS)), "")
+            # MS Project gives a task with no resource a row all the same.
+            if resource and folded(resource) != "unassigned":
+                rows_of[key_of(table.text(row, role)), resource].append(row)
+        replaced: set[str] = set()
+        tasks_of = {label: tasks_for(role, label) for label, _ in rows_of}
+        listed = {task.id: task.assignments for tasks in tasks_of.values() for task in tasks}
+        if tasks_of and not listed:
+            table.fault(table.rows[0], role, "No row of this sheet names a task of the plan.")
+        for (label, resource), rows in rows_of.items():
+            tasks = tasks_of[label]
+            if len(tasks) > 1:
+                # Only the order of the rows, or the tasks' own lists, can tell namesakes apart.
+                users = [
+                    t
+                    for t in tasks
+                    if any(a.resource.casefold() == resource.casefold() for a in listed[t.id])
+                ]
+                tasks = users or tasks
+                if len(tasks) != len(rows):
+                    detail = f"{len(tasks_of[label])} tasks are called {quoted(table.text(rows[0], role))}."
+                    table.fault(rows[0], role, f"{detail} Export the assignments with their Task Unique ID.")
+                    continue
+            if not tasks:
+                message = "Assignments to tasks that are not in the plan were dropped"
+                self._warnings.add("missing-task", message, item=table.text(rows[0], role))
+            for row, task in zip(rows, tasks * len(rows), strict=False):
+                if task.id not in replaced:
+                    replaced.add(task.id)
+                    task.assignments = []
+                self._assign(table, row, task, resource)
+        table.raise_faults()
+
+    def _assign(self, table: Table, row: Row, task: Task, resource: str) -> None:
+        if (
+            folded(table.cell(row, "resource_type")) in NOT_WORK
+            or self._known.get(resource.casefold(), True) is None
+        ):
+            self._warnings.add("materials", "Materials and costs set no capacity", item=resource)
+            return
+        units = None
+        for role in ("per_time", "units"):
+            with table.reading(row, role) as text:
+                if role == "units" and re.fullmatch(r"[0-9.,]+ [^\W\d][^/]*", text):
+                    self._warnings.add("materials", "Materials and costs set no capacity", item=resource)
+                    return
+                is_clear = role == "units" or not is_numeric(text) or text.endswith("%") or _per(table, role)
+                if text and not is_clear and not table.cell(row, "work"):
+                    raise BadCell("has no unit. Write it like 8h/d or 100%.")
+                if text and is_clear and not units:
+                    units = self._units(table, role, text)
+        with table.reading(row, "work") as text:
+            if text and not units and task.minutes:
+                units = self._numbers.length(text, _unit(table, "work") or _AN_HOUR).minutes / task.minutes
+        task.assign(resource, Decimal(1) if units is None else units)
+
+    def _units(self, table: Table, role: str, text: str) -> Decimal:
+        """4, 400%, or 32h/d, whose units may stand in the header."""
+        work, per = _per(table, role) or (_AN_HOUR, None)
+        amount, _, word = text.partition("/")
+        if word and (per := unit_length(word)) is None:
+            raise BadCell("is not units such as 2, 200% or 16h/d.")
+        if per is None or text.endswith("%"):
+            return self._numbers.amount(text)
+        return (
+            self._numbers.length(text if isinstance(text, TypedNumber) else amount, work).minutes
+            / per.minutes
+        )
+
+    def settle(self) -> None:
+        """One resource for all its names, and no materials."""
+        resources: dict[str, PlanResource] = {}
+        for task in self._plan.tasks:
+            kept = []
+            for assignment in task.assignments:
+                name = assignment.resource
+                if (resource := self._known.setdefault(name.casefold(), PlanResource(name))) is None:
+                    self._warnings.add("materials", "Materials and costs set no capacity", item=name)
+                else:
+                    kept.append(assignment._replace(resource=resources.setdefault(resource.id, resource).id))
+            task.assignments = kept
+        self._plan.resources = list(resources.values())
+
+
+def _per(table: Table, role: str) -> tuple[Length, Length] | None:
+    """The units of a header that ends in (h/d)."""
+    match = (
+        re.search(r"\((\w*)/(\w+)\)$", table.headers[table.columns[role]]) if role in table.columns else None
+    )
+    work, per = (unit_length(match[1] or "h"), unit_length(match[2])) if match else (None, None)
+    return (work, per) if work and per else None
