@@ -11,8 +11,16 @@ x-lowpeak: &lowpeak
     LOWPEAK_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
     LOWPEAK_PUBLIC_URL:
     LOWPEAK_WEBHOOK_ALLOW:
-    LOWPEAK_KEEP_DAYS:
+    LOWPEAK_WEBHOOK_PROXY:
+    LOWPEAK_WEBHOOK_TIMEOUT:
+    LOWPEAK_WEBHOOK_RETRIES:
     LOWPEAK_MAX_QUEUED:
+    LOWPEAK_MAX_RUNNING:
+    LOWPEAK_MAX_THREADS:
+    LOWPEAK_MAX_TIME_LIMIT:
+    LOWPEAK_KEEP_DAYS:
+    LOWPEAK_STALL_SECONDS:
+    LOWPEAK_SWEEP_SECONDS:
   depends_on:
     migrate:
       condition: service_completed_successfully

@@ -59,13 +59,16 @@ class Dispatcher:
     def _deliver(self, delivery: Delivery) -> None:
         journal = job_log(delivery.job_id)
         try:
-            if job := find_job(self._database, delivery.client_id, delivery.job_id):
+            if job := find_job(
+                self._database, delivery.client_id, delivery.job_id, self._settings.public_url.rstrip("/")
+            ):
                 # Without the webhook's own state, every attempt has the same body.
                 del job["webhook"]
                 body = exact_json.dumps(
                     {"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}
                 )
-                outcome = send(delivery.url, delivery.secret, f"msg_{job['id']}", body, self._settings)
+                secrets = [delivery.secret, *filter(None, [delivery.old_secret])]
+                outcome = send(delivery.url, secrets, f"msg_{job['id']}", body, self._settings)
                 deliveries.record_outcome(self._database, delivery, outcome, self._settings.webhook_retries)
                 if outcome.error:
                     journal.warning("webhook not delivered: %s", outcome.error)

@@ -1,12 +1,16 @@
 """One attempt at a job: the search, and beside it threads that write its heartbeat and its best."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
 from service.planning.search_process import STOPPING_SECONDS, SearchProcess, process_for
 from service.planning.solving import Progress, solve_project
+from service.project import exact_json
 from service.project.warnings import SEARCH_DIED, SEARCH_FAULTS
 from service.results.points import points_of
 from service.results.records import Answer
@@ -15,6 +19,7 @@ from service.store import attempts
 from service.store.attempts import Attempt, Effort
 from service.store.database import Database, DatabaseUnavailable
 from service.validation.loading import load_options, load_project
+from solver.cores import usable_cores
 from solver.searches.options import Options
 from worker import resuming
 
@@ -23,10 +28,34 @@ _HEARTBEAT_SECONDS = 0.25
 _CANCELLING_SECONDS = STOPPING_SECONDS + 0.5
 #: Building and storing the best so far may take this share of the time, however large the project.
 _SAVING_SHARE = 0.1
+#: A worker that is stopping is killed after 8 s, which would count as a loss. A job is handed back by then.
+_STOPPING_SECONDS = 3.0
+
+
+class Share(NamedTuple):
+    """The most that one job may take, whatever its options say."""
+
+    cores: int
+    seconds: float | None = None
+
+    def of(self, options: Options) -> Options:
+        return replace(
+            options, cores=self.cores, time_limit=min(options.time_limit, self.seconds or math.inf)
+        )
+
+
+WHOLE_MACHINE = Share(usable_cores())
 
 
 class Run:
-    def __init__(self, database: Database, attempt: Attempt, shutting_down: Callable[[], bool]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        attempt: Attempt,
+        shutting_down: Callable[[], bool],
+        share: Share = WHOLE_MACHINE,
+    ) -> None:
+        self._share = share
         self._database = database
         self._attempt = attempt
         self._shutting_down = shutting_down
@@ -36,6 +65,7 @@ class Run:
         self._left_as: str | None = None
         self._unwanted = False
         self._interrupted = False
+        self._last_fault = ""
 
     def solve(self) -> str | None:
         """Returns the status that the job is left in, or None if it is no longer ours."""
@@ -54,10 +84,10 @@ class Run:
         return self._left_as
 
     def _search(self, process: SearchProcess | None) -> tuple[str, Answer]:
-        attempt, project = self._attempt, load_project(self._attempt.project)
+        attempt, project = self._attempt, load_project(exact_json.loads(self._attempt.project_text))
         result = solve_project(
             project,
-            resuming.remaining(load_options(attempt.options), attempt.spent),
+            resuming.remaining(self._share.of(load_options(attempt.options)), attempt.spent),
             kind=attempt.kind,
             starts=resuming.starts(attempt, project),
             warnings=attempt.warnings,
@@ -85,22 +115,40 @@ class Run:
         return Effort(seconds, max(evaluations, spent.evaluations + latest))
 
     def _beat(self, done: threading.Event) -> None:
+        last_moment = math.inf
         while not done.wait(_HEARTBEAT_SECONDS):
-            with suppress(DatabaseUnavailable):  # The search goes on, and the next beat may get through.
+            if self._shutting_down():
+                last_moment = min(last_moment, time.monotonic() + _STOPPING_SECONDS)
+            with self._outlasting_faults():
+                if time.monotonic() > last_moment and not self._unwanted:
+                    # A large project is still loading or being stored. It keeps the best that it has stored.
+                    self._conclude("queued", None, None)
                 self._unwanted = not attempts.heartbeat(self._database, self._attempt, self._effort())
+
+    @contextmanager
+    def _outlasting_faults(self) -> Iterator[None]:
+        """The search goes on, and the next write may get through."""
+        try:
+            yield
+        except DatabaseUnavailable:
+            pass
+        except Exception as fault:
+            if repr(fault) != self._last_fault:
+                self._log.exception("a write for the job failed")
+            self._last_fault = repr(fault)
 
     def _save(self, searched: threading.Event) -> None:
         saved, due = None, 0.0
         while not self._unwanted and not searched.wait(_HEARTBEAT_SECONDS):
             progress, began = self._progress, time.thread_time()
             if progress is not saved and time.monotonic() >= due and not self._unwanted:
-                with suppress(DatabaseUnavailable):
+                with self._outlasting_faults():
                     attempts.heartbeat(self._database, self._attempt, self._effort(), self._best(progress))
                     saved = progress
                 due = time.monotonic() + (time.thread_time() - began) / _SAVING_SHARE
         # A large project that is slow to load or to stop must not hold up a cancellation.
         if not searched.wait(_CANCELLING_SECONDS):
-            with suppress(DatabaseUnavailable):
+            with self._outlasting_faults():
                 self._conclude("cancelled", self._best(self._progress), None)
 
     def _best(self, progress: Progress | None) -> Answer | None:
@@ -115,16 +163,15 @@ class Run:
         effort = self._effort(resuming.evaluations(result))
         while self._left_as is None:
             try:
-                self._left_as = attempts.conclude(
-                    self._database, self._attempt, effort, status, result, error
-                )
+                left_as = attempts.conclude(self._database, self._attempt, effort, status, result, error)
+                self._left_as = self._left_as or left_as
             except DatabaseUnavailable:
                 if self._shutting_down():
                     raise
                 time.sleep(_HEARTBEAT_SECONDS)
             else:
                 wording = {None: "dropped: no longer ours", "queued": "handed back"}
-                self._log.info("job %s", wording.get(self._left_as, self._left_as))
+                self._log.info("job %s", wording.get(left_as, left_as))
                 return
 
 

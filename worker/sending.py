@@ -5,7 +5,9 @@ import socket
 import ssl
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import closing, suppress
+from email.utils import parsedate_to_datetime
 from functools import cache
 from ipaddress import ip_address
 from urllib.parse import SplitResult, quote, urlsplit
@@ -16,23 +18,24 @@ from service.settings.addresses import may_call, refusal
 from service.settings.environment import Settings
 from service.store.columns import now
 from service.store.deliveries import Outcome
+from worker.tunnel import open_tunnel
 
 
 class _Refused(Exception):
     pass
 
 
-def send(url: str, secret: str, message_id: str, body: str, settings: Settings) -> Outcome:
+def send(url: str, secrets: Sequence[str], message_id: str, body: str, settings: Settings) -> Outcome:
     at, deadline = now(), time.monotonic() + settings.webhook_timeout
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "lowpeak",
         "webhook-id": message_id,
         "webhook-timestamp": str(int(at.timestamp())),
-        "webhook-signature": Webhook(secret).sign(message_id, at, body),
+        "webhook-signature": " ".join(Webhook(secret).sign(message_id, at, body) for secret in secrets),
     }
     try:
-        code = _post(urlsplit(url), headers, body.encode(), deadline, settings)
+        code, retry_after = _post(urlsplit(url), headers, body.encode(), deadline, settings)
     except _Refused as error:
         return Outcome(at, error=str(error), final=True)
     except (OSError, ValueError, http.client.HTTPException) as error:
@@ -43,10 +46,28 @@ def send(url: str, secret: str, message_id: str, body: str, settings: Settings) 
     if 200 <= code < 300:
         return Outcome(at, code)
     advice = " Redirects are not followed." if 300 <= code < 400 else ""
-    return Outcome(at, code, f"The receiver answered {code}.{advice}", final=code == http.HTTPStatus.GONE)
+    return Outcome(
+        at,
+        code,
+        f"The receiver answered {code}.{advice}",
+        code == http.HTTPStatus.GONE,
+        _seconds(retry_after),
+    )
 
 
-def _post(url: SplitResult, headers: dict[str, str], body: bytes, deadline: float, settings: Settings) -> int:
+def _seconds(retry_after: str) -> float:
+    """The header holds seconds or a date."""
+    with suppress(ValueError, TypeError, OverflowError):
+        if retry_after.isdecimal():
+            return float(retry_after)
+        return (parsedate_to_datetime(retry_after) - now()).total_seconds()
+    return 0
+
+
+def _post(
+    url: SplitResult, headers: dict[str, str], body: bytes, deadline: float, settings: Settings
+) -> tuple[int, str]:
+    """Returns the status, and any Retry-After."""
     host, secure = url.hostname or "", url.scheme == "https"
     port = url.port or (443 if secure else 80)
     connection = (
@@ -65,7 +86,7 @@ def _post(url: SplitResult, headers: dict[str, str], body: bytes, deadline: floa
             target = (url.path or "/") + (f"?{url.query}" if url.query else "")
             connection.request("POST", quote(target, safe="%/?:@!$&'()*+,;=[]"), body, headers)
             with connection.getresponse() as response:
-                return response.status
+                return response.status, response.getheader("Retry-After", "").strip()
         finally:
             cutoff.cancel()
 
@@ -80,10 +101,16 @@ def _connect(host: str, port: int, deadline: float, settings: Settings) -> socke
     for tried, (family, address) in enumerate(allowed):
         connection = None
         try:
-            connection = socket.socket(family)
-            connection.settimeout(max(deadline - time.monotonic(), 0.01) / (len(allowed) - tried))
-            connection.connect(address)
-        except OSError as error:
+            seconds = max(deadline - time.monotonic(), 0.01) / (len(allowed) - tried)
+            if settings.webhook_proxy:
+                proxy = urlsplit(settings.webhook_proxy)
+                connection = socket.create_connection((proxy.hostname, proxy.port or 80), seconds)
+                open_tunnel(connection, proxy, str(address[0]), port)
+            else:
+                connection = socket.socket(family)
+                connection.settimeout(seconds)
+                connection.connect(address)
+        except (OSError, http.client.HTTPException) as error:
             failure = error
             if connection:
                 connection.close()

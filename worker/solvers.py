@@ -19,9 +19,9 @@ from service.settings.logs import log
 from service.store import attempts
 from service.store.broker import SOLVE_TASK, Broker
 from service.store.database import Database, DatabaseUnavailable
-from solver.searches.options import ALGORITHMS
+from solver.cores import usable_cores
 from solver.warming import warm_up
-from worker.running import Run
+from worker.running import Run, Share
 from worker.startup import connect
 
 _READY_SECONDS = 5
@@ -30,7 +30,8 @@ _RECYCLE_KILOBYTES = 1_000_000
 
 def main(concurrency: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    _, database, broker = connect()
+    settings, database, broker = connect()
+    share = Share(max(1, usable_cores() // concurrency), settings.max_time_limit)
     database.engine.dispose()  # No connection may cross a fork.
     _warm_up()
 
@@ -46,7 +47,7 @@ def main(concurrency: int) -> None:
 
     @app.task(name=SOLVE_TASK)
     def solve() -> None:
-        _solve_next(database, broker, stopping)
+        _solve_next(database, broker, stopping, share, settings.max_running)
 
     app.steps["consumer"].add(_readiness(broker))
     app.conf.update(
@@ -78,11 +79,10 @@ def _warm_up() -> None:
     )
     notice.start()
     try:
-        for algorithm in ALGORITHMS:
-            try:
-                warm_up([algorithm])
-            except Exception:
-                log.exception("%s cannot be loaded, so jobs that ask for it will fail", algorithm)
+        warm_up()
+    except Exception:
+        log.exception("the solver cannot be loaded, so this worker takes no jobs")
+        sys.exit(1)
     finally:
         notice.cancel()
         notice.join()
@@ -113,16 +113,19 @@ def _readiness(broker: Broker) -> type:
     return Readiness
 
 
-def _solve_next(database: Database, broker: Broker, stopping: ctypes.c_bool) -> None:
+def _solve_next(
+    database: Database, broker: Broker, stopping: ctypes.c_bool, share: Share, most_running: int | None
+) -> None:
     # An init system may signal every process, not only the first. The job is then handed back all the same.
     terminated = threading.Event()
     usual_handler = signal.signal(signal.SIGTERM, lambda *_: terminated.set())
     try:
-        if not stopping.value and (attempt := attempts.claim(database)):
-            status = Run(database, attempt, lambda: stopping.value or terminated.is_set()).solve()
-            if status == "queued":
+        if not stopping.value and (attempt := attempts.claim(database, most_running)):
+            status = Run(database, attempt, lambda: stopping.value or terminated.is_set(), share).solve()
+            # Under a cap, the message for the key's next job has been used up.
+            if status == "queued" or most_running:
                 broker.announce_jobs()
-            elif status:
+            if status not in (None, "queued"):
                 broker.announce_webhook()
     except DatabaseUnavailable as error:
         log.warning("the database is away: %s", error)

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from tests.stack.deployments import Cluster, Postgres
+from tests.stack.deployments import Cluster
+from tests.stack.postgres import Postgres
 
 
 @contextmanager

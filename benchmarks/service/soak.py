@@ -1,6 +1,7 @@
 """2,000 jobs on PostgreSQL, while a worker, one of its processes or the broker is killed every three seconds.
 
-Exits with 1 if a job is lost or unannounced. One worker is spared, so that its memory has time to grow.
+One search in a hundred gets stuck. Exits with 1 if a job is lost or unannounced.
+One worker is spared, so that its memory has time to grow.
 """
 
 import itertools
@@ -19,8 +20,9 @@ from service.store.statistics import read_statistics
 from service.store.tables import costs, jobs
 from tests.stack.client import network
 from tests.stack.deployments import Cluster
-from tests.stack.processes import Process, eventually
+from tests.stack.processes import SABOTAGED, Process, eventually
 from tests.stack.receiver import Receiver
+from tests.stack.sabotage.sitecustomize import SPINS_IN_A_KERNEL, SPINS_WITH_THE_GIL
 
 JOBS = 2000
 KILL_SECONDS = 3
@@ -31,14 +33,14 @@ OPTIONS: dict[str, Any] = {"algorithm": "mbs-maea", "time_limit": 0.05, "threads
 
 def killings(running: Cluster) -> Iterator[str]:
     """Each step kills something, and starts again whatever has no supervisor."""
-    worker = running.add_worker()
+    worker = running.add_worker(SABOTAGED)
     for victim in itertools.cycle(("solver", "broker", "courier", "worker", "broker")):
         if victim == "broker":
-            running.valkey.process.kill()
-            running.valkey.start()
+            running.broker.process.kill()
+            running.broker.start()
         elif victim == "worker":
             worker.kill()
-            worker = running.run("worker", "--workers", 1)
+            worker = running.run("worker", "--workers", 1, settings=SABOTAGED)
         else:
             with suppress(psutil.NoSuchProcess, IndexError):
                 worker.children_running(f"worker.{victim}")[-1].kill()
@@ -53,7 +55,7 @@ def megabytes(*processes: Process) -> str:
 
 def main() -> None:
     with cluster() as running, Receiver() as receiver:
-        spared, killer = running.add_worker(), killings(running)
+        spared, killer = running.add_worker(SABOTAGED), killings(running)
         killed, memory = Counter([next(killer)]), []
         accepted: list[str] = []
         began = last_kill = time.monotonic()
@@ -64,8 +66,10 @@ def main() -> None:
             if len(accepted) == JOBS or len(accepted) > len(receiver.calls) + BACKLOG:
                 time.sleep(0.02)
                 continue
+            stuck = {49: SPINS_IN_A_KERNEL, 149: SPINS_WITH_THE_GIL}.get(len(accepted) % 200)
+            options: dict[str, Any] = OPTIONS | ({"seed": stuck, "time_limit": 0.5} if stuck else {})
             accepted.append(
-                running.client.submit(network(60, len(accepted)), webhook=receiver.webhook, **OPTIONS)
+                running.client.submit(network(60, len(accepted)), webhook=receiver.webhook, **options)
             )
             if len(accepted) % (JOBS // 4) == 0:
                 memory.append(megabytes(running.api, spared))
@@ -76,11 +80,14 @@ def main() -> None:
                 connection.scalars(select(costs.c.job_id).join(jobs).where(jobs.c.status == "succeeded"))
             )
             resumed = connection.scalar(select(func.count()).where(jobs.c.attempt > 1))
+        overran = sum(
+            "search-overran" in str(running.client.result(job_id)["warnings"]) for job_id in accepted[49::100]
+        )
         lost = JOBS - len(solved & set(accepted))
         ids = [{call.headers["webhook-id"] for call in receiver.calls[job_id]} for job_id in accepted]
         unannounced = sum(len(found) != 1 for found in ids)
         repeated = sum(len(calls) > 1 for calls in receiver.calls.values())
-    print(f"{JOBS} jobs in {seconds:.0f} s, with {killed.total()} kills: {dict(killed)}")
+    print(f"{JOBS} jobs in {seconds:.0f} s; {overran} stuck; {killed.total()} kills: {dict(killed)}")
     print(f"Lost {lost}, unannounced {unannounced}; resumed {resumed}, announced more than once {repeated}")
     print(f"Resident MB of the API + the spared worker, after each quarter: {', '.join(memory)}")
     sys.exit(bool(lost or unannounced))

@@ -42,13 +42,13 @@ def lowpeak_rate(running: Cluster, count: int, size: int, options: dict[str, Any
 
 def bare_rates(running: Cluster) -> tuple[float, float]:
     """For a task that does nothing, and for one that does the same solve."""
-    with scratch() as folder, closing(Celery(broker=running.valkey.url)) as app:
+    with scratch() as folder, closing(Celery(broker=running.broker.url)) as app:
 
         def bare_rate(count: int, project: object) -> float:
             return rate(
                 count,
                 lambda: app.send_task(TASK, (project, TINY)),
-                lambda: int(running.valkey.redis.get(DONE) or 0),
+                lambda: int(running.broker.redis.get(DONE) or 0),
             )
 
         worker = Process(

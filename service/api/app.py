@@ -5,7 +5,9 @@ from flask import Flask, Response, request
 from service.api import checks, health, jobs
 from service.api.context import Service
 from service.api.openapi import documented_api
+from service.api.prefix import under_prefix
 from service.api.problems import answer_errors_as_problems
+from service.api.turns import end_turn
 from service.web import page
 
 
@@ -13,12 +15,15 @@ def create_app(service: Service) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["lowpeak"] = service
     app.url_map.merge_slashes = False
-    api = documented_api(app)
+    api = documented_api(app, service.settings)
     for routes in (jobs, checks, health):
         api.register_blueprint(routes.blueprint)
     app.register_blueprint(page.blueprint)
     answer_errors_as_problems(app)
     app.after_request(_harden)
+    app.teardown_request(end_turn)
+    paths = [rule.rule for rule in app.url_map.iter_rules()]
+    app.wsgi_app = under_prefix(app.wsgi_app, service.settings.prefix, paths)  # type: ignore[assignment,method-assign]
     return app
 
 

@@ -1,11 +1,9 @@
 """Reads a JSON or a multipart request into one shape."""
 
 import hashlib
+import re
 import shutil
 import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import IO, Any
 
@@ -15,6 +13,7 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 
 from service.api.problems import Problem
+from service.api.turns import LARGE_BYTES, take_turn
 from service.formats.sizes import MAX_FILE_BYTES
 from service.intake import File
 from service.project import exact_json
@@ -27,11 +26,6 @@ FILE_PARTS = ("file", "prices")
 _JSON_PARTS = ("project", "options", "adjustments", "read_options", "schedule")
 #: Parts whose value may be plain text in place of JSON.
 _PLAIN_PARTS = ("kind", "tags", "webhook", "start_from")
-_LARGE_BYTES = 2**20
-_PATIENCE_SECONDS = 30
-
-#: A body takes many times its size once parsed, and threads cannot parse two any sooner than one by one.
-_large_bodies = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,24 +40,22 @@ class Body:
         return hashlib.sha256(text.encode()).hexdigest()
 
 
-@contextmanager
-def read_body() -> Iterator[Body]:
-    """A large body waits for its turn, and has it until the block ends."""
+def read_body() -> Body:
+    """A large one waits for its turn."""
     is_upload = _is_upload()
     limit = MAX_FILE_BYTES if is_upload else MAX_JSON_BYTES
     # One byte over tells a chunked body that is too long from one that just fits.
     request.max_content_length = limit + 1
-    with ExitStack() as held:
-        spool = held.enter_context(tempfile.SpooledTemporaryFile(_LARGE_BYTES))
+    with tempfile.SpooledTemporaryFile(LARGE_BYTES) as spool:
         try:
             # Received before it takes its turn, so that a slow sender holds up no one.
             shutil.copyfileobj(request.stream, spool)
             if spool.tell() > limit:
                 raise RequestEntityTooLarge
-            if spool.tell() > _LARGE_BYTES:
-                held.enter_context(_turn_of_a_large_body())
+            if spool.tell() > LARGE_BYTES:
+                take_turn()
             spool.seek(0)
-            body = _multipart(spool) if is_upload else _json(spool.read())
+            return _multipart(spool) if is_upload else _json(spool.read())
         except ClientDisconnected:
             raise Problem(400, "The body stopped before its end.") from None
         except RequestEntityTooLarge:
@@ -71,7 +63,6 @@ def read_body() -> Iterator[Body]:
             raise Problem(
                 413, upload if is_upload else f"A JSON body may have at most {limit >> 20} MiB."
             ) from None
-        yield body
 
 
 def _is_upload() -> bool:
@@ -81,16 +72,6 @@ def _is_upload() -> bool:
         given = f"not {request.mimetype[:100]}" if request.mimetype else "and none was given"
         raise Problem(415, f"The Content-Type must be application/json or multipart/form-data, {given}.")
     return not request.is_json
-
-
-@contextmanager
-def _turn_of_a_large_body() -> Iterator[None]:
-    if not _large_bodies.acquire(timeout=_PATIENCE_SECONDS):
-        raise Problem(429, "The service is busy reading other large requests.", {"Retry-After": "10"})
-    try:
-        yield
-    finally:
-        _large_bodies.release()
 
 
 def _json(data: bytes) -> Body:
@@ -143,7 +124,7 @@ def _multipart(stream: IO[bytes]) -> Body:
 
 
 def _member(name: str, data: bytes) -> Any:
-    if name in _PLAIN_PARTS and not data.lstrip().startswith(b"[" if name == "tags" else b"{"):
+    if name in _PLAIN_PARTS and not re.match(rb'\s*\[\s*["\]]' if name == "tags" else rb"\s*\{", data):
         text = data.decode(errors="replace")
         return {"url": text} if name == "webhook" else text
     if name not in (*_JSON_PARTS, *_PLAIN_PARTS):

@@ -1,12 +1,12 @@
 """The route that looks at a project and queues nothing."""
 
-from flask import Response
+from flask import Response, request
 from flask_smorest import Blueprint
 
 from service.api.access import admit
-from service.api.bodies import Body, read_body
+from service.api.bodies import read_body
 from service.api.context import json_answer
-from service.api.openapi import guarded, request_body
+from service.api.openapi import guarded, header, request_body
 from service.api.projects import Faults, load_members, project_from
 from service.api.request_schemas import CheckRequestSchema, CheckUploadSchema
 from service.api.response_schemas import CheckAnswerSchema
@@ -18,22 +18,27 @@ blueprint.before_request(admit)
 
 
 @blueprint.post("")
-@guarded(400, 413, 415, 422, 429, requestBody=request_body(CheckRequestSchema, CheckUploadSchema))
+@guarded(
+    "check_project",
+    400,
+    413,
+    415,
+    422,
+    429,
+    requestBody=request_body(CheckRequestSchema, CheckUploadSchema),
+    parameters=[header("Prefer", "`return=minimal` leaves out `project`.")],
+)
 @blueprint.response(200, CheckAnswerSchema)
 def check() -> Response:
     """Validate a project, convert a file, or price a schedule"""
-    with read_body() as body:
-        return _check(body)
-
-
-def _check(body: Body) -> Response:
-    faults = Faults()
+    body, faults = read_body(), Faults()
     members = load_members(body, CheckRequestSchema, CheckUploadSchema, faults)
     with faults.gathered():
         accepted, _ = project_from(body, members)
     faults.refuse_if_any()
     answer: Document = {**check_project(accepted.project, members.get("schedule"), accepted.warnings)}
-    if body.files or members.get("adjustments"):
+    is_minimal = "return=minimal" in request.headers.get("Prefer", "")
+    if (body.files or members.get("adjustments")) and not is_minimal:
         answer["project"] = accepted.document
     if "file" in body.files:
         answer["format"] = accepted.format

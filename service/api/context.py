@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from flask import Response, current_app
+from flask import Response, current_app, request
 
 from service.project import exact_json
 from service.settings.environment import Settings
@@ -25,6 +25,10 @@ class Service:
 def service() -> Service:
     current: Service = current_app.extensions["lowpeak"]
     return current
+
+
+def base_url() -> str:
+    return (service().settings.public_url or request.url_root).rstrip("/")
 
 
 def json_answer(document: Any, status: int = 200, mimetype: str = "application/json") -> Response:

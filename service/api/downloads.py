@@ -7,8 +7,10 @@ from typing import Any
 from flask import Response, send_file
 
 from service.api.context import json_answer, service
+from service.api.openapi import BYTES
 from service.api.owned import no_such_job
 from service.api.problems import Problem
+from service.api.turns import take_turn_for
 from service.formats.options import Order, ReadOptionsSchema
 from service.formats.writing import write_result
 from service.project import exact_json
@@ -30,14 +32,29 @@ RESULT_RESPONSE = {
         "application/octet-stream": {},
     },
 }
+FILE_RESPONSE = {
+    "description": "The bytes of a file, under its own media type.",
+    "content": {"application/octet-stream": BYTES, "*/*": BYTES},
+}
 
 
-def result_answer(job: lookup.Job, format: str, point: int | None, order: Order) -> Response:
+def result_answer(job: lookup.Job, format: str, order: Order, point: int | None = None) -> Response:
+    if format != "json" or point is not None:
+        take_turn_for(job["id"])
     text = lookup.result_text(service().database, job["id"])
     if text is None:
         if job["status"] in lookup.ENDED:
-            raise Problem(409, f"The job has no result: it ended as {job['status']} before it had one.")
-        raise Problem(409, f"The job is {job['status']} and has no result yet.", {"Retry-After": "1"})
+            raise Problem(
+                409,
+                f"The job has no result: it ended as {job['status']} before it had one.",
+                code="no_result",
+            )
+        raise Problem(
+            409,
+            f"The job is {job['status']} and has no result yet.",
+            {"Retry-After": "1"},
+            code="no_result_yet",
+        )
     if format == "json" and point is None:
         return Response(text + "\n", mimetype="application/json")
     result: Answer = exact_json.loads(text)
@@ -69,7 +86,9 @@ def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, is_poin
         report = render_report(stored.document, result, is_point=is_point)
         data, media_type, extension = report.encode(), "text/html", "html"
     elif "points" not in result and not result["schedule"]:
-        raise Problem(409, f"The result is {result['status']}, so there is no schedule to write.")
+        raise Problem(
+            409, f"The result is {result['status']}, so there is no schedule to write.", code="no_schedule"
+        )
     else:
         source: dict[str, Any] = {}
         if upload := lookup.upload_of(database, job["id"]):

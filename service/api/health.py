@@ -1,5 +1,7 @@
 """The routes for load balancers and monitoring. They need no key, and tell of no single job."""
 
+import shutil
+import tempfile
 from collections.abc import Iterator
 from itertools import accumulate
 
@@ -11,10 +13,12 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from service.api.context import json_answer, service
-from service.api.openapi import problems
+from service.api.openapi import TEXT, problems
 from service.api.problems import Problem
 from service.api.response_schemas import HealthSchema
+from service.api.turns import LARGE_BYTES
 from service.store.lookup import ENDED
+from service.store.probing import probe
 from service.store.schema import is_migrated
 from service.store.statistics import SOLVE_BUCKETS, read_statistics
 
@@ -22,6 +26,7 @@ blueprint = Blueprint("health", __name__)
 
 
 @blueprint.get("/healthz")
+@blueprint.doc(operationId="get_health")
 @blueprint.response(200, HealthSchema)
 def alive() -> Response:
     """Whether the API is running"""
@@ -29,23 +34,33 @@ def alive() -> Response:
 
 
 @blueprint.get("/readyz")
-@blueprint.doc(responses=problems(503))
+@blueprint.doc(operationId="get_readiness", responses=problems(503))
 @blueprint.response(200, HealthSchema)
 def ready() -> Response:
-    """Whether the database, the broker and a worker are all there"""
+    """Whether a job could be accepted and solved"""
     if not is_migrated(service().database):
         detail = "The database needs `lowpeak migrate`."
+    elif not _has_room():
+        detail = "There is no room for temporary files, so no large upload can be taken."
     elif (workers := service().broker.ready_workers()) is None:
         detail = "The broker is unavailable. Jobs are accepted, and wait for it."
     elif not workers:
         detail = "No worker is ready. On its first start, a worker compiles the solver for up to a minute."
     else:
+        probe(service().database)
         return json_answer({"status": "ok"})
-    raise Problem(503, detail, {"Retry-After": "2"})
+    raise Problem(503, detail, {"Retry-After": "2"}, code="not_ready")
+
+
+def _has_room() -> bool:
+    return shutil.disk_usage(tempfile.gettempdir()).free > 4 * LARGE_BYTES
 
 
 @blueprint.get("/metrics")
-@blueprint.doc(responses={200: {"description": "OK", "content": {"text/plain": {}}}} | problems(503))
+@blueprint.doc(
+    operationId="get_metrics",
+    responses={200: {"description": "OK", "content": {"text/plain": TEXT}}} | problems(503),
+)
 def metrics() -> Response:
     """Prometheus metrics of the whole service"""
     return Response(generate_latest(_Metrics()), content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -6,22 +6,30 @@ from typing import Any
 from flask import Response, request
 from flask_smorest import Blueprint
 from marshmallow import RAISE
+from simplejson import RawJSON
 
 from service.api.access import admit, client_id
 from service.api.bodies import Body, read_body
-from service.api.context import json_answer, service
-from service.api.downloads import RESULT_RESPONSE, result_answer
+from service.api.context import base_url, json_answer, service
+from service.api.downloads import FILE_RESPONSE, RESULT_RESPONSE, result_answer
 from service.api.openapi import guarded, header, request_body
 from service.api.owned import no_such_job, own_job
 from service.api.problems import Problem
-from service.api.request_schemas import JobRequestSchema, JobUploadSchema, ListQuerySchema, ResultQuerySchema
+from service.api.request_schemas import (
+    FORMATS,
+    FileQuerySchema,
+    JobRequestSchema,
+    JobUploadSchema,
+    ListQuerySchema,
+    ResultQuerySchema,
+)
 from service.api.response_schemas import JobListSchema, JobSchema
 from service.api.submissions import submission_from
+from service.api.turns import end_turn
 from service.api.waiting import MAX_WAIT_SECONDS, wait_if_preferred
-from service.project.faults import Fault, InvalidInput
 from service.settings.logs import job_log
 from service.store import deliveries, endings, lookup
-from service.store.submission import Idempotency, IdempotencyKeyReused, QueueFull, add_job, earlier_job
+from service.store.submission import Idempotency, QueueFull, add_job, earlier_job
 from service.validation.project_schema import ProjectSchema
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
@@ -30,23 +38,34 @@ blueprint.before_request(admit)
 _PREFER = header(
     "Prefer", f"`wait=N` answers when the job ends, or after N seconds, at most {MAX_WAIT_SECONDS}."
 )
+_FORMAT = {
+    "name": "format",
+    "in": "path",
+    "required": True,
+    "schema": {"type": "string", "enum": list(FORMATS)},
+}
 
 
 @blueprint.post("")
 @guarded(
+    "submit_job",
     *(400, 413, 415, 422, 429),
     requestBody=request_body(JobRequestSchema, JobUploadSchema),
-    parameters=[header("Idempotency-Key", "Sent again with the same request, it returns the first job.")],
+    parameters=[
+        header("Idempotency-Key", "Sent again with the same request, it returns the first job."),
+        _PREFER,
+    ],
 )
 @blueprint.response(202, JobSchema, headers={"Location": {"schema": {"type": "string"}}})
 def submit() -> Response:
     """Submit a job"""
-    with read_body() as body:
-        job_id = _accept(body)
-    response = json_answer(own_job(job_id), 202)
-    response.location = f"/v1/jobs/{job_id}"
+    job_id = _accept(read_body())
+    end_turn()
+    job = own_job(job_id)
     # Only now, so that the answer shows the job as queued however quick a worker is.
-    service().broker.announce_jobs()
+    service().broker.soon(service().broker.announce_jobs)
+    response = _after_waiting(job, 202, with_result=job["kind"] != "curve")
+    response.location = f"{service().settings.prefix}/v1/jobs/{job_id}"
     return response
 
 
@@ -56,46 +75,49 @@ def _accept(body: Body) -> str:
         if not (job_id := earlier_job(database, client_id(), idempotency)):
             job_id = add_job(database, submission_from(body, idempotency), limit)
             job_log(job_id).info("job accepted")
-    except IdempotencyKeyReused:
-        detail = "This Idempotency-Key came with a different request before. Use a new one for a new job."
-        raise InvalidInput([Fault("", detail)]) from None
     except QueueFull:
         detail = f"A key may have at most {limit:,} queued jobs. Wait for some to start, or cancel some."
-        raise Problem(429, detail, {"Retry-After": "10"}) from None
+        raise Problem(429, detail, {"Retry-After": "10"}, code="queue_full") from None
     return job_id
 
 
 @blueprint.get("")
-@guarded(422)
+@guarded("list_jobs", 422)
 @blueprint.arguments(ListQuerySchema, location="query", unknown=RAISE)
 @blueprint.response(200, JobListSchema)
 def list_jobs(query: dict[str, Any]) -> Response:
     """List jobs, newest first"""
-    limit = query["limit"]
-    filters = (query.get("cursor"), query.get("status", ()), query.get("tag", ()))
-    jobs = lookup.list_jobs(service().database, client_id(), limit + 1, *filters)
+    limit = query.pop("limit")
+    jobs = lookup.list_jobs(service().database, client_id(), limit + 1, base_url(), **query)
     return json_answer({"jobs": jobs[:limit], "next": jobs[limit - 1]["id"] if jobs[limit:] else None})
 
 
 @blueprint.get("/<job_id>")
-@guarded(404, parameters=[_PREFER])
+@guarded("get_job", 404, parameters=[_PREFER])
 @blueprint.response(200, JobSchema)
 def show(job_id: str) -> Response:
     """Get a job, without its schedule"""
-    return _job_answer(job_id)
+    return _after_waiting(own_job(job_id))
 
 
-def _job_answer(job_id: str) -> Response:
-    job = own_job(job_id)
-    if job["status"] not in lookup.ENDED and (seconds := wait_if_preferred(job_id)):
-        response = json_answer(own_job(job_id))
-        response.headers["Preference-Applied"] = f"wait={seconds}"
-        return response
-    return json_answer(job)
+def _after_waiting(job: lookup.Job, status: int = 200, *, with_result: bool = False) -> Response:
+    is_worth_it = with_result or job["status"] not in lookup.ENDED
+    if not (is_worth_it and (seconds := wait_if_preferred(job["id"]))):
+        return json_answer(job, status)
+    job = own_job(job["id"])
+    if (
+        with_result
+        and job["status"] in lookup.ENDED
+        and (text := lookup.result_text(service().database, job["id"]))
+    ):
+        job["result"] = RawJSON(text)
+    response = json_answer(job, status)
+    response.headers["Preference-Applied"] = f"wait={seconds}"
+    return response
 
 
 @blueprint.delete("/<job_id>")
-@guarded(404)
+@guarded("delete_job", 404)
 @blueprint.response(204)
 def delete(job_id: str) -> None:
     """Delete a job
@@ -108,15 +130,26 @@ def delete(job_id: str) -> None:
 
 
 @blueprint.get("/<job_id>/result")
-@guarded(404, 409, 422, responses={200: RESULT_RESPONSE})
+@guarded("get_result", 404, 409, 422, 429, responses={200: RESULT_RESPONSE})
 @blueprint.arguments(ResultQuerySchema, location="query", unknown=RAISE)
 def result(query: dict[str, Any], job_id: str) -> Response:
     """Get a job's result, or its best so far"""
-    return result_answer(own_job(job_id), query["format"], query.get("point"), query["order"])
+    return result_answer(own_job(job_id), **query)
+
+
+@blueprint.get("/<job_id>/result/<format>")
+@guarded("download_result", 404, 409, 422, 429, responses={200: FILE_RESPONSE}, parameters=[_FORMAT])
+@blueprint.arguments(FileQuerySchema, location="query", unknown=RAISE)
+def download(query: dict[str, Any], job_id: str, format: str) -> Response:
+    """Get a job's result as a file"""
+    job = own_job(job_id)
+    if format not in FORMATS:
+        raise Problem(404, f"There is no such format. This job has {', '.join(job['formats'])}.")
+    return result_answer(job, format, **query)
 
 
 @blueprint.get("/<job_id>/project")
-@guarded(404)
+@guarded("get_project", 404)
 @blueprint.response(200, ProjectSchema)
 def project(job_id: str) -> Response:
     """Get the project that was submitted
@@ -124,13 +157,13 @@ def project(job_id: str) -> Response:
     It has its adjustments, and if it came as a file it is converted.
     """
     own_job(job_id)
-    if stored := lookup.project_of(service().database, job_id):
-        return json_answer(stored.document)
+    if text := lookup.project_text(service().database, job_id):
+        return Response(text + "\n", mimetype="application/json")
     raise no_such_job()
 
 
 @blueprint.post("/<job_id>/cancel")
-@guarded(404, parameters=[_PREFER])
+@guarded("cancel_job", 404, parameters=[_PREFER])
 @blueprint.response(200, JobSchema)
 def cancel(job_id: str) -> Response:
     """Stop a job and keep its best
@@ -140,20 +173,22 @@ def cancel(job_id: str) -> Response:
     if own_job(job_id)["status"] not in lookup.ENDED:
         endings.cancel_job(service().database, job_id)
         job_log(job_id).info("cancellation requested")
-        service().broker.announce_webhook()
-    return _job_answer(job_id)
+        service().broker.soon(service().broker.announce_webhook)
+    return _after_waiting(own_job(job_id))
 
 
 @blueprint.post("/<job_id>/webhook/resend")
-@guarded(404, 409)
+@guarded("resend_webhook", 404, 409)
 @blueprint.response(202, JobSchema)
 def resend(job_id: str) -> Response:
     """Send a job's webhook again, under the same id"""
     job = own_job(job_id)
     if not deliveries.send_again(service().database, job_id):
-        raise Problem(409, "The job has not ended yet." if job["webhook"] else "The job has no webhook.")
+        if job["webhook"]:
+            raise Problem(409, "The job has not ended yet.", code="not_ended")
+        raise Problem(409, "The job has no webhook.", code="no_webhook")
     response = json_answer(own_job(job_id), 202)
-    service().broker.announce_webhook()
+    service().broker.soon(service().broker.announce_webhook)
     return response
 
 

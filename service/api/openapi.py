@@ -10,7 +10,8 @@ from flask_swagger_ui import get_swaggerui_blueprint
 from marshmallow import Schema
 
 from service.api.problems import MEDIA_TYPE
-from service.api.response_schemas import ProblemSchema
+from service.api.response_schemas import JobEventSchema, ProblemSchema
+from service.settings.environment import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -39,9 +40,36 @@ _EXAMPLE = {
         ],
     }
 }
+TEXT, BYTES = {"schema": {"type": "string"}}, {"schema": {"type": "string", "format": "binary"}}
+_SIGNING_HEADERS = {
+    "webhook-id": "The same for every attempt at one job.",
+    "webhook-timestamp": "Of this attempt, in seconds since 1970.",
+    "webhook-signature": "By the Standard Webhooks scheme. There are two while a secret is being replaced.",
+}
+_WEBHOOKS = {
+    "jobEnded": {
+        "post": {
+            "operationId": "job_ended",
+            "summary": "A job has succeeded, failed or been cancelled",
+            "parameters": [
+                {"name": name, "in": "header", "required": True, "description": meaning, **TEXT}
+                for name, meaning in _SIGNING_HEADERS.items()
+            ],
+            "requestBody": {
+                "required": True,
+                "content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobEvent"}}},
+            },
+            "responses": {
+                "2XX": {"description": "Delivered."},
+                "410": {"description": "It is not sent again."},
+                "default": {"description": "It is sent again, after any Retry-After of up to an hour."},
+            },
+        }
+    }
+}
 
 
-def documented_api(app: Flask) -> Api:
+def documented_api(app: Flask, settings: Settings) -> Api:
     app.config.update(
         API_TITLE="lowpeak", API_VERSION=version("lowpeak"), OPENAPI_VERSION="3.1.0", OPENAPI_URL_PREFIX="/"
     )
@@ -50,17 +78,19 @@ def documented_api(app: Flask) -> Api:
     api = Api()
     api.DEFAULT_ERROR_RESPONSE_NAME = None
     description = "Finds the cheapest resource capacities for a project, and a schedule that fits them."
-    api.init_app(app, spec_kwargs={"info": {"description": description}})
+    servers = {"servers": [{"url": settings.prefix}]} if settings.prefix else {}
+    api.init_app(app, spec_kwargs={"info": {"description": description}, "webhooks": _WEBHOOKS, **servers})
+    api.spec.components.schema("JobEvent", schema=JobEventSchema)
     for unused in ("Error", "PaginationMetadata"):
         api.spec.components.schemas.pop(unused, None)
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
     # With no validator, the page sends nothing to another site.
     page = get_swaggerui_blueprint(
-        "/docs",
-        "/openapi.json",
+        f"{settings.prefix}/docs",
+        f"{settings.prefix}/openapi.json",
         config={"app_name": "lowpeak API", "layout": "BaseLayout", "validatorUrl": None},
     )
-    app.register_blueprint(page)
+    app.register_blueprint(page, url_prefix="/docs")
     app.add_url_rule("/docs", "docs", app.view_functions[f"{page.name}.show"])
     return api
 
@@ -72,10 +102,12 @@ def problems(*statuses: int) -> dict[int, Any]:
     }
 
 
-def guarded(*statuses: int, **more: Any) -> Decorator:
+def guarded(operation: str, *statuses: int, **more: Any) -> Decorator:
     """Documents a route that may need a key, and the problems that it may answer with."""
     responses = problems(401, 403, 414, 503, *statuses) | more.pop("responses", {})
-    decorator: Decorator = Blueprint.doc(security=[{"key": []}, {}], responses=responses, **more)
+    decorator: Decorator = Blueprint.doc(
+        operationId=operation, security=[{"key": []}, {}], responses=responses, **more
+    )
     return decorator
 
 

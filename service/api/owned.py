@@ -3,7 +3,7 @@
 import re
 
 from service.api.access import client_id
-from service.api.context import service
+from service.api.context import base_url, service
 from service.api.problems import Problem
 from service.api.request_schemas import JOB_ID
 from service.store.lookup import Job, find_job
@@ -11,11 +11,15 @@ from service.store.lookup import Job, find_job
 
 def no_such_job() -> Problem:
     """Another key's job gets the same answer as one that never was."""
-    return Problem(404, "There is no such job.")
+    return Problem(404, "There is no such job.", code="no_such_job")
 
 
 def own_job_or_none(job_id: str) -> Job | None:
-    return find_job(service().database, client_id(), job_id) if re.fullmatch(JOB_ID, job_id) else None
+    return (
+        find_job(service().database, client_id(), job_id, base_url())
+        if re.fullmatch(JOB_ID, job_id)
+        else None
+    )
 
 
 def own_job(job_id: str) -> Job:

@@ -2,8 +2,10 @@
 
 import base64
 import binascii
+import re
 import socket
 from contextlib import suppress
+from datetime import UTC, datetime
 from ipaddress import ip_address
 from typing import Any
 from urllib.parse import urlsplit
@@ -131,6 +133,18 @@ class CheckUploadSchema(_FilesSchema, CheckRequestSchema):
     pass
 
 
+class _Moment(fields.String):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        try:
+            # An address that was not escaped has a space for the plus of its zone.
+            moment = datetime.fromisoformat(re.sub(r"(:[0-9.]+) (?=\d\d:?\d\d$)", r"\1+", str(value)))
+            return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+        except (ValueError, OverflowError):
+            raise ValidationError(
+                "Must be an ISO date or time, such as 2027-03-01 or 2027-03-01T08:00Z."
+            ) from None
+
+
 class ListQuerySchema(StrictSchema):
     limit = fields.Integer(load_default=50, validate=validate.Range(1, 200))
     cursor = fields.String(
@@ -139,10 +153,13 @@ class ListQuerySchema(StrictSchema):
     )
     status = fields.List(fields.String(validate=validate.OneOf(STATUSES)), metadata=about("Any of these."))
     tag = _Tags("All of these.")
+    created_after = _Moment(
+        metadata=about("At or after this ISO date or time, which is in UTC unless it says.")
+    )
+    created_before = _Moment(metadata=about("Before this one."))
 
 
-class ResultQuerySchema(StrictSchema):
-    format = fields.String(load_default="json", validate=validate.OneOf(FORMATS))
+class FileQuerySchema(StrictSchema):
     order = fields.String(
         load_default="constraints",
         validate=validate.OneOf(ORDERS),
@@ -151,3 +168,11 @@ class ResultQuerySchema(StrictSchema):
         ),
     )
     point = fields.Integer(validate=validate.Range(min=0), metadata=about("One point of a curve, from 0."))
+
+
+class ResultQuerySchema(FileQuerySchema):
+    format = fields.String(
+        load_default="json",
+        validate=validate.OneOf(FORMATS),
+        metadata=about("A generated client expects JSON here. It gets the others from `download_result`."),
+    )

@@ -6,8 +6,8 @@ from marshmallow import Schema, fields, validate
 
 from service.api.request_schemas import FORMATS
 from service.planning.solving import KINDS
-from service.results.schemas import CheckSchema, CostSchema
-from service.store.lookup import STATUSES
+from service.results.schemas import CheckSchema, CostSchema, ResultSchema
+from service.store.lookup import ENDED, STATUSES
 from service.validation.fields import about
 from service.validation.options_schema import OptionsSchema
 from service.validation.project_schema import ProjectSchema
@@ -28,6 +28,7 @@ class ProblemSchema(Schema):
     type = fields.String(required=True)
     title = fields.String(required=True)
     status = fields.Integer(required=True)
+    code = fields.String(required=True, metadata=about("Names the kind of problem, and never changes."))
     detail = fields.String(required=True)
     errors = fields.List(fields.Nested(FaultSchema), metadata=about("Every fault, on a 422."))
 
@@ -60,12 +61,14 @@ class WebhookSchema(Schema):
     attempts = fields.List(fields.Nested(WebhookAttemptSchema), required=True)
 
 
-class JobSchema(Schema):
+class AnnouncedJobSchema(Schema):
     id = fields.String(required=True)
     kind = _one_of(*KINDS)
     name = fields.String(**_NULLABLE, metadata=about("The project's."))
     tags = fields.List(fields.String(), required=True)
+    parent = fields.String(**_NULLABLE, metadata=about("The job that a what-if started from."))
     status = _one_of(*STATUSES)
+    queue_position = fields.Integer(**_NULLABLE, metadata=about("From 1, among the queued jobs of its key."))
     created_at = fields.DateTime(required=True)
     started_at = fields.DateTime(**_NULLABLE)
     finished_at = fields.DateTime(**_NULLABLE)
@@ -80,7 +83,19 @@ class JobSchema(Schema):
     result_url = fields.String(required=True)
     formats = fields.List(_one_of(*FORMATS), required=True, metadata=about("Those that the result can have."))
     error = fields.Nested(JobErrorSchema, **_NULLABLE)
+
+
+class JobSchema(AnnouncedJobSchema):
     webhook = fields.Nested(WebhookSchema, **_NULLABLE)
+    result = fields.Nested(
+        ResultSchema, metadata=about("Only from a submission that waited for it, and not of a curve.")
+    )
+
+
+class JobEventSchema(Schema):
+    type = _one_of(*(f"job.{status}" for status in ENDED))
+    timestamp = fields.DateTime(required=True)
+    data = fields.Nested(AnnouncedJobSchema, required=True)
 
 
 class JobListSchema(Schema):

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from flask import request
-
 from service.api.access import client_id
 from service.api.bodies import Body
-from service.api.context import service
+from service.api.context import base_url, service
 from service.api.downloads import chosen_point
 from service.api.owned import own_job_or_none
 from service.api.projects import Earlier, Faults, load_members, project_from
 from service.api.request_schemas import FORMATS, JobRequestSchema, JobUploadSchema
+from service.api.turns import take_turn_for
 from service.formats.reading import Imported
 from service.project import exact_json
+from service.project.exact_json import Document
 from service.project.faults import Fault, InvalidInput
 from service.project.model import Project
 from service.results.points import cheapest_point
@@ -21,6 +21,7 @@ from service.store import lookup
 from service.store.submission import Idempotency, Submission
 from service.validation.loading import load_options, refuse_oversized_search
 from service.validation.starts import load_starts
+from solver.searches.options import Options
 
 
 def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
@@ -30,6 +31,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     options = accepted = upload = earlier = best = starts = None
     with faults.gathered():
         options = load_options(members.get("options"), "/options")
+        members["options"] = _within_caps(members.get("options") or {}, options)
     if "job" in start_from:
         # Dropped while it is in doubt, so that a project left to it is not also reported as missing.
         del members["start_from"]
@@ -52,7 +54,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     return Submission(
         client_id=client_id(),
         project=accepted.document,
-        base_url=(service().settings.public_url or request.url_root).rstrip("/"),
+        base_url=base_url(),
         kind=kind,
         options=members.get("options") or {},
         tags=members.get("tags", ()),
@@ -62,12 +64,29 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
         upload=upload,
         webhook=members.get("webhook"),
         idempotency=idempotency,
+        parent_id=start_from.get("job"),
     )
+
+
+def _within_caps(given: Document, options: Options) -> Document:
+    """A default that passes a cap gives way to it. What was asked for does not."""
+    settings, faults, lowered = service().settings, [], {}
+    for name, cap in (("time_limit", settings.max_time_limit), ("threads", settings.max_threads)):
+        if cap is not None and getattr(options, name) > cap:
+            lowered[name] = cap
+            if name in given:
+                detail = f"Must be at most {cap:g} here, where LOWPEAK_MAX_{name.upper()} is set."
+                faults.append(Fault(f"/options/{name}", detail))
+    if faults:
+        raise InvalidInput(faults)
+    return given | lowered
 
 
 def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Scheduled | None]:
     """Copies what is needed, so that the earlier job may be deleted."""
     database, job = service().database, own_job_or_none(job_id)
+    if job:
+        take_turn_for(job_id)
     stored = job and lookup.project_of(database, job_id)
     if not job or not stored:
         raise InvalidInput([Fault("/start_from", "There is no such job.")])

@@ -1,19 +1,26 @@
 """`Prefer: wait=N`, of RFC 7240."""
 
 import re
+import selectors
+import socket
 import threading
 import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from flask import request
 
+from service.api.access import client_id
 from service.api.context import service
 from service.store.lookup import has_ended
 
 MAX_WAIT_SECONDS = 60
 #: In one process, whose other threads thus stay free for requests that do not wait.
-MOST_WAITERS = 48
+MOST_WAITERS = 96
 
-_waiters = threading.BoundedSemaphore(MOST_WAITERS)
+_waiters: Counter[int] = Counter()
+_counting = threading.Lock()
 
 
 def wait_if_preferred(job_id: str) -> int:
@@ -21,16 +28,37 @@ def wait_if_preferred(job_id: str) -> int:
     wanted = re.search(
         r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})', request.headers.get("Prefer", ""), re.IGNORECASE
     )
-    seconds = min(int(wanted[1]), MAX_WAIT_SECONDS) if wanted else 0
-    if not seconds or not _waiters.acquire(blocking=False):
+    if not (seconds := min(int(wanted[1]), MAX_WAIT_SECONDS) if wanted else 0):
         return 0
-    try:
+    with _slot(client_id()) as is_granted:
         deadline, pause = time.monotonic() + seconds, 0.01
-        while time.monotonic() < deadline and not service().shutting_down():
-            if has_ended(service().database, job_id):
+        while is_granted and time.monotonic() < deadline and not service().shutting_down():
+            if has_ended(service().database, job_id) or _has_left():
                 break
             time.sleep(pause)
             pause = min(pause * 1.3, 0.2)
+    return seconds if is_granted else 0
+
+
+@contextmanager
+def _slot(client: int) -> Iterator[bool]:
+    """A key never holds more than it leaves free, so there is always room for another."""
+    with _counting:
+        is_granted = _waiters[client] < MOST_WAITERS - _waiters.total()
+        _waiters[client] += is_granted
+    try:
+        yield is_granted
     finally:
-        _waiters.release()
-    return seconds
+        with _counting:
+            _waiters[client] -= is_granted
+
+
+def _has_left() -> bool:
+    if (caller := request.environ.get("gunicorn.socket")) is None:
+        return False
+    try:
+        with selectors.DefaultSelector() as selector:
+            selector.register(caller, selectors.EVENT_READ)
+            return bool(selector.select(0)) and not caller.recv(1, socket.MSG_PEEK)
+    except OSError:
+        return True

@@ -8,10 +8,12 @@ import typer
 
 from service.cli import commands
 from service.cli.pipes import outlive_readers
+from service.settings.scratch import ensure_scratch_folder
 
 
 def main() -> None:
     outlive_readers()
+    ensure_scratch_folder()
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()

@@ -4,12 +4,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from service.settings.environment import SetupError
 from solver.cores import usable_cores
+
+if TYPE_CHECKING:
+    from service.store.database import Database
 
 #: A search uses two threads unless told otherwise.
 DEFAULT_WORKERS = max(1, min(8, usable_cores() // 2))
@@ -41,6 +44,19 @@ def explaining_errors() -> Iterator[None]:
         return
     typer.echo(f"Error: {message}", err=True)
     raise typer.Exit(1)
+
+
+@contextmanager
+def operated_database(folder: Path | None, *, create: bool = False) -> Iterator["Database"]:
+    from service.processes.folder import database_url
+    from service.store.database import Database
+    from service.store.schema import is_migrated, migrate
+
+    with explaining_errors():
+        database = Database(database_url(folder, create=create))
+        if not is_migrated(database):
+            migrate(database)
+        yield database
 
 
 def require_unix() -> None:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import threading
 from datetime import UTC, datetime
 
 
@@ -21,12 +22,17 @@ class _JsonFormatter(logging.Formatter):
         return json.dumps(entry)
 
 
+def _log_death(death: threading.ExceptHookArgs) -> None:
+    log.error("the thread %s died", death.thread and death.thread.name, exc_info=death.exc_value)
+
+
 def log_as_json() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonFormatter())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("lowpeak").setLevel(logging.INFO)
     logging.captureWarnings(True)
+    threading.excepthook = _log_death
     # Gunicorn and Celery's pool cut theirs off from the root.
     for name in ("gunicorn.error", "multiprocessing"):
         logger = logging.getLogger(name)

@@ -1,16 +1,29 @@
 """A worker's hold on a job. Every write names its attempt, so one that was replaced changes nothing."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, and_, exists, func, literal, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    Text,
+    and_,
+    exists,
+    func,
+    literal,
+    select,
+    type_coerce,
+    update,
+)
 
 from service.project.warnings import ProjectWarning
 from service.results.records import Answer
 from service.store.columns import Moment, now
 from service.store.database import Database
-from service.store.endings import count_loss, end_job
-from service.store.results import save_result, stored_result
+from service.store.endings import end_job, hand_back
+from service.store.results import Packed, prepare, save_result, stored_result
 from service.store.tables import clients, jobs, projects
 
 
@@ -21,47 +34,50 @@ class Effort(NamedTuple):
     evaluations: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Attempt:
     job_id: str
     number: int
     kind: str
     options: dict[str, Any]
-    project: dict[str, Any]
+    #: Parsed only once the heartbeat runs, as that can take seconds.
+    project_text: str
     warnings: list[ProjectWarning]
     starts: dict[str, int] | None
     #: What earlier attempts left.
-    best: Answer | None
+    stored: Packed | None
     spent: Effort
 
+    @cached_property
+    def best(self) -> Answer | None:
+        return self.stored.answer() if self.stored else None
 
-def claim(database: Database) -> Attempt | None:
-    """Takes the oldest job of the client whose turn it is."""
+
+def claim(database: Database, most_running: int | None = None) -> Attempt | None:
+    """Takes the oldest job of the client whose turn it is, and who has fewer than `most_running`."""
     with database.writing() as connection:
         for client_id in connection.scalars(_WAITING_CLIENTS).all():
+            if most_running is not None and not _has_room(connection, client_id, most_running):
+                continue
             if job := _claim_oldest(connection, client_id):
-                project = connection.execute(select(projects).where(projects.c.job_id == job.id)).one()
+                query = select(type_coerce(projects.c.document, Text), projects.c.warnings, projects.c.starts)
+                text, warnings, starts = connection.execute(query.where(projects.c.job_id == job.id)).one()
+                stored = stored_result(connection, job.id) if job.summary else None
+                spent = Effort(job.seconds, job.evaluations)
                 return Attempt(
-                    job_id=job.id,
-                    number=job.attempt,
-                    kind=job.kind,
-                    options=job.options,
-                    project=project.document,
-                    warnings=project.warnings,
-                    starts=project.starts,
-                    best=stored_result(connection, job.id) if job.summary else None,
-                    spent=Effort(job.seconds, job.evaluations),
+                    job.id, job.attempt, job.kind, job.options, text, warnings, starts, stored, spent
                 )
     return None
 
 
 def heartbeat(database: Database, attempt: Attempt, effort: Effort, best: Answer | None = None) -> bool:
     """Says whether to go on: not if the job was cancelled, deleted or given to another worker."""
+    prepared = best and prepare(best)
     beat = update(jobs).where(_held(attempt)).values(heartbeat_at=now(), **effort._asdict())
     with database.writing() as connection:
         job = connection.execute(beat.returning(jobs.c.cancel_requested_at)).first()
-        if job and best:
-            save_result(connection, attempt.job_id, best)
+        if job and prepared:
+            save_result(connection, attempt.job_id, prepared)
     return job is not None and job.cancel_requested_at is None
 
 
@@ -78,22 +94,21 @@ def conclude(
     Returns the status that it got, which is `cancelled` if that was asked for, or None if the job is no
     longer this attempt's.
     """
-    record = update(jobs).where(_held(attempt)).values(**effort._asdict())
-    with database.writing() as connection:
-        job = connection.execute(record.returning(jobs.c.cancel_requested_at, jobs.c.stalls)).first()
-        if job is None:
-            return None
-        if job.cancel_requested_at:
-            status, error = "cancelled", None
-        if status not in ("queued", "lost"):
-            end_job(connection, attempt.job_id, _held(attempt), status, result, error=error)
-            return status
-        if result:
-            save_result(connection, attempt.job_id, result)
-        if status == "lost":
-            return count_loss(connection, attempt.job_id, _held(attempt), job.stalls)
-        connection.execute(update(jobs).where(_held(attempt)).values(status=status))
-        return status
+    job_id, held = attempt.job_id, _held(attempt)
+    if status in ("queued", "lost"):
+        return hand_back(database, job_id, held, result, is_loss=status == "lost", **effort._asdict())
+    return end_job(database, job_id, held, status, result, error, **effort._asdict())
+
+
+def _has_room(connection: Connection, client_id: int, most_running: int) -> bool:
+    """The client stays locked, or two workers could each start the last job that it may have."""
+    lock = (
+        select(clients.c.id)
+        .where(clients.c.id == client_id)
+        .with_for_update(key_share=True, skip_locked=True)
+    )
+    running = select(func.count()).where(jobs.c.client_id == client_id, jobs.c.status == "running")
+    return connection.scalar(lock) is not None and connection.execute(running).scalar_one() < most_running
 
 
 def _held(attempt: Attempt) -> ColumnElement[bool]:

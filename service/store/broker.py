@@ -4,9 +4,10 @@ A message only says that a job is waiting. The worker asks the database which, s
 turns whatever order their messages are in.
 """
 
-import ssl
+import queue
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -16,42 +17,55 @@ from kombu.exceptions import OperationalError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from service.settings.environment import SetupError
 from service.settings.logs import log
+from service.store.broker_address import read_address
 
 SOLVE_TASK = "lowpeak.solve"
 _QUEUE = "lowpeak.jobs"
 _WEBHOOK_BELL = "lowpeak.webhooks"
 _WORKERS = "lowpeak.workers"
-_TIMEOUT_SECONDS = 2
-_TIMEOUTS = {"socket_timeout": _TIMEOUT_SECONDS, "socket_connect_timeout": _TIMEOUT_SECONDS}
+_MOST_ERRANDS = 1000
 
 
 class Broker:
     """No method raises when Redis is away, as the sweeper makes up for whatever is not sent."""
 
     def __init__(self, url: str) -> None:
-        try:
-            self._redis: Any = redis.Redis.from_url(
-                url.replace("redis+socket://", "unix://"), retry=Retry(NoBackoff(), 1), **_TIMEOUTS
-            )
-        except ValueError:
-            raise SetupError("LOWPEAK_BROKER_URL is not a well-formed URL.") from None
+        address = read_address(url)
+        self._redis: Any = redis.Redis(**address.client_arguments, retry=Retry(NoBackoff(), 1))
         self.celery = Celery("lowpeak", set_as_current=False)
         self.celery.conf.update(
             # Unlike `broker_url`, these do not give way to another program's CELERY_BROKER_URL.
-            broker_read_url=url,
-            broker_write_url=url,
+            broker_read_url=address.celery_url,
+            broker_write_url=address.celery_url,
             accept_content=["json"],
             task_serializer="json",
             task_default_queue=_QUEUE,
             task_ignore_result=True,
             task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
-            broker_transport_options={"max_retries": 0, "socket_keepalive": True, **_TIMEOUTS},
-            # Left to itself, Celery would not check the server's certificate.
-            broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else None,
+            broker_transport_options={"max_retries": 0, "socket_keepalive": True, **address.timeouts},
+            broker_use_ssl=address.tls,
         )
         self._away = False
+        self._errands: queue.Queue[Callable[[], None]] = queue.Queue(_MOST_ERRANDS)
+        self._is_running_errands = threading.Lock()
+
+    def soon(self, announce: Callable[[], None]) -> None:
+        """On a thread, so that a broker that has frozen holds up no request."""
+        with suppress(queue.Full):
+            self._errands.put_nowait(announce)
+        # Started only now, as a thread does not survive a fork.
+        if self._is_running_errands.acquire(blocking=False):
+            threading.Thread(target=self._run_errands, daemon=True).start()
+
+    def _run_errands(self) -> None:
+        try:
+            while True:
+                self._errands.get()()
+                while self._away and not self._errands.empty():
+                    self._errands.get()
+        finally:
+            self._is_running_errands.release()
 
     def announce_jobs(self, count: int = 1) -> None:
         with self._tolerating_outage():

@@ -5,6 +5,7 @@ import hashlib
 import re
 import secrets
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from sqlalchemy import exc, exists, insert, select, update
@@ -12,6 +13,7 @@ from sqlalchemy import exc, exists, insert, select, update
 from service.settings.environment import SetupError
 from service.store.columns import now
 from service.store.database import Database
+from service.store.endings import cancel_jobs_of_revoked_keys
 from service.store.tables import clients
 
 #: The client of every caller while the service has no key. The first migration creates it.
@@ -22,8 +24,7 @@ def create_key(database: Database, name: str) -> str:
     if not re.fullmatch(r"\S(.{0,98}\S)?", name) or not name.isprintable():
         raise SetupError("A key's name is 1 to 100 printable characters, with no space at either end.")
     key = _new_key()
-    secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
-    values = {"name": name, "key_digest": _digest(key), "webhook_secret": secret, "created_at": now()}
+    values = {"name": name, "key_digest": _digest(key), "webhook_secret": _new_secret(), "created_at": now()}
     try:
         with database.writing() as connection:
             connection.execute(insert(clients).values(values))
@@ -40,8 +41,23 @@ def rotate_key(database: Database, name: str) -> str:
     return key
 
 
-def revoke_key(database: Database, name: str) -> None:
+def revoke_key(database: Database, name: str) -> int:
+    """Returns how many jobs that cancelled."""
     _change(database, name, revoked_at=now())
+    return cancel_jobs_of_revoked_keys(database)
+
+
+def rotate_secret(database: Database, name: str | None, overlap: timedelta) -> str:
+    webhook_secret(database, name)  # Refuses a name that is missing or unknown.
+    secret, until = _new_secret(), now() + overlap
+    _change(
+        database,
+        name,
+        webhook_secret=secret,
+        old_webhook_secret=clients.c.webhook_secret,
+        old_secret_signs_until=until,
+    )
+    return secret
 
 
 def list_keys(database: Database) -> Sequence[Any]:
@@ -72,7 +88,7 @@ def webhook_secret(database: Database, name: str | None) -> str:
     return str(secret)
 
 
-def _change(database: Database, name: str, **values: object) -> None:
+def _change(database: Database, name: str | None, **values: object) -> None:
     with database.writing() as connection:
         if not connection.execute(update(clients).where(clients.c.name == name).values(values)).rowcount:
             raise _unknown(name)
@@ -84,6 +100,10 @@ def _unknown(name: str | None) -> SetupError:
 
 def _new_key() -> str:
     return "lpk_" + secrets.token_urlsafe(32)
+
+
+def _new_secret() -> str:
+    return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
 def _digest(key: str) -> str:

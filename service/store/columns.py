@@ -23,6 +23,10 @@ class Moment(TypeDecorator[datetime]):
         return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
+class Json(str):
+    """A document that is text already, as writing a large one takes too long for a transaction."""
+
+
 class Document(TypeDecorator[Any]):
     """JSON kept as text, so that its order and its decimals stay as they are."""
 
@@ -30,7 +34,7 @@ class Document(TypeDecorator[Any]):
     cache_ok = True
 
     def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
-        return None if value is None else exact_json.dumps(value)
+        return None if value is None else str(value) if isinstance(value, Json) else exact_json.dumps(value)
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
         return None if value is None else exact_json.loads(value)

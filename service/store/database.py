@@ -1,5 +1,6 @@
 """Connections and transactions."""
 
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
@@ -9,7 +10,16 @@ from sqlalchemy import Connection, Engine, create_engine, event, exc, make_url
 from service.settings.environment import SetupError
 
 _PATIENCE_SECONDS = 10
-_UNDEFINED_TABLE = "42P01"
+#: Not migrated yet; read-only, as during a failover; ended for being idle.
+_UNDEFINED_TABLE, _READ_ONLY, _IDLE = "42P01", "25006", "25P03"
+#: A process that freezes inside a transaction must not keep its job's row locked. They are set for each
+#: transaction, as behind PgBouncer a session is not ours.
+_LIMITS = (
+    f"SELECT set_config('idle_in_transaction_session_timeout', '{3 * _PATIENCE_SECONDS}s', true), "
+    f"set_config('lock_timeout', '{_PATIENCE_SECONDS}s', true)"
+)
+#: A writer that waits for SQLite looks again this often, at the least.
+_SQLITE_RETRY_SECONDS = 0.1
 
 
 class DatabaseUnavailable(Exception):
@@ -24,24 +34,33 @@ class Database:
             raise SetupError("LOWPEAK_DATABASE_URL is not a well-formed URL.") from None
 
     def reading(self) -> AbstractContextManager[Connection]:
-        return self._transaction("BEGIN")
+        return self._transaction({"sqlite": "BEGIN"})
 
     def writing(self) -> AbstractContextManager[Connection]:
         # SQLite fails at once, without waiting, when a transaction that has read finds another writing.
-        return self._transaction("BEGIN IMMEDIATE")
+        return self._transaction({"sqlite": "BEGIN IMMEDIATE", "postgresql": _LIMITS})
+
+    def make_way(self) -> None:
+        """Between the writes of a long series. SQLite has no queue, so the next would get in first again."""
+        if self.engine.dialect.name == "sqlite":
+            time.sleep(1.2 * _SQLITE_RETRY_SECONDS)
 
     @contextmanager
-    def _transaction(self, sqlite_begin: str) -> Iterator[Connection]:
+    def _transaction(self, openings: dict[str, str]) -> Iterator[Connection]:
         try:
             with self.engine.begin() as connection:
-                if connection.dialect.name == "sqlite":
-                    connection.exec_driver_sql(sqlite_begin)
+                if opening := openings.get(connection.dialect.name):
+                    connection.exec_driver_sql(opening)
                 yield connection
         except exc.TimeoutError as error:
             raise DatabaseUnavailable("every connection is busy") from error
         except exc.DBAPIError as error:
-            unmigrated = getattr(error.orig, "sqlstate", None) == _UNDEFINED_TABLE
-            if unmigrated or error.connection_invalidated or isinstance(error, exc.OperationalError):
+            state = getattr(error.orig, "sqlstate", None)
+            if state == _READ_ONLY:
+                # The connections may be to a server that is no longer the primary.
+                self.engine.dispose()
+            passes = state in (_UNDEFINED_TABLE, _READ_ONLY, _IDLE)
+            if passes or error.connection_invalidated or isinstance(error, exc.OperationalError):
                 raise DatabaseUnavailable(str(error.orig).partition("\n")[0]) from error
             raise
 
@@ -57,14 +76,8 @@ def _postgresql(url: str) -> Engine:
     patience = {"connect_timeout": 3, "tcp_user_timeout": _PATIENCE_SECONDS * 1000, "keepalives_idle": 5}
     parsed = make_url(url).set(drivername="postgresql+psycopg")
     arguments = {name: value for name, value in patience.items() if name not in parsed.query}
-    engine = _engine(parsed, pool_pre_ping=True, connect_args=arguments)
-    # A process that freezes inside a transaction must not keep its job's row locked.
-    _on_connect(
-        engine,
-        f"SET idle_in_transaction_session_timeout = '{3 * _PATIENCE_SECONDS}s'",
-        f"SET lock_timeout = '{_PATIENCE_SECONDS}s'",
-    )
-    return engine
+    # PgBouncer gives each transaction another session, which has other statements prepared.
+    return _engine(parsed, pool_pre_ping=True, connect_args=arguments | {"prepare_threshold": None})
 
 
 def _engine(url: Any, **options: Any) -> Engine:

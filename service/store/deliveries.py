@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from sqlalchemy import delete, func, insert, select, tuple_, update
+from sqlalchemy import and_, case, delete, func, insert, select, tuple_, update
 
 from service.store.columns import now
 from service.store.database import Database
@@ -13,6 +13,7 @@ from service.store.statistics import count_delivery
 from service.store.tables import clients, jobs, webhook_attempts, webhooks
 
 _ATTEMPTS_KEPT = 50
+LONGEST_RETRY_AFTER = 3600
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,8 @@ class Delivery:
     failures: int
     url: str = field(repr=False)
     secret: str = field(repr=False)
+    #: One that was replaced a short while ago, and signs too.
+    old_secret: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,8 @@ class Outcome:
     error: str | None = None
     #: Whether trying again would be of no use.
     final: bool = False
+    #: The seconds that the receiver asked to be left alone for.
+    retry_after: float = 0
 
 
 def claim_delivery(
@@ -42,9 +47,17 @@ def claim_delivery(
 ) -> Delivery | None:
     """Takes the webhook that is longest due. It falls due again after the lease, in case its sender dies."""
     secret = func.coalesce(webhooks.c.secret, clients.c.webhook_secret)
+    overlaps = and_(webhooks.c.secret.is_(None), clients.c.old_secret_signs_until > now())
+    old_secret = case((overlaps, clients.c.old_webhook_secret))
     due = (
         select(
-            webhooks.c.job_id, jobs.c.client_id, webhooks.c.turn, webhooks.c.failures, webhooks.c.url, secret
+            webhooks.c.job_id,
+            jobs.c.client_id,
+            webhooks.c.turn,
+            webhooks.c.failures,
+            webhooks.c.url,
+            secret,
+            old_secret,
         )
         .select_from(webhooks.join(jobs).join(clients))
         .where(webhooks.c.next_attempt_at <= now())
@@ -75,7 +88,8 @@ def record_outcome(
         change["status"] = "failed"
     elif outcome.error:
         # Jitter spreads out the retries that one outage has lined up.
-        delay = timedelta(seconds=retries[delivery.failures] * random.uniform(1, 1.1))
+        seconds = max(retries[delivery.failures], min(outcome.retry_after, LONGEST_RETRY_AFTER))
+        delay = timedelta(seconds=seconds * random.uniform(1, 1.1))
         change = {"failures": delivery.failures + 1, "next_attempt_at": now() + delay}
     own = webhook_attempts.c.job_id == delivery.job_id
     attempt = {"at": outcome.at, "status_code": outcome.status_code, "error": outcome.error}

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, Text, select, type_coerce
+from sqlalchemy import Connection, Row, Text, exists, func, or_, select, type_coerce
 
 from service.project.exact_json import Document
 from service.project.warnings import ProjectWarning
 from service.store.database import Database
+from service.store.results import stored_result
 from service.store.submission import Upload
 from service.store.tables import jobs, projects, results, tags, uploads, webhook_attempts, webhooks
 
@@ -24,8 +25,9 @@ _JOBS = select(
 ).outerjoin(webhooks)
 
 
-def find_job(database: Database, client_id: int, job_id: str) -> Job | None:
-    found = _find(database, _JOBS.where(jobs.c.id == job_id, jobs.c.client_id == client_id))
+def find_job(database: Database, client_id: int, job_id: str, base_url: str = "") -> Job | None:
+    """Its addresses begin with `base_url`, or else as they did when it was submitted."""
+    found = _find(database, _JOBS.where(jobs.c.id == job_id, jobs.c.client_id == client_id), base_url)
     return found[0] if found else None
 
 
@@ -33,22 +35,30 @@ def list_jobs(
     database: Database,
     client_id: int,
     limit: int,
-    before: str | None = None,
-    statuses: Sequence[str] = (),
-    tagged: Sequence[str] = (),
+    base_url: str = "",
+    *,
+    cursor: str | None = None,
+    status: Sequence[str] = (),
+    tag: Sequence[str] = (),
+    created_after: datetime | None = None,
+    created_before: datetime | None = None,
 ) -> list[Job]:
     """Newest first: those in any of the statuses that have all of the tags."""
     query, order = _JOBS.where(jobs.c.client_id == client_id), jobs.c.id
-    for tag in tagged:
+    for wanted in tag:
         having = tags.alias()
-        query = query.join(having, having.c.job_id == jobs.c.id).where(having.c.tag == tag)
+        query = query.join(having, having.c.job_id == jobs.c.id).where(having.c.tag == wanted)
         # The same order, but one that the index of tags gives without a sort.
         order = having.c.job_id
-    if before:
-        query = query.where(order < before)
-    if statuses:
-        query = query.where(jobs.c.status.in_(statuses))
-    return _find(database, query.order_by(order.desc()).limit(limit))
+    if cursor:
+        query = query.where(order < cursor)
+    if status:
+        query = query.where(jobs.c.status.in_(status))
+    if created_after:
+        query = query.where(jobs.c.created_at >= created_after)
+    if created_before:
+        query = query.where(jobs.c.created_at < created_before)
+    return _find(database, query.order_by(order.desc()).limit(limit), base_url)
 
 
 def has_ended(database: Database, job_id: str) -> bool:
@@ -60,9 +70,26 @@ def has_ended(database: Database, job_id: str) -> bool:
 def result_text(database: Database, job_id: str) -> str | None:
     """The JSON as it is stored, to be served without being parsed."""
     with database.reading() as connection:
+        packed = stored_result(connection, job_id)
+    return packed.text() if packed else None
+
+
+def project_text(database: Database, job_id: str) -> str | None:
+    with database.reading() as connection:
         return connection.scalar(
-            select(type_coerce(results.c.document, Text)).where(results.c.job_id == job_id)
+            select(type_coerce(projects.c.document, Text)).where(projects.c.job_id == job_id)
         )
+
+
+def is_larger(database: Database, job_id: str, size: int) -> bool:
+    """Whether its project, its file or its result has more bytes than that."""
+    columns = (projects.c.document, uploads.c.deflated, results.c.document)
+    lengths = (
+        exists().where(column.table.c.job_id == job_id, func.length(column) > size) for column in columns
+    )
+    is_deflated = exists().where(results.c.job_id == job_id, results.c.deflated.is_not(None))
+    with database.reading() as connection:
+        return bool(connection.scalar(select(or_(is_deflated, *lengths))))
 
 
 class StoredProject(NamedTuple):
@@ -83,12 +110,31 @@ def upload_of(database: Database, job_id: str) -> Upload | None:
     return Upload(zlib.decompress(row.deflated), row.format, row.read_options) if row else None
 
 
-def _find(database: Database, query: Any) -> list[Job]:
+def _find(database: Database, query: Any, base_url: str) -> list[Job]:
     with database.reading() as connection:
         rows = connection.execute(query).all()
         tags_by_job = _children(connection, tags, [row.id for row in rows])
         attempts_by_job = _children(connection, webhook_attempts, [row.id for row in rows if row.url])
-    return [_show(row, tags_by_job[row.id], attempts_by_job[row.id]) for row in rows]
+        places = _places(connection, [row for row in rows if row.status == "queued"])
+    return [
+        _show(row, tags_by_job[row.id], attempts_by_job[row.id], base_url or row.base_url)
+        | {"queue_position": places.get(row.id)}
+        for row in rows
+    ]
+
+
+def _places(connection: Connection, queued: Sequence[Row[Any]]) -> dict[str, int]:
+    """From 1, among the queued jobs of their one client."""
+    if not queued:
+        return {}
+    first, last = min(row.id for row in queued), max(row.id for row in queued)
+    queue = (jobs.c.status == "queued", jobs.c.client_id == queued[0].client_id)
+    ahead = connection.execute(select(func.count()).where(*queue, jobs.c.id < first)).scalar_one()
+    between = connection.scalars(select(jobs.c.id).where(*queue, jobs.c.id.between(first, last)))
+    return {
+        job_id: place
+        for place, job_id in enumerate(sorted({*between, *(row.id for row in queued)}), ahead + 1)
+    }
 
 
 def _children(connection: Connection, table: Any, job_ids: list[str]) -> dict[str, list[Row[Any]]]:
@@ -101,7 +147,7 @@ def _children(connection: Connection, table: Any, job_ids: list[str]) -> dict[st
     return by_job
 
 
-def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]]) -> Job:
+def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], base_url: str) -> Job:
     summary = job.summary or {}
     cost = summary.get("cost")
     progress = {
@@ -122,6 +168,7 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]]) -> 
         "kind": job.kind,
         "name": job.name,
         "tags": [row.tag for row in job_tags],
+        "parent": job.parent_id,
         "status": job.status,
         "created_at": _time(job.created_at),
         "started_at": _time(job.started_at),
@@ -132,7 +179,7 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]]) -> 
         "result_status": summary.get("status"),
         "cost": cost,
         "capacities": summary.get("capacities"),
-        "result_url": f"{job.base_url}/v1/jobs/{job.id}/result",
+        "result_url": f"{base_url}/v1/jobs/{job.id}/result",
         "formats": job.formats,
         "error": job.error,
         "webhook": webhook if job.url else None,

@@ -10,8 +10,9 @@ from typing import Any
 
 from sqlalchemy import Connection, exc, func, insert, select
 
+from service.project import exact_json
 from service.project.warnings import ProjectWarning
-from service.store.columns import now
+from service.store.columns import Json, now
 from service.store.database import Database
 from service.store.tables import jobs, projects, tags, uploads, webhooks
 
@@ -45,6 +46,7 @@ class Submission:
     upload: Upload | None = None
     webhook: Mapping[str, str] | None = field(default=None, repr=False)
     idempotency: Idempotency | None = None
+    parent_id: str | None = None
 
 
 class QueueFull(Exception):
@@ -71,14 +73,15 @@ def earlier_job(database: Database, client_id: int, idempotency: Idempotency | N
 
 def add_job(database: Database, submission: Submission, max_queued: int) -> str:
     job_id = _new_id()
-    # Compressed before the transaction, which on SQLite holds up every other writer.
+    # Made ready before the transaction, which on SQLite holds up every other writer.
     deflated = zlib.compress(submission.upload.data, 1) if submission.upload else b""
+    document = Json(exact_json.dumps(submission.project))
     queued = select(func.count()).where(jobs.c.status == "queued", jobs.c.client_id == submission.client_id)
     try:
         with database.writing() as connection:
             if connection.execute(queued).scalar_one() >= max_queued:
                 raise QueueFull
-            _insert(connection, job_id, submission, deflated)
+            _insert(connection, job_id, submission, document, deflated)
     except (exc.IntegrityError, QueueFull):
         # A retry that overlapped the first request finds its job only now.
         if first := earlier_job(database, submission.client_id, submission.idempotency):
@@ -87,7 +90,9 @@ def add_job(database: Database, submission: Submission, max_queued: int) -> str:
     return job_id
 
 
-def _insert(connection: Connection, job_id: str, submission: Submission, deflated: bytes) -> None:
+def _insert(
+    connection: Connection, job_id: str, submission: Submission, document: Json, deflated: bytes
+) -> None:
     idempotency, upload, owner = submission.idempotency, submission.upload, {"job_id": job_id}
     job = {
         "id": job_id,
@@ -101,9 +106,10 @@ def _insert(connection: Connection, job_id: str, submission: Submission, deflate
         "idempotency_key": idempotency and idempotency.key,
         "request_digest": idempotency and idempotency.request_digest,
         "created_at": now(),
+        "parent_id": submission.parent_id,
     }
     connection.execute(insert(jobs), job)
-    project = {"document": submission.project, "warnings": submission.warnings, "starts": submission.starts}
+    project = {"document": document, "warnings": submission.warnings, "starts": submission.starts}
     connection.execute(insert(projects), owner | project)
     if submission.tags:
         rows = [{**owner, "position": position, "tag": tag} for position, tag in enumerate(submission.tags)]

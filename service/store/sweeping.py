@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, and_, delete, exists, func, select
+from sqlalchemy import ColumnElement, and_, exists, func, select
 
 from service.settings.logs import job_log
 from service.store.columns import now
 from service.store.database import Database
-from service.store.endings import count_loss, end_job
+from service.store.endings import cancel_jobs_of_revoked_keys, delete_job, end_job, hand_back
 from service.store.tables import jobs, webhooks
 
 #: A worker with a heartbeat is left to act on a cancellation itself, as it has the very latest schedule.
@@ -19,40 +19,42 @@ def recover_stalled(database: Database, silent_seconds: float) -> None:
     silent_since = now() - timedelta(seconds=silent_seconds)
     stalled = and_(jobs.c.status == "running", jobs.c.heartbeat_at <= silent_since)
     for job_id in _ids(database, stalled):
-        with database.writing() as connection:
-            query = select(jobs).where(jobs.c.id == job_id, stalled).with_for_update(skip_locked=True)
-            if not (job := connection.execute(query).first()):
-                continue
-            if job.cancel_requested_at:
-                end_job(connection, job_id, stalled, "cancelled")
-            else:
-                count_loss(connection, job_id, stalled, job.stalls)
+        hand_back(database, job_id, stalled, is_loss=True)
 
 
 def enforce_cancellations(database: Database) -> None:
-    """Ends cancelled jobs whose worker does not answer."""
+    """Ends cancelled jobs that nobody is seeing to, and those that a key sent as it was being revoked."""
+    cancel_jobs_of_revoked_keys(database)
     since = now() - _CANCEL_GRACE
-    overdue = and_(
-        jobs.c.status == "running", jobs.c.cancel_requested_at <= since, jobs.c.heartbeat_at <= since
-    )
+    is_silent = func.coalesce(jobs.c.heartbeat_at, jobs.c.created_at) <= since
+    overdue = and_(jobs.c.status.in_(("queued", "running")), jobs.c.cancel_requested_at <= since, is_silent)
     for job_id in _ids(database, overdue):
-        with database.writing() as connection:
-            if end_job(connection, job_id, overdue, "cancelled"):
-                job_log(job_id).info("job cancelled")
+        if end_job(database, job_id, overdue, "cancelled"):
+            job_log(job_id).info("job cancelled")
 
 
-def count_queued(database: Database, at_most: int) -> int:
-    queued = select(jobs.c.id).where(jobs.c.status == "queued").limit(at_most).subquery()
+def count_queued(database: Database, at_most: int, most_running: int | None = None) -> int:
+    """Only those that could start, where a client may have no more than `most_running`."""
     with database.reading() as connection:
-        return connection.execute(select(func.count()).select_from(queued)).scalar_one()
+        if most_running is None:
+            queued = select(jobs.c.id).where(jobs.c.status == "queued").limit(at_most).subquery()
+            return connection.execute(select(func.count()).select_from(queued)).scalar_one()
+        counts = [
+            func.count().filter(jobs.c.status == status).label(status) for status in ("queued", "running")
+        ]
+        by_client = select(*counts).where(jobs.c.status.in_(("queued", "running"))).group_by(jobs.c.client_id)
+        rooms = (max(0, min(row.queued, most_running - row.running)) for row in connection.execute(by_client))
+        return min(at_most, sum(rooms))
 
 
 def expire(database: Database, keep_days: float) -> None:
-    """Deletes a batch of the jobs that ended long enough ago and have no webhook left to send."""
+    """Deletes some of the jobs that ended long enough ago and have no webhook left to send."""
     unannounced = exists().where(webhooks.c.job_id == jobs.c.id, webhooks.c.status == "pending")
-    if old := _ids(database, and_(jobs.c.finished_at < now() - timedelta(days=keep_days), ~unannounced)):
-        with database.writing() as connection:
-            connection.execute(delete(jobs).where(jobs.c.id.in_(old)))
+    old = and_(jobs.c.finished_at < now() - timedelta(days=keep_days), ~unannounced)
+    for count, job_id in enumerate(_ids(database, old), 1):
+        delete_job(database, job_id)
+        if count % 10 == 0:
+            database.make_way()
 
 
 def _ids(database: Database, condition: ColumnElement[bool]) -> list[str]:

@@ -45,6 +45,9 @@ clients = Table(
     Column("webhook_secret", Text, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("revoked_at", Moment),
+    # The secret that was replaced signs too for a while, so that receivers can change over.
+    Column("old_webhook_secret", Text),
+    Column("old_secret_signs_until", Moment),
 )
 
 #: Holds nothing large, as it is read at every poll and written at every heartbeat.
@@ -73,6 +76,10 @@ jobs = Table(
     Column("evaluations", BigInteger, nullable=False, default=0),
     Column("summary", Document),
     Column("error", Document),
+    # The job that a what-if started from. That one may be deleted.
+    Column("parent_id", String(36)),
+    # Names the last ending that began, which alone may go on.
+    Column("ending", Integer),
     UniqueConstraint("client_id", "idempotency_key"),
     Index(None, "client_id", "id"),
     Index(None, "status", "client_id", "id"),
@@ -107,8 +114,14 @@ uploads = Table(
     Column("deflated", LargeBinary, nullable=False),
 )
 
-#: The result, or the best so far.
-results = Table("results", metadata, _job_id(), Column("document", Document, nullable=False))
+#: The result, or the best so far. A long one is in `deflated`, and its document is then null.
+results = Table(
+    "results",
+    metadata,
+    _job_id(),
+    Column("document", Document, nullable=False),
+    Column("deflated", LargeBinary),
+)
 
 # The next four repeat an ended job's result for analysts. `point` is 0 except along a curve.
 costs = Table(
@@ -188,6 +201,9 @@ webhook_attempts = Table(
     Column("status_code", Integer),
     Column("error", Text),
 )
+
+#: Empty, but for a moment whenever /readyz is asked.
+probes = Table("probes", metadata, Column("filler", LargeBinary, nullable=False))
 
 #: Counters for /metrics, which must not fall when jobs are deleted.
 tallies = Table(

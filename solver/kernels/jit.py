@@ -2,17 +2,16 @@
 
 import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.extending import overload
 
+from solver.kernels.cache import writable_cache
 from solver.kernels.compilers import InnerCompiler, OuterCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -96,7 +95,19 @@ def _compile(function: Function, cache: bool = True, **flags: Any) -> Function:
         numba.config.CACHE_DIR = chosen
     if not numba.config.DISABLE_JIT:
         _widen_arguments(compiled)
+        _outlast_a_full_disk(compiled._cache)
     return cast(Function, compiled)
+
+
+def _outlast_a_full_disk(cache: Any) -> None:
+    """A kernel that cannot be saved can still be run."""
+    save = cache.save_overload
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    cache.save_overload = save_if_possible
 
 
 def _widen_arguments(compiled: Any) -> None:
@@ -115,11 +126,4 @@ def _cache_folder(package: Path) -> str:
     sources = {*package.glob("*.py"), *(path for pattern in _SHARED for path in _SOLVER.glob(pattern))}
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
     digest += "-checked" if numba.config.BOUNDSCHECK else ""
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lowpeak"), digest)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        # Set for the processes that help to compile, too.
-        os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="lowpeak-kernels-")
-        folder = Path(os.environ["NUMBA_CACHE_DIR"], digest)
-    return str(folder)
+    return str(writable_cache() / digest)

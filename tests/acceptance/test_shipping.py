@@ -5,13 +5,15 @@ import socket
 import subprocess
 import sys
 import zipfile
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 import yaml
-from valkeylite._binary import get_binary_path
 
+from service.processes.embedded import broker_program
 from service.processes.listening import on_loopback
+from service.settings.environment import Settings
 from tests.stack.client import Client
 from tests.stack.processes import START_SECONDS, Process, environment, eventually, lowpeak
 
@@ -38,6 +40,14 @@ def test_the_compose_file_is_valid_has_no_default_password_and_publishes_only_th
     assert [name for name, service in services.items() if "healthcheck" not in service] == ["migrate"]
 
 
+def test_compose_passes_on_every_setting():
+    services = yaml.safe_load(COMPOSE.read_text())["services"]
+    for name in ("api", "worker"):
+        assert set(services[name]["environment"]) == {
+            f"LOWPEAK_{field.name.upper()}" for field in fields(Settings)
+        }
+
+
 def test_the_address_that_compose_listens_on_is_beyond_loopback():
     with socket.socket() as unbound:
         assert unbound.getsockname()[0] == "0.0.0.0"
@@ -58,7 +68,7 @@ def start(tmp_path):
 
 
 def test_the_commands_of_the_compose_file_make_a_healthy_service(postgres, receiver, start, tmp_path):
-    """Only addresses change: everything is on loopback, and Valkey stands in for Redis."""
+    """Only addresses change: everything is on loopback."""
     api_port, redis_port = free_port(), free_port()
     text = re.sub(r"\$\{\w+PASSWORD[^}]*\}", PASSWORD, COMPOSE.read_text())
     changes = {"0.0.0.0": "127.0.0.1", "8000": api_port, "redis:6379": f"127.0.0.1:{redis_port}"}
@@ -81,7 +91,7 @@ def test_the_commands_of_the_compose_file_make_a_healthy_service(postgres, recei
     assert not healthy("worker")
     assert run(*installed(services["migrate"]["command"]), env=environment(settings)).returncode == 0
     loopback = ("--bind", "127.0.0.1", "--port", redis_port, "--dir", tmp_path)
-    start([get_binary_path(), *services["redis"]["command"][1:], *loopback])
+    start([broker_program(), *services["redis"]["command"][1:], *loopback])
     client = Client(
         f"http://127.0.0.1:{api_port}", lowpeak("keys", "create", "a", settings=settings).stdout.strip()
     )

@@ -22,21 +22,21 @@ def receiver():
 
 @pytest.fixture(scope="session")
 def postgres():
-    from tests.stack.deployments import Postgres
+    from tests.stack.postgres import Postgres, program
 
-    server = Postgres()
+    if not program("postgres"):
+        pytest.skip("PostgreSQL is not installed")
     # No test cuts the power, and syncing scores of new databases would take longer than the tests.
-    server.execute("ALTER SYSTEM SET fsync = off")
-    server.execute("SELECT pg_reload_conf()")
+    server = Postgres("fsync=off")
     yield server
     server.close()
 
 
 @pytest.fixture(scope="session")
-def valkey():
-    from tests.stack.deployments import Valkey
+def broker_server():
+    from tests.stack.deployments import BrokerServer
 
-    server = Valkey()
+    server = BrokerServer()
     yield server
     server.close()
 

@@ -36,6 +36,7 @@ class Receiver(ThreadingHTTPServer):
         self.calls: dict[str, list[Call]] = defaultdict(list)
         #: Gives the status to answer with, and may take its time.
         self.answer: Callable[[Call], int] = lambda call: 204
+        self.headers = {"Location": "/elsewhere"}
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
         self.webhook = {"url": self.url, "secret": SECRET}
 
@@ -62,5 +63,6 @@ class _Handler(BaseHTTPRequestHandler):
         status = self.server.answer(call)
         with suppress(OSError):
             self.send_response_only(status)
-            self.send_header("Location", "/elsewhere")
+            for name, value in self.server.headers.items():
+                self.send_header(name, value)
             self.end_headers()

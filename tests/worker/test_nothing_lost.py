@@ -1,4 +1,4 @@
-"""Separate API and worker processes on PostgreSQL and Valkey, as compose runs them, under each fault."""
+"""Separate API and worker processes on PostgreSQL and Redis, as compose runs them, under each fault."""
 
 import json
 import signal
@@ -96,7 +96,7 @@ def test_a_job_that_kills_its_worker_every_time_fails_and_the_queue_moves_on(
 def test_a_message_delivered_twice_solves_its_job_once(cluster, worker, client, receiver, settled):
     blocker = client.submit_long()
     job_id = client.submit(webhook=receiver.webhook)
-    queue = cluster.valkey.redis
+    queue = cluster.broker.redis
     queue.lpush("lowpeak.jobs", *eventually(lambda: queue.lrange("lowpeak.jobs", 0, 0)) * 2)
     client.delete(f"/v1/jobs/{blocker}")
     eventually(lambda: not queue.llen("lowpeak.jobs"))
@@ -106,7 +106,7 @@ def test_a_message_delivered_twice_solves_its_job_once(cluster, worker, client, 
 def test_a_pickled_message_is_never_loaded(cluster, worker, client, receiver, settled):
     from celery import Celery
 
-    sender = Celery(broker=cluster.valkey.url, set_as_current=False)
+    sender = Celery(broker=cluster.broker.url, set_as_current=False)
     sender.send_task("lowpeak.solve", queue="lowpeak.jobs", serializer="pickle")
     sender.close()
     worker.await_output("Refusing to deserialize")
@@ -116,12 +116,12 @@ def test_a_pickled_message_is_never_loaded(cluster, worker, client, receiver, se
 def test_jobs_outlast_a_broker_that_is_down_and_comes_back_empty(cluster, worker, client, receiver, settled):
     running = client.submit_long(receiver.webhook)
     queued_before = client.submit(webhook=receiver.webhook)
-    cluster.valkey.process.kill()
+    cluster.broker.process.kill()
     queued_during = client.submit(webhook=receiver.webhook)
     assert "broker" in problem(client.get("/readyz"), 503)["detail"]
     client.post(f"/v1/jobs/{running}/cancel")
     settled(running, "cancelled")
-    cluster.valkey.start()
+    cluster.broker.start()
     settled(queued_before)
     settled(queued_during)
     eventually(client.is_ready)
@@ -131,7 +131,7 @@ def test_while_the_database_is_away_the_api_says_503_and_the_search_goes_on(
     worker, client, postgres, receiver, settled
 ):
     job_id = client.submit_long(receiver.webhook)
-    postgres.server.stop()
+    postgres.stop()
     try:
         refused = client.post("/v1/jobs", json={"project": example(), "tags": ["refused"]})
         problem(refused, 503)
@@ -140,7 +140,7 @@ def test_while_the_database_is_away_the_api_says_503_and_the_search_goes_on(
         assert client.get("/healthz").status_code == 200
         threading.Event().wait(float(SETTINGS["LOWPEAK_STALL_SECONDS"]))
     finally:
-        postgres.server.start()
+        postgres.start()
     seconds = client.job(job_id)["progress"]["seconds"]
     client.await_job(job_id, lambda job: job["progress"]["seconds"] > seconds + 1)
     client.post(f"/v1/jobs/{job_id}/cancel")

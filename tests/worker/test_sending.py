@@ -1,11 +1,14 @@
 """Names are resolved by a mock, and a connection to anything but the test's own receiver fails the test."""
 
+import select
 import shutil
 import socket
+import socketserver
 import ssl
 import subprocess
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from ipaddress import ip_network
 
 import pytest
@@ -23,7 +26,9 @@ def answers(monkeypatch):
     """What the resolver will say, one list of addresses for each look-up."""
     pending = []
 
-    def resolve(host, port, **_):
+    def resolve(host, port, *_, **__):
+        if host == "127.0.0.1":
+            return [(socket.AF_INET, socket.SOCK_STREAM, 6, "", (host, port))]
         if not pending:
             raise socket.gaierror
         family = {True: socket.AF_INET6, False: socket.AF_INET}
@@ -41,7 +46,7 @@ def answers(monkeypatch):
 
 
 def send(port, settings=LOOPBACK, scheme="http", path="/hook"):
-    return sending.send(f"{scheme}://hooks.test:{port}{path}", SECRET, "msg_1", BODY, settings)
+    return sending.send(f"{scheme}://hooks.test:{port}{path}", [SECRET], "msg_1", BODY, settings)
 
 
 def test_the_stock_library_verifies_what_is_sent(answers, receiver):
@@ -126,3 +131,47 @@ def test_https_needs_a_trusted_certificate_for_the_name(answers, tmp_path, monke
     else:
         assert "certificate" in outcome.error
         assert not receiver.calls
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"), [("120", 120), ("Fri, 01 Jan 2100 00:00:00 GMT", 10**9), ("soon", 0)]
+)
+def test_a_receivers_retry_after_is_read(answers, receiver, header, seconds):
+    answers.append(["127.0.0.1"])
+    receiver.answer, receiver.headers = lambda call: 429, {"Retry-After": header}
+    assert min(send(receiver.server_port).retry_after, 10**9) == seconds
+
+
+@pytest.fixture
+def proxy():
+    """Tunnels to loopback alone, for a caller with its password. It keeps the request lines."""
+
+    class Tunnel(socketserver.StreamRequestHandler):
+        def handle(self):
+            head = [line.decode().strip() for line in iter(self.rfile.readline, b"\r\n")]
+            server.asked.append(head[0])
+            if "Proxy-Authorization: Basic bWU6cEBzcw==" not in head:
+                self.wfile.write(b"HTTP/1.1 407 Who\r\n\r\n")
+                return
+            with socket.socket() as far:
+                far.connect(("127.0.0.1", int(head[0].split()[1].rpartition(":")[2])))
+                self.wfile.write(b"HTTP/1.1 200 Open\r\n\r\n")
+                other = {far: self.connection, self.connection: far}
+                while data := (ready := select.select(list(other), [], [])[0][0]).recv(65536):
+                    other[ready].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Tunnel) as server:
+        server.asked = []
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_a_proxy_is_given_only_an_address_that_the_guard_has_passed(answers, receiver, proxy):
+    answers.extend([["127.0.0.1"]] * 4)
+    address = f"127.0.0.1:{proxy.server_address[1]}"
+    allowed, port = replace(LOOPBACK, webhook_proxy=f"http://me:p%40ss@{address}"), receiver.server_port
+    assert send(port, allowed).status_code == 204
+    assert proxy.asked == [f"CONNECT 127.0.0.1:{port} HTTP/1.1"]
+    assert send(port, replace(allowed, webhook_allow=())).final and len(proxy.asked) == 1
+    assert "proxy answered 407" in send(port, replace(allowed, webhook_proxy=f"http://{address}")).error

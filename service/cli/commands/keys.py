@@ -1,18 +1,14 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from datetime import timedelta
+from typing import Annotated
 
 import typer
 
-from service.cli.operating import DataDir, explaining_errors
-
-if TYPE_CHECKING:
-    from service.store.database import Database
+from service.cli.operating import DataDir, operated_database
 
 app = typer.Typer(name="keys", help="Manage API keys and see webhook secrets.", no_args_is_help=True)
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="Whose key it is.")]
+AnyName = Annotated[str | None, typer.Argument(metavar="[NAME]", help="Leave it out if there are no keys.")]
 
 
 @app.command()
@@ -20,7 +16,7 @@ def create(name: Name, data_dir: DataDir = None) -> None:
     """Print a new API key. It is shown only now, and from now on every caller needs a key."""
     from service.store.clients import create_key
 
-    with _database(data_dir, create=True) as database:
+    with operated_database(data_dir, create=True) as database:
         typer.echo(create_key(database, name))
 
 
@@ -29,7 +25,7 @@ def list_(data_dir: DataDir = None) -> None:
     """List the keys by name."""
     from service.store.clients import list_keys
 
-    with _database(data_dir) as database:
+    with operated_database(data_dir) as database:
         keys = list_keys(database)
     for key in keys:
         state = f"revoked {key.revoked_at:%Y-%m-%d %H:%M} UTC" if key.revoked_at else "active"
@@ -40,12 +36,12 @@ def list_(data_dir: DataDir = None) -> None:
 
 @app.command()
 def revoke(name: Name, data_dir: DataDir = None) -> None:
-    """Refuse a key from now on. Its jobs stay."""
+    """Refuse a key from now on, and cancel its unfinished jobs. Its results stay."""
     from service.store.clients import revoke_key
 
-    with _database(data_dir) as database:
-        revoke_key(database, name)
-    typer.echo(f"Revoked {name}.", err=True)
+    with operated_database(data_dir) as database:
+        count = revoke_key(database, name)
+    typer.echo(f"Revoked {name}." + f" Unfinished jobs that were cancelled: {count}." * bool(count), err=True)
 
 
 @app.command()
@@ -53,32 +49,29 @@ def rotate(name: Name, data_dir: DataDir = None) -> None:
     """Print a key that replaces a lost, leaked or revoked one, and sees the same jobs."""
     from service.store.clients import rotate_key
 
-    with _database(data_dir) as database:
+    with operated_database(data_dir) as database:
         typer.echo(rotate_key(database, name))
 
 
 @app.command()
-def secret(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Leave it out if there are no keys.")
-    ] = None,
-    data_dir: DataDir = None,
-) -> None:
+def secret(name: AnyName = None, data_dir: DataDir = None) -> None:
     """Print the secret that signs a key's webhooks, where a job gives none of its own."""
     from service.store.clients import webhook_secret
 
-    with _database(data_dir) as database:
+    with operated_database(data_dir) as database:
         typer.echo(webhook_secret(database, name))
 
 
-@contextmanager
-def _database(folder: Path | None, *, create: bool = False) -> Iterator["Database"]:
-    from service.processes.folder import database_url
-    from service.store.database import Database
-    from service.store.schema import is_migrated, migrate
+@app.command("rotate-secret")
+def rotate_secret(
+    name: AnyName = None,
+    overlap: Annotated[
+        float, typer.Option(min=0, max=8760, metavar="HOURS", help="How long the old secret signs beside it.")
+    ] = 24,
+    data_dir: DataDir = None,
+) -> None:
+    """Print a secret that replaces the one that signs a key's webhooks."""
+    from service.store import clients
 
-    with explaining_errors():
-        database = Database(database_url(folder, create=create))
-        if not is_migrated(database):
-            migrate(database)
-        yield database
+    with operated_database(data_dir) as database:
+        typer.echo(clients.rotate_secret(database, name, timedelta(hours=overlap)))

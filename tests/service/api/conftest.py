@@ -13,11 +13,11 @@ from tests.stack.jobs import solve_all
 
 
 @pytest.fixture
-def new_api(database, valkey):
+def new_api(database, broker_server):
     def build(on_loopback=True, **settings):
         settings.setdefault("webhook_allow", (ip_network("127.0.0.1"),))
         return create_app(
-            Service(Settings(**settings), database, Broker(valkey.url), on_loopback)
+            Service(Settings(**settings), database, Broker(broker_server.url), on_loopback)
         ).test_client()
 
     return build

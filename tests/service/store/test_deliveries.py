@@ -74,3 +74,11 @@ def test_a_late_failure_does_not_undo_a_delivery(database):
     deliveries.record_outcome(database, quick, Outcome(now(), 204), [0])
     deliveries.record_outcome(database, slow, Outcome(now(), error="No answer."), [0])
     assert shown(database, job_id)["webhook"]["status"] == "delivered"
+
+
+@pytest.mark.parametrize(("asked", "granted"), [(0, 5), (600, 600), (10**9, deliveries.LONGEST_RETRY_AFTER)])
+def test_a_retry_waits_as_long_as_its_receiver_asks_within_a_bound(database, asked, granted):
+    job_id, began = ended(database), now()
+    deliveries.record_outcome(database, claim(database), Outcome(began, 429, "Busy.", retry_after=asked), [5])
+    due = datetime.fromisoformat(shown(database, job_id)["webhook"]["next_attempt_at"])
+    assert began + timedelta(seconds=granted - 1) < due < now() + timedelta(seconds=1.1 * granted)

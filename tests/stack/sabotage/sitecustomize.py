@@ -8,6 +8,8 @@ import sys
 RAISES, DIES, BOASTS = 13, 66, 99
 #: These find a schedule that beats the early starts, and then never return.
 SPINS_IN_A_KERNEL, SPINS_WITH_THE_GIL = 77, 78
+#: A project of this name takes a worker for ever to load.
+NEVER_LOADS = "never loads"
 
 
 def _spin_in_a_kernel():
@@ -25,6 +27,7 @@ def _spin_in_a_kernel():
 
 
 def _sabotage():
+    import service.validation.loading
     import solver.searches.search
     import solver.solve
 
@@ -51,6 +54,12 @@ def _sabotage():
                 sum(itertools.repeat(0))
         return is_kept
 
+    def sabotaged_load(document, *arguments):
+        while document.get("name") == NEVER_LOADS:
+            load(document)
+        return load(document, *arguments)
+
+    load, service.validation.loading.load_project = service.validation.loading.load_project, sabotaged_load
     solver.solve.solve, solver.searches.search.Search.offer = sabotaged_solve, sabotaged_offer
 
 
