@@ -25,7 +25,7 @@ def measure(name: str, document: dict[str, Any]) -> None:
     assert starts is not None
     timing, counted = relaxed_timing(compiled.problem), audit(project, compiled.starts_by_id(starts))
     began = time.process_time()
-    reasons = Reasons(project, compiled, timing).of(starts, counted)
+    reasons = Reasons(project, compiled, timing).of(starts, counted).by_activity
     seconds = time.process_time() - began
     print(f"{name}: {seconds:.2f} s, with {sum(why['delay'] > 0 for why in reasons.values()):,} delayed")
 

@@ -18,6 +18,8 @@ from solver.warming import warm_up_for
 
 #: The part of the budget that `auto` keeps for each thing that it does after its search.
 RESERVE = 0.03
+#: What settling takes, times the square of the activities, and the most of the budget that is kept for it.
+SETTLING_SECONDS, MOST_FOR_SETTLING = 1.5e-7, 0.25
 #: After a proof, such a thing may take as long as the proof did, and at least this long or this many trials.
 BRIEF_SECONDS, BRIEF_EVALUATIONS = 0.05, 3000
 #: With no schedule, the finish that the limits allow is all that the user gets, so it may take longer.
@@ -85,10 +87,19 @@ def _tidy(search: Search, plan: Sequence[int] | None = None) -> None:
         settle_starts(search)
 
 
+def _share_for_settling(search: Search) -> float:
+    """Under hire the search moves much for nothing, and each step back sweeps a whole profile."""
+    if not search.problem.has_hire or search.options.max_evaluations is not None:
+        return 0.0
+    seconds = SETTLING_SECONDS * len(search.problem.activities) ** 2
+    return min(MOST_FOR_SETTLING, seconds / search.options.time_limit)
+
+
 def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | None) -> Solution:
     problem = search.problem
     steps = 1 + side_searches.has_latest_dates(search) + (problem.has_free_starts and not problem.has_hire)
-    with search.keeping_back(steps * RESERVE):
+    for_settling = _share_for_settling(search)
+    with search.keeping_back(steps * RESERVE + for_settling):
         run(search)
     effort = search.seconds, search.evaluations
 
@@ -102,7 +113,8 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | No
     if search.starts is None:
         advice = side_searches.soonest_within_limits(search, run, min(1.0, steps * share(PATIENCE)))
         return replace(search.solution(), advice=advice)
-    costly = side_searches.costly_dates(search, run, share())
+    with search.keeping_back(for_settling):
+        costly = side_searches.costly_dates(search, run, share())
     if not problem.has_hire:
         side_searches.finish_sooner(search, run, share())
     if search.options.max_evaluations is not None:

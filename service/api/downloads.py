@@ -38,7 +38,11 @@ FILE_RESPONSE = {
 }
 
 
-def result_answer(job: lookup.Job, format: str, order: Order, point: int | None = None) -> Response:
+def result_answer(
+    job: lookup.Job, format: str, order: Order, point: int | None = None, prices: bool = True
+) -> Response:
+    if not prices and format != "html":
+        raise InvalidInput([Fault("/query/prices", "Only the html report can be had without prices.")])
     if format != "json" or point is not None:
         take_turn_for(job["id"])
     text = lookup.result_text(service().database, job["id"])
@@ -63,7 +67,7 @@ def result_answer(job: lookup.Job, format: str, order: Order, point: int | None 
     return (
         json_answer(result)
         if format == "json"
-        else _file(job, format, result, order, is_point=point is not None)
+        else _file(job, format, result, order, is_point=point is not None, prices=prices)
     )
 
 
@@ -78,12 +82,14 @@ def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
     return points[point]
 
 
-def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, is_point: bool) -> Response:
+def _file(
+    job: lookup.Job, format: str, result: Answer, order: Order, *, is_point: bool, prices: bool
+) -> Response:
     database = service().database
     if not (stored := lookup.project_of(database, job["id"])):
         raise no_such_job()
     if format == "html":
-        report = render_report(stored.document, result, is_point=is_point)
+        report = render_report(stored.document, result, is_point=is_point, prices=prices)
         data, media_type, extension = report.encode(), "text/html", "html"
     elif "points" not in result and not result["schedule"]:
         raise Problem(

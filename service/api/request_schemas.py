@@ -168,6 +168,7 @@ class FileQuerySchema(StrictSchema):
         ),
     )
     point = fields.Integer(validate=validate.Range(min=0), metadata=about("One point of a curve, from 0."))
+    prices = fields.Boolean(metadata=about("False leaves every price and cost out of the `html` report."))
 
 
 class ResultQuerySchema(FileQuerySchema):

@@ -18,6 +18,9 @@ PlanFile = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, alone on standard output.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write the charts as one HTML page.")]
+ReportPrices = Annotated[
+    bool, typer.Option(help="Whether the report shows, or even holds, any price or cost.")
+]
 Outputs = Annotated[
     list[Path] | None,
     typer.Option(

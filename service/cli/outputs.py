@@ -40,7 +40,9 @@ def _problem(path: Path, suffixes: Collection[str], file: Path, given: Input) ->
     return None
 
 
-def write_answer(path: Path, given: Input, answer: Answer, order: Order = "constraints") -> None:
+def write_answer(
+    path: Path, given: Input, answer: Answer, order: Order = "constraints", *, report_prices: bool = True
+) -> None:
     """In the format that the name asks for."""
     suffix = path.suffix.lower()
     if suffix == ".json":
@@ -48,7 +50,7 @@ def write_answer(path: Path, given: Input, answer: Answer, order: Order = "const
     elif suffix in PAGES:
         from service.web.report import render_report
 
-        _write(path, lambda: render_report(given.accepted.document, answer).encode())
+        _write(path, lambda: render_report(given.accepted.document, answer, prices=report_prices).encode())
     else:
         from service.formats.writing import write_result
 

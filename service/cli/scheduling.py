@@ -17,6 +17,7 @@ def schedule(
     start_from: Path | None,
     *,
     as_json: bool,
+    report_prices: bool,
 ) -> None:
     with process_for(search_flags.algorithm) as process:
         # Imported only now, so that the search's process loads on another core meanwhile.
@@ -28,7 +29,9 @@ def schedule(
         outputs.check_targets(output, outputs.FORMATS, file, given)
         outputs.check_targets([report], outputs.PAGES, file, given)
         result = searching.search(process, given.accepted, options, kind, starts)
-    searching.deliver(given, result, [*output, report], as_json=as_json, order=order)
+    searching.deliver(
+        given, result, [*output, report], as_json=as_json, order=order, report_prices=report_prices
+    )
     if not (output or report or as_json):
         display.print_note(
             "For the schedule itself, add --output schedule.xlsx, --report report.html or --json."

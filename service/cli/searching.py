@@ -94,6 +94,7 @@ def deliver(
     targets: Iterable[Path | None],
     *,
     as_json: bool,
+    report_prices: bool,
     order: Order = "constraints",
 ) -> None:
     """Writes first, as a reader may stall the output. It prints even if a file fails, so nothing is lost."""
@@ -102,7 +103,7 @@ def deliver(
     try:
         for path in filter(None, targets):
             if has_schedule or path.suffix.lower() == ".json":
-                write_answer(path, given, result, order)
+                write_answer(path, given, result, order, report_prices=report_prices)
             else:
                 unwritten.append(str(path))
     finally:

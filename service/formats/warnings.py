@@ -1,9 +1,14 @@
 """Gathers the warnings of an import."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from heapq import nlargest
+from operator import itemgetter
 
 from service.project.phrases import listed, printable
-from service.project.warnings import ProjectWarning, WarningCode, warning
+from service.project.warnings import Move, ProjectWarning, WarningCode, warning
+
+_MOST_MOVES = 100
 
 
 class ImportWarnings:
@@ -11,6 +16,10 @@ class ImportWarnings:
 
     def __init__(self) -> None:
         self._causes: dict[tuple[WarningCode, str], tuple[dict[str, None], dict[str, None]]] = {}
+        self._moves: dict[WarningCode, list[tuple[int, Move]]] = defaultdict(list)
+
+    def add_move(self, code: WarningCode, move: Move, distance: int) -> None:
+        self._moves[code].append((distance, move))
 
     def add(self, code: WarningCode, message: str, activities: Iterable[str] = (), *, item: str = "") -> None:
         """The message goes on to list the items, or else the activities."""
@@ -24,4 +33,8 @@ class ImportWarnings:
         for (code, message), (named, items) in self._causes.items():
             text = f"{message}: {listed(items or named)}." if items or named else f"{message}."
             found.append(warning(code, printable(text), named))
+            if code in self._moves:
+                found[-1]["moves"] = [
+                    move for _, move in nlargest(_MOST_MOVES, self._moves[code], key=itemgetter(0))
+                ]
         return found

@@ -12,7 +12,7 @@ from service.formats.placement import Placement
 from service.formats.pmxml.writer import rewrite_pmxml
 from service.formats.reading import read_plan
 from service.formats.refusal import refusal
-from service.formats.sheets.writer import write_csv, write_workbook
+from service.formats.sheets.tables import write_csv
 from service.formats.xer.writer import rewrite_xer
 from service.project.calendar import Calendar
 from service.project.model import Project
@@ -63,8 +63,12 @@ def write_result(
 def _data(
     format: str, project: Project, result: Scheduled, source: bytes | None, options: ReadOptions, order: Order
 ) -> bytes:
-    if format in ("csv", "xlsx"):
-        return (write_csv if format == "csv" else write_workbook)(project, result)
+    if format == "csv":
+        return write_csv(project, result)
+    if format == "xlsx":
+        from service.formats.workbook.writer import write_workbook  # Slow to import.
+
+        return write_workbook(project, result)
     kind, (text, *_) = recognise(source, options.encoding) if source else ("json", ("",))
     calendar = project.calendar
     if format == "xer":

@@ -216,7 +216,7 @@ def adjust_plan(
             names = [name_of(resource) for resource in unpriced if (resource.get("unit_cost") == 1) == is_one]
             revised[code] = f"{cause}: {listed(names)}." if names else None
     return adjusted, [
-        warning(found["code"], current, found["activities"])
+        found | {"message": current}
         for found in earlier
         if (current := revised.get(found["code"], found["message"]))
     ]

@@ -6,11 +6,11 @@ from typing import Any
 from service.planning.compilation import Compiled, compile_project
 from service.planning.warm_start import initial_starts, planned_starts
 from service.project.model import Project
-from service.project.warnings import ProjectWarning, project_warnings, warning
-from service.results.checker import audit
+from service.project.warnings import ProjectWarning, dearest_first, project_warnings, warning
+from service.results.checker import Audit, audit
 from service.results.dates import date_of, due_time, schedule_of, worded
 from service.results.figures import figures_of, planned_of, usage_of
-from service.results.records import Check, Planned
+from service.results.records import Check
 from service.validation.starts import load_starts
 from solver.bounds.infeasibility import evident_reason
 from solver.model.timing import Timing, anchored_timing, relaxed_timing
@@ -36,7 +36,13 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
         answer["due_date"] = _finish_date(project, due_time(project))
         answer["deadline_date"] = _finish_date(project, project.deadline)
     if project.has_plan:
-        answer["planned"] = priced_plan(project, compiled, relaxed)
+        planned = audit_of_plan(project, compiled, relaxed)
+        answer["planned"], answer["planned_schedule"] = (
+            planned_of(project, planned),
+            schedule_of(project, planned.spans),
+        )
+        if not project.has_even_loads:
+            answer["planned_usage"] = usage_of(project, planned)
     if not project.has_even_loads:
         answer["baseline_usage"] = usage_of(project, baseline)
     if reason := evident_reason(compiled.problem, relaxed):
@@ -46,13 +52,14 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
     if starts is not None:
         counted = audit(project, starts)
         answer["schedule"] = {**planned_of(project, counted), "usage": usage_of(project, counted)}
+    answer["warnings"] = dearest_first(answer["warnings"])
     return answer
 
 
-def priced_plan(project: Project, compiled: Compiled, relaxed: Timing) -> Planned:
+def audit_of_plan(project: Project, compiled: Compiled, relaxed: Timing) -> Audit:
     """An activity with no planned start goes as early as the others let it."""
     starts = initial_starts(compiled, relaxed, planned_starts(project), mends=False)
-    return planned_of(project, audit(project, compiled.starts_by_id(starts)))
+    return audit(project, compiled.starts_by_id(starts))
 
 
 def critical_path_of(project: Project) -> int:

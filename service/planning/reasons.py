@@ -1,9 +1,10 @@
 """Why each activity starts when it does, and how far it could slip. Every other activity stands still."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,12 @@ from solver.model.parts import Parts
 from solver.model.problem import NEVER, Limit, Link
 from solver.model.rules import UnevenRules
 from solver.model.timing import Timing, early_starts
+
+
+class Explanation(NamedTuple):
+    by_activity: dict[str, Why]
+    #: Up to the last to finish, activities that each wait for the one before: by a link, or for its resource.
+    finish_chain: list[str]
 
 
 class Reasons:
@@ -54,7 +61,7 @@ class Reasons:
             replace(problem, resources=tuple(replace(r, available=()) for r in problem.resources))
         )
 
-    def of(self, solution_starts: Sequence[int], counted: Audit) -> dict[str, Why]:
+    def of(self, solution_starts: Sequence[int], counted: Audit) -> Explanation:
         starts, parts = list(solution_starts), self._parts
         own = parts.own_starts(ints(starts))
         loads, owner = parts.loads(own, own + parts.duration)
@@ -63,28 +70,37 @@ class Reasons:
         previous = ints(self._working_by(node, start - 1) for node, start in enumerate(starts))
         moved_to = parts.own_starts(previous)
         blocked = dict(self._shortages(room, own, moved_to))
+        gates = self._gates_at_their_earliest(starts)
         dearer: dict[int, tuple[int, int]] = {}
         if self._problem.has_hire:
-            dearer = dict(
-                self._shortages(Headroom(self._problem, parts, loads, self._on_site(counted)), own, moved_to)
-            )
-        gates = self._gates_at_their_earliest(starts)
+            on_site = Headroom(self._problem, parts, loads, self._on_site(counted))
+            # Among units that are on site anyway, a tick makes no difference. The whole way back may.
+            for target in (parts.own_starts(self._first_chances(gates)), moved_to):
+                dearer.update(self._shortages(on_site, own, target))
         by_resource = np.argsort(loads.resource, kind="stable")
         bounds = np.searchsorted(loads.resource[by_resource], np.arange(len(self._problem.resources) + 1))
 
+        def users_in_the_way(node: int) -> list[int]:
+            resource, tick = blocked[node]
+            entries = by_resource[bounds[resource] : bounds[resource + 1]]
+            entries = entries[(loads.begin[entries] <= tick) & (tick < loads.end[entries])]
+            return [user for user in parts.activity[owner[entries]].tolist() if user != node]
+
+        def awaited(node: int) -> list[int]:
+            pushers = list(self._pushers(node, int(previous[node]), gates))
+            is_held = node in blocked and starts[node] > self._earliest[node]
+            return pushers or (users_in_the_way(node) if is_held else [])
+
         def holders(node: int) -> list[Holder]:
-            if pushers := list(dict.fromkeys(self._pushers(node, int(previous[node]), gates))):
-                return [{"kind": "predecessor", "activities": [self._compiled.leaf_ids[p] for p in pushers]}]
+            pushers = dict.fromkeys(self._pushers(node, int(previous[node]), gates))
+            if late := [pusher for pusher in pushers if starts[pusher] > self._earliest[pusher]]:
+                return [{"kind": "predecessor", "activities": [self._compiled.leaf_ids[p] for p in late]}]
             if node in blocked:
-                resource, tick = blocked[node]
-                entries = by_resource[bounds[resource] : bounds[resource + 1]]
-                entries = entries[(loads.begin[entries] <= tick) & (tick < loads.end[entries])]
-                users = [user for user in parts.activity[owner[entries]].tolist() if user != node]
-                names = [self._compiled.leaf_ids[user] for user in users]
+                names = [self._compiled.leaf_ids[user] for user in users_in_the_way(node)]
                 return [
                     {
                         "kind": "resource",
-                        "resource": self._project.resources[resource].id,
+                        "resource": self._project.resources[blocked[node][0]].id,
                         "activities": names,
                     }
                 ]
@@ -109,7 +125,18 @@ class Reasons:
                 "held_by": holders(node) if delay > 0 else [],
                 "float": slack,
             }
-        return found | self._of_summaries(found, counted)
+        return Explanation(found | self._of_summaries(found, counted), self._chain(starts, awaited))
+
+    def _chain(self, starts: list[int], awaited: Callable[[int], list[int]]) -> list[str]:
+        finishes = [self._rules.finish(node, starts[node]) for node in range(self._leaves)]
+        order = (node for node in reversed(self._timing.order) if node < self._leaves)
+        chain = {(node := max(order, key=finishes.__getitem__)): None}
+        # Of several, the one that finishes nearest its start.
+        while others := [other for other in awaited(node) if other not in chain]:
+            chain[
+                node := min(others, key=lambda other: (abs(finishes[other] - starts[node]), starts[other]))
+            ] = None
+        return [self._compiled.leaf_ids[node] for node in reversed(chain)]
 
     def _own_ticks(self, node: int, begin: int, end: int) -> int:
         """A milestone that may stand anywhere is measured on the default calendar."""
@@ -237,13 +264,20 @@ class Reasons:
         places = starts.copy()
         for node in self._timing.order:
             if node >= self._leaves:
-                groups = self._into.get(node, ())
-                ready = (
-                    min(self._rules.ready(link, places[link.predecessor]) for link in group)
-                    for group in groups
-                )
-                places[node] = max([self._problem.activities[node].not_before, *ready])
+                places[node] = self._ready(node, places)
         return places
+
+    def _ready(self, node: int, places: list[int]) -> int:
+        groups = self._into.get(node, ())
+        ready = (min(self._rules.ready(link, places[link.predecessor]) for link in group) for group in groups)
+        return max([self._problem.activities[node].not_before, *ready])
+
+    def _first_chances(self, places: list[int]) -> Ints:
+        """By node: as far back towards its planned start as its links allow."""
+        return ints(
+            min(places[node], max(self._ready(node, places), activity.planned or 0))
+            for node, activity in enumerate(self._problem.activities)
+        )
 
     def _pushers(self, node: int, time: int, places: list[int]) -> Iterator[int]:
         """The activities whose links forbid that start, through the ends of any summaries."""
@@ -257,7 +291,7 @@ class Reasons:
                     before = link.predecessor
                     if before >= self._leaves:
                         yield from self._pushers(before, places[before] - 1, places)
-                    elif places[before] > self._earliest[before]:
+                    else:
                         yield before
 
     def _of_summaries(self, found: dict[str, Why], counted: Audit) -> dict[str, Why]:

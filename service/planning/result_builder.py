@@ -5,18 +5,25 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from service.planning.checks import priced_plan
+from service.planning.checks import audit_of_plan
 from service.planning.compilation import compile_project
 from service.planning.file_terms import above_the_files_units
 from service.planning.reasons import Reasons
 from service.project.model import Project
 from service.project.money import printed
 from service.project.phrases import listed
-from service.project.warnings import BOUND_WITHDRAWN, CAVEATS, ProjectWarning, project_warnings, warning
+from service.project.warnings import (
+    BOUND_WITHDRAWN,
+    CAVEATS,
+    ProjectWarning,
+    dearest_first,
+    project_warnings,
+    warning,
+)
 from service.results.broken_rules import broken_rules
 from service.results.checker import Audit, audit
 from service.results.dates import schedule_of, worded
-from service.results.figures import figures_of, usage_of
+from service.results.figures import figures_of, planned_of, usage_of
 from service.results.records import (
     Caveats,
     Comparisons,
@@ -74,7 +81,7 @@ class ResultBuilder:
     @cached_property
     def _planned(self) -> Comparisons:
         return (
-            {"planned": priced_plan(self.project, self.compiled, self.timing)}
+            {"planned": planned_of(self.project, audit_of_plan(self.project, self.compiled, self.timing))}
             if self.project.has_plan
             else {}
         )
@@ -143,13 +150,14 @@ class ResultBuilder:
         }
         if self._is_level:
             result["makespan_bound"] = int(bound)
-        reasons = self._reasons.of(solution.starts or (), counted)
+        reasons, result["finish_chain"] = self._reasons.of(solution.starts or (), counted)
         for entry in result["schedule"]:
             why = reasons[entry["id"]]
             entry["delay"], entry["held_by"], entry["float"] = why["delay"], why["held_by"], why["float"]
         result["warnings"] += [*above_the_files_units(self.project, counted), *self._costly_dates(solution)]
         if result.get("finish_date", "") is None:
             result["warnings"].append(_DATES_OUT_OF_RANGE)
+        result["warnings"] = dearest_first(result["warnings"])
         return result
 
     def _aim(self, counted: Audit) -> Fraction:
@@ -199,7 +207,7 @@ class ResultBuilder:
                 "seconds": round(solution.seconds, 4),
                 "stage": solution.stage,
             },
-            "warnings": [*self.warnings, *([BOUND_WITHDRAWN] if solution.is_disputed else [])],
+            "warnings": dearest_first([*self.warnings, *[BOUND_WITHDRAWN] * solution.is_disputed]),
         }
 
     def _reason(self, solution: Solution) -> str:

@@ -1,7 +1,7 @@
 """Every warning's code, and the warnings that need no file."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
 from service.project.model import Project
 from service.project.phrases import listed
@@ -86,14 +86,58 @@ CAVEATS: frozenset[str] = frozenset(
 )
 
 
+#: What a warning may cost a planner who misses it, the dearest first. Those that are not listed come last.
+_WEIGHTS: dict[Literal["high", "normal"], tuple[WarningCode, ...]] = {
+    "high": (
+        *(
+            "infeasible",
+            "cut-short",
+            "eased-constraint",
+            "eased-link",
+            "eased-availability",
+            "deadline-dropped",
+        ),
+        *("costly-dates", "later-than-stored", "above-file-units", "missing-task", "missing-resource"),
+        *("missing-calendar", "no-links", "bound-withdrawn", "search-died", "search-overran"),
+    ),
+    "normal": (
+        *("uncounted-demand", "resource-calendars-differ", "other-calendar", "split", "uneven-assignment"),
+        *(
+            "ignored-constraint",
+            "out-of-sequence",
+            "summary-constraint",
+            "no-resources",
+            "no-limit",
+            "free-lateness",
+        ),
+        *("ignored-sheets", "ignored-rows", "resource-columns", "duration-and-dates", "days-off", "left-out"),
+        *("several-projects", "assumed-calendar", "default-prices", "placed-by-hand", "guessed-encoding"),
+    ),
+}
+_RANKS = {code: rank for rank, code in enumerate((*_WEIGHTS["high"], *_WEIGHTS["normal"]))}
+
+
+class Move(TypedDict):
+    activity: str
+    was: Annotated[str, "An ISO date or time, or else a period."]
+    now: str
+
+
 class ProjectWarning(TypedDict):
     code: WarningCode
     message: str
     activities: list[str]
+    weight: NotRequired[Annotated[Literal["high", "normal", "low"], "What it may cost to miss it."]]
+    moves: NotRequired[Annotated[list[Move], "The dates that an import moved, the furthest first."]]
 
 
 def warning(code: WarningCode, message: str, activities: Iterable[str] = ()) -> ProjectWarning:
-    return {"code": code, "message": message, "activities": list(activities)}
+    weight = next((weight for weight, codes in _WEIGHTS.items() if code in codes), None)
+    return {"code": code, "message": message, "activities": list(activities), "weight": weight or "low"}
+
+
+def dearest_first(warnings: Iterable[ProjectWarning]) -> list[ProjectWarning]:
+    return sorted(warnings, key=lambda found: _RANKS.get(found["code"], len(_RANKS)))
 
 
 SEARCH_OVERRAN = warning(

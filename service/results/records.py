@@ -159,6 +159,9 @@ class Caveats(TypedDict):
 
 
 class Grouping(TypedDict):
+    finish_chain: NotRequired[
+        Annotated[list[str], "Activities that each wait for the one before, up to the last to finish."]
+    ]
     wbs: NotRequired[Annotated[list[ScheduledWbsElement], "Only where the project has one."]]
 
 
@@ -212,6 +215,8 @@ class Check(TypedDict):
     baseline: Figures
     planned: NotRequired[Annotated[Planned, "Only where activities have a `planned_start`."]]
     baseline_schedule: list[ScheduledActivity]
+    planned_schedule: NotRequired[Annotated[list[ScheduledActivity], "Only beside `planned`."]]
+    planned_usage: NotRequired[Annotated[dict[str, Usage], "Only beside `planned` and `baseline_usage`."]]
     baseline_usage: NotRequired[
         Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]
     ]

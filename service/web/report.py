@@ -10,6 +10,7 @@ from service.results.records import Answer
 from service.validation.loading import load_project
 from service.web.inlining import asset, joined_module
 from service.web.policy import content_security_policy, hashes_of
+from service.web.prices import answer_without_prices, project_without_prices
 
 #: Each has a licence that must go with its copies.
 _LIBRARIES = {"vendor/d3.min.js": "vendor/d3.LICENSE", "vendor/plot.umd.min.js": "vendor/plot.LICENSE"}
@@ -35,12 +36,20 @@ _PAGE = """<!doctype html>
 """
 
 
-def render_report(project_document: Mapping[str, Any], result: Answer, *, is_point: bool = False) -> str:
+def render_report(
+    project_document: Mapping[str, Any], result: Answer, *, is_point: bool = False, prices: bool = True
+) -> str:
     """`is_point` marks a result taken from a curve, whose proof holds only for its own finish date."""
+    answer: Mapping[str, Any] = result
+    if not prices:
+        project_document, answer = (
+            project_without_prices(project_document),
+            answer_without_prices(result, project_document),
+        )
     check = check_project(load_project(project_document))
     is_point = is_point or "points" in result
     data = exact_json.dumps(
-        {"project": project_document, "check": check, "result": result, "is_point": is_point}
+        {"project": project_document, "check": check, "result": answer, "is_point": is_point}
     )
     style = "".join(map(asset, _STYLES))
     libraries = "".join(f"/*\n{asset(licence)}*/\n{asset(code)};\n" for code, licence in _LIBRARIES.items())

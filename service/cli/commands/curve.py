@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.flags import AsJson, PlanFile, PlanFlags, Report, SearchFlags, with_flag_groups
+from service.cli.flags import AsJson, PlanFile, PlanFlags, Report, ReportPrices, SearchFlags, with_flag_groups
 
 app = typer.Typer()
 
@@ -19,6 +19,7 @@ def curve(
         Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Write every point's result.")
     ] = None,
     report: Report = None,
+    report_prices: ReportPrices = True,
     as_json: AsJson = False,
 ) -> None:
     """Find what each finish date costs in crews and machines. The dates share one time limit."""
@@ -31,4 +32,4 @@ def curve(
         outputs.check_targets([output], [".json"], file, given)
         outputs.check_targets([report], outputs.PAGES, file, given)
         curve = searching.search(process, given.accepted, options, "curve")
-    searching.deliver(given, curve, [output, report], as_json=as_json)
+    searching.deliver(given, curve, [output, report], as_json=as_json, report_prices=report_prices)

@@ -15,11 +15,21 @@ def level(
     report: flags.Report = None,
     order: flags.WrittenOrder = "constraints",
     start_from: flags.StartFrom = None,
+    report_prices: flags.ReportPrices = True,
     as_json: flags.AsJson = False,
 ) -> None:
     """Find the soonest finish with the crews at hand: each max, or else the file's units."""
     from service.cli.scheduling import schedule
 
     schedule(
-        "level", file, search_flags, plan_flags, output or [], report, order, start_from, as_json=as_json
+        "level",
+        file,
+        search_flags,
+        plan_flags,
+        output or [],
+        report,
+        order,
+        start_from,
+        as_json=as_json,
+        report_prices=report_prices,
     )

@@ -15,11 +15,21 @@ def solve(
     report: flags.Report = None,
     order: flags.WrittenOrder = "constraints",
     start_from: flags.StartFrom = None,
+    report_prices: flags.ReportPrices = True,
     as_json: flags.AsJson = False,
 ) -> None:
     """Find the cheapest capacities for a plan, and a schedule that fits them. Needs no server."""
     from service.cli.scheduling import schedule
 
     schedule(
-        "solve", file, search_flags, plan_flags, output or [], report, order, start_from, as_json=as_json
+        "solve",
+        file,
+        search_flags,
+        plan_flags,
+        output or [],
+        report,
+        order,
+        start_from,
+        as_json=as_json,
+        report_prices=report_prices,
     )

@@ -47,14 +47,14 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
         rescale(draft, period, timeline, warnings)
     set_demands(drafts, period, calendars, warnings)
     closures = Closures(plan.resources, calendars, period, timeline)
-    ForwardPass(drafts, timeline, closures, warnings).settle()
-    _warn_of_progress(drafts, warnings)
 
     def spelt(time: int, is_finish: bool) -> int | str:
         # No date stands for the end of no work.
         is_datable = calendars.is_dated and (time > 0 or not is_finish)
         return timeline.axis.iso(time, is_finish=is_finish) if timeline.axis and is_datable else time
 
+    ForwardPass(drafts, timeline, closures, warnings, spelt).settle()
+    _warn_of_progress(drafts, warnings)
     leaves = [draft for draft in drafts if not draft.is_summary]
     deadline, reason = _deadline(plan, leaves, calendars, period)
     document: Document = {"name": plan.name[: limits.MAX_NAME_LENGTH]} if plan.name else {}

@@ -3,7 +3,7 @@
 The early starts then keep every rule that is left, so an imported plan always has a schedule.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import cast
 
@@ -15,6 +15,7 @@ from service.project.links import ready_time
 from service.project.model import Link, LinkType
 from service.project.phrases import listed
 from service.project.timeline import Timeline
+from service.project.warnings import WarningCode
 
 #: An activity's id, and whether this is a summary's start, which the activities under it wait for.
 _Node = tuple[str, bool]
@@ -23,8 +24,14 @@ _LONGEST_CYCLE_SHOWN = 200
 
 class ForwardPass:
     def __init__(
-        self, drafts: Sequence[Draft], timeline: Timeline, closures: Closures, warnings: ImportWarnings
+        self,
+        drafts: Sequence[Draft],
+        timeline: Timeline,
+        closures: Closures,
+        warnings: ImportWarnings,
+        spelt: Callable[[int, bool], int | str],
     ) -> None:
+        self._spelt = spelt
         self._drafts = {draft.task.id: draft for draft in drafts}
         self._timeline, self._closures, self._warnings = timeline, closures, warnings
 
@@ -118,6 +125,7 @@ class ForwardPass:
         for arc in draft.arcs if timeline.is_mixed else ():
             arc.may_idle = self._ready(arc, draft, may_idle=False) > draft.early
         if draft.finish_by is not None and draft.finish_by < draft.finish:
+            self._note_move("eased-constraint", draft, draft.finish_by, draft.finish, is_finish=True)
             draft.finish_by = draft.finish
             message = "Date constraints that the plan cannot meet were moved to the earliest date that it can"
             self._warnings.add("eased-constraint", message, [task.id])
@@ -128,9 +136,15 @@ class ForwardPass:
                 "Their links, dates, resources or the status date make these start later than the file says"
             )
             self._warnings.add("later-than-stored", message, [task.id])
+            self._note_move("later-than-stored", draft, draft.stored_start, draft.early, is_finish=False)
         elif task.placed_by_hand and draft.rests_on_floor and not draft.pin:
             message = "Activities placed by hand may be delayed, but start no earlier than where they stand"
             self._warnings.add("placed-by-hand", message, [task.id])
+
+    def _note_move(self, code: WarningCode, draft: Draft, was: int, now: int, *, is_finish: bool) -> None:
+        if was >= is_finish:  # An earlier date is before the calendar begins.
+            old, new = (str(self._spelt(time, is_finish)) for time in (was, now))
+            self._warnings.add_move(code, {"activity": draft.task.id, "was": old, "now": new}, now - was)
 
 
 def _in_order(drafts: Sequence[Draft], members: dict[str | None, list[Draft]]) -> list[_Node]:

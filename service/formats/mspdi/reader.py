@@ -104,7 +104,10 @@ class _Project:
             if not record.flag("Active", default=True):
                 self._left_out.add(uid)
                 self._warnings.add(
-                    "left-out", "Inactive tasks were left out, with their links", [self._prefix + uid]
+                    "left-out",
+                    "Inactive tasks were left out, with their links",
+                    [self._prefix + uid],
+                    item=f"{record['Name']} [{self._prefix}{uid}]".strip(),
                 )
                 continue
             task = self._task(record)

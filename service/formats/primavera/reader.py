@@ -105,7 +105,9 @@ class PrimaveraFile(Generic[R]):
             if row["task_type"] in ("TT_LOE", "TT_WBS"):
                 self._left_out[key] = name
                 message = "Level-of-effort and WBS summary activities follow the others, and were left out"
-                self._warnings.add("left-out", message, [name])
+                self._warnings.add(
+                    "left-out", message, [name], item=f"{row.text('task_name')} [{name}]".strip()
+                )
                 continue
             task = self.tasks[key] = self._task(row, name, project)
             if own_deadlines and (must_finish := project.moment("plan_end_date")):

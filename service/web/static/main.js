@@ -1,5 +1,6 @@
 // The entry of the page: shows the view that the address names.
 import { changeView, homeView, planView } from "./app/opening.js";
+import { compareView } from "./app/compare.js";
 import { problemView } from "./app/faults.js";
 import { historyView } from "./app/history.js";
 import { jobView } from "./app/job.js";
@@ -10,6 +11,7 @@ const ROUTES = [
   [/^#\/jobs$/, historyView],
   [/^#\/jobs\/([\w-]+)(?:\/points\/(\d+))?$/, jobView],
   [/^#\/jobs\/([\w-]+)(?:\/points\/(\d+))?\/change$/, changeView],
+  [/^#\/compare\/([\w-]+)\/([\w-]+)$/, compareView],
   [/^/, homeView],
 ];
 
@@ -28,11 +30,11 @@ async function route() {
     if (!isFirst) heading.focus({ preventScroll: true });
   };
   const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(location.hash));
-  const [, id, point] = location.hash.match(pattern);
+  const [, id, second] = location.hash.match(pattern);
   fill(main, el("p", { class: "quiet", role: "status" }, "Loading…"));
   scrollTo(0, 0);
   try {
-    await view({ show, signal, id, point: point && Number(point) });
+    await view({ show, signal, id, other: second, point: second && Number(second) });
   } catch (error) {
     show(el("h1", {}, "This cannot be shown"), problemView(error, route));
   }

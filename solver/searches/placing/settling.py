@@ -31,7 +31,7 @@ def settle_starts(search: Search) -> None:
         return
     state, limit = new_state(layout, new_random(search.options.seed)), search.options.time_limit
     load_schedule(layout, state, fitted(search, layout, search.starts))
-    ends = min(limit, search.seconds + limit * 0.1) + GRACE_SECONDS
+    ends = min(limit, search.seconds + limit * (0.3 if search.problem.has_hire else 0.1)) + GRACE_SECONDS
 
     def sweep() -> None:
         for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + len(latest) * state.events.shape[1]))):

@@ -140,7 +140,7 @@ def test_a_plan_without_dates_starts_on_a_monday_and_keeps_its_hours():
 def test_a_workbook_has_the_schedule_the_capacities_and_usage_by_period():
     project, result = result_of(document(f"ID,Duration,Crew,Start\nA,2,1.5,{MONDAY}\nB,1,2,\n"))
     book = openpyxl.load_workbook(io.BytesIO(write_result("xlsx", project, result).data))
-    assert book.sheetnames == ["Schedule", "Capacities", "Usage", "Summary"]
+    assert book.sheetnames[:4] == ["Schedule", "Capacities", "Usage", "Summary"]
     assert list(book["Capacities"].values)[1][:5] == ("Crew", None, 4, 4, 3.5)
     assert list(book["Usage"].values)[1:] == [(0, datetime(2027, 3, 1), 3.5), (1, datetime(2027, 3, 2), 1.5)]
 

@@ -68,8 +68,9 @@ def assert_holds(holder, activity, moves, entries):
         assert any(b.rule in ("max", "available") and b.subject == holder["resource"] for b in breaches)
     elif holder["kind"] == "hire":
         assert not sooner.breaches
-        assert sooner.hire[holder["resource"]].stays != moves.counted.hire[holder["resource"]].stays
-        assert sooner.cost > moves.counted.cost
+        stays = moves.counted.hire[holder["resource"]].stays
+        earlier = (moves.by(activity, -ticks) for ticks in range(1, moves.starts[activity.id] + 1))
+        assert any(e.hire[holder["resource"]].stays != stays and e.cost > moves.counted.cost for e in earlier)
     else:
         assert not sooner.breaches
         assert (holder["kind"], activity.planned_start) == ("plan", moves.starts[activity.id])
@@ -112,6 +113,18 @@ def test_a_delay_is_passed_down_a_chain():
         "c": (3, [{"kind": "predecessor", "activities": ["b"]}], 0),
         "d": (0, [], 4),
     }
+
+
+def test_the_chain_that_sets_the_finish_runs_through_links_and_crews():
+    work = task("a", 3, crew=1, start=0), task("b", 2, crew=1), task("c", 1, "b"), task("d", 2)
+    assert solved(plan(*work))["finish_chain"] == ["a", "b", "c"]
+
+
+def test_hire_holds_work_that_could_start_a_little_sooner_but_not_at_its_first_chance():
+    work = task("a", 2, crew=1, start=6), task("b", 1, crew=1), task("c", 1, crew=1, start=11)
+    document = plan(*work) | {"resources": [{"id": "crew", "period_cost": 1}], "deadline": 12}
+    held = early(document, starts={"a": 6, "b": 10, "c": 11})["schedule"][1]["held_by"]
+    assert held == [{"kind": "hire", "resource": "crew", "activities": []}]
 
 
 def test_a_summary_has_the_least_float_of_its_work():

@@ -5,7 +5,12 @@ import re
 
 from playwright.sync_api import expect
 
-SOLVE, COMPARE = "Find the cheapest plan", "Compare finish dates"
+SOLVE, LEVEL, COMPARE = "Find the cheapest plan", "Find the soonest finish", "Compare finish dates"
+QUESTIONS = {
+    SOLVE: "The fewest crews for a date",
+    LEVEL: "The soonest finish with the crews I have",
+    COMPARE: "What each date costs",
+}
 
 
 def two_lifts(**changes):
@@ -40,6 +45,7 @@ def press(page, name):
 def start(page, question=SOLVE, seconds=3):
     """Returns the id of the job."""
     page.get_by_label("Search for up to").select_option(str(seconds))
+    page.get_by_role("radio", name=QUESTIONS[question]).check()
     press(page, question)
     expect(page).to_have_url(re.compile(r"#/jobs/[\w-]+(/points/\d+)?$"))
     return re.search(r"#/jobs/([\w-]+)", page.url)[1]

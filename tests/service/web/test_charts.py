@@ -110,7 +110,7 @@ def test_choosing_a_resource_shows_its_activities_and_marks_those_that_make_its_
 
 def test_a_plan_with_no_resources_and_no_length_is_drawn(page, open_report):
     open_report({"deadline": 0, "activities": [{"id": "go", "duration": 0}]})
-    expect(saving(page)).to_contain_text("No saving")
+    expect(saving(page)).to_contain_text("No fewer crews")
     expect(page.locator(".bars .milestone path")).to_be_visible()
 
 

@@ -65,7 +65,7 @@ def test_a_dropped_file_is_read_again_in_another_encoding(page, served):
         data,
     )
     page.get_by_text("Drop a plan here").dispatch_event("drop", {"dataTransfer": transfer})
-    page.get_by_text("Read the file differently").click()
+    page.get_by_text("Read the file differently", exact=True).click()
     page.get_by_label("Encoding").fill("martian")
     press(page, "Read again")
     expect_fault(page.get_by_label("Encoding"), "not a known encoding")

@@ -35,10 +35,10 @@ function formOf(parts) {
   return form;
 }
 
-export async function call(path, { method = "GET", parts } = {}) {
+export async function call(path, { method = "GET", parts, prefer } = {}) {
   for (let wasRefused = false; ;) {
     const key = currentKey();
-    const headers = key ? { Authorization: `Bearer ${key}` } : {};
+    const headers = { ...(key && { Authorization: `Bearer ${key}` }), ...(prefer && { Prefer: prefer }) };
     const response = await fetch(path, { method, headers, body: parts && formOf(parts) }).catch(() => {
       const file = parts?.file instanceof File ? ", or the file has changed since it was chosen" : "";
       throw new Problem(0, `The service cannot be reached${file}.`);

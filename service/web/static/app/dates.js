@@ -1,20 +1,14 @@
 // The due date, the cost of lateness and the deadline.
 import { el } from "../base/dom.js";
 import { counted } from "../base/words.js";
-import { Exact } from "./api.js";
-import { labelled, numberField, numberText, readInto, timeField } from "./fields.js";
+import { dayRateField, labelled, readInto, timeField } from "./fields.js";
 
 export function dateFields(plan, faults) {
-  const { project, check, periodsADay } = plan;
-  // The API prices a period, which may be a minute. A planner prices a day.
-  const perDay = (cost) =>
-    cost == null || periodsADay === 1 ? cost : Number((cost * periodsADay).toPrecision(8));
-  const perPeriod = (cost) =>
-    cost && periodsADay !== 1 ? new Exact(numberText((cost.text / periodsADay).toPrecision(10))) : cost;
+  const { project, check } = plan;
   const costLabel = project.calendar ? "Cost of a late day" : "Cost of a late period";
   const fields = {
     due: timeField(plan, project.due, check.due_date, "Due date"),
-    tardiness_cost: numberField(perDay(project.tardiness_cost), {}),
+    tardiness_cost: dayRateField(plan, project.tardiness_cost, {}),
     deadline: timeField(plan, project.deadline, check.deadline_date, "Deadline"),
   };
   const shown = (name, label, hint) =>
@@ -56,7 +50,7 @@ export function dateFields(plan, faults) {
       if (due != null && deadline != null && position(deadline) < position(due)) {
         fault("deadline", "This is before the due date. Move it, or clear it.");
       }
-      const changedCost = fields.tardiness_cost.isChanged() ? perPeriod(cost) : undefined;
+      const changedCost = fields.tardiness_cost.isChanged() ? cost : undefined;
       return { due, deadline, tardiness_cost: due === null ? null : changedCost };
     },
 
@@ -66,7 +60,7 @@ export function dateFields(plan, faults) {
         if (answer[name] !== check[name]) fields[name].set(answer[`${name}_date`] ?? answer[name]);
       }
       if (answer.project.tardiness_cost !== project.tardiness_cost)
-        fields.tardiness_cost.set(perDay(answer.project.tardiness_cost));
+        fields.tardiness_cost.set(answer.project.tardiness_cost);
     },
   };
 

@@ -14,9 +14,9 @@ const FORMATS = {
 
 /** `point()` is the chosen point of a curve. Fetched, not linked, as a link could not carry the key. */
 export function downloadMenu(job, point, faults) {
-  const save = async (format, point, suffix) => {
+  const save = async (format, point, suffix, query = "") => {
     const response = await call(
-      `v1/jobs/${job.id}/result?format=${format}${point === undefined ? "" : `&point=${point}`}`,
+      `v1/jobs/${job.id}/result?format=${format}${point === undefined ? "" : `&point=${point}`}${query}`,
     );
     const stem =
       job.name
@@ -33,6 +33,11 @@ export function downloadMenu(job, point, faults) {
     (format) => job.formats.includes(format) && (job.cost || ["html", "json"].includes(format)),
   );
   const items = offered.map((format) => item(FORMATS[format][0], () => ofSchedule(format)));
+  items.splice(
+    1,
+    0,
+    item("Report without prices (HTML)", () => save("html", point(), "-without-prices", "&prices=false")),
+  );
   const ofCurve = job.kind === "curve" &&
     job.cost && [
       el("p", { class: "hint" }, "All finish dates"),

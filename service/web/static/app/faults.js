@@ -1,5 +1,6 @@
 // Errors, shown beside their cause where a field is the cause.
 import { button, el, fill } from "../base/dom.js";
+import { withoutFlags } from "../base/words.js";
 import { Problem } from "./api.js";
 
 let slots = 0;
@@ -11,7 +12,7 @@ export function problemView(error, retry) {
       "li",
       {},
       pointer.startsWith("/project/") && [el("code", {}, pointer.slice("/project/".length)), ": "],
-      detail,
+      withoutFlags(detail),
     );
   const hint = error.status === 404 ? " It may have been deleted, or belong to another key." : "";
   return el(

@@ -32,6 +32,20 @@ export function numberField(value, { whole = false, ...attributes }) {
     read,
     isChanged: () => input.value !== input.defaultValue,
     set: (given) => (input.value = numberText(given)),
+    reset: (given) => (input.value = input.defaultValue = numberText(given)),
+  };
+}
+
+/** The API prices a period, which may be a minute. A planner prices a day. */
+export function dayRateField({ periodsADay }, value, attributes) {
+  if (periodsADay === 1) return numberField(value, attributes);
+  const perDay = (cost) => (cost == null ? cost : Number((cost * periodsADay).toPrecision(8)));
+  const field = numberField(perDay(value), attributes);
+  return {
+    ...field,
+    read: () => field.read() && new Exact(numberText((field.read().text / periodsADay).toPrecision(10))),
+    set: (given) => field.set(perDay(given)),
+    reset: (given) => field.reset(perDay(given)),
   };
 }
 

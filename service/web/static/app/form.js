@@ -5,6 +5,7 @@ import { dateFields } from "./dates.js";
 import { Faults, attempt } from "./faults.js";
 import { labelled } from "./fields.js";
 import { priceTable } from "./prices.js";
+import { QUESTIONS, questionPicker } from "./questions.js";
 
 const SEARCH_TIMES = new Map([
   [3, "3 seconds"],
@@ -16,10 +17,12 @@ const SEARCH_TIMES = new Map([
 ]);
 export const DEFAULT_TIME_LIMIT = 10;
 
-/** `source` has the parts of a request that name the plan: `forCheck` and `forJob`. */
-export function planForm(plan, source, timeLimit = DEFAULT_TIME_LIMIT) {
+/** `source` has the parts of a request that name the plan: `forCheck` and `forJob`. `job` is an earlier one. */
+export function planForm(plan, source, job) {
+  const timeLimit = job?.options.time_limit ?? DEFAULT_TIME_LIMIT;
+  let kind = job?.kind ?? "solve";
   const faults = new Faults();
-  const prices = priceTable(plan, faults);
+  const prices = priceTable(plan, faults, { isNew: !job });
   const dates = dateFields(plan, faults);
   const times = SEARCH_TIMES.has(timeLimit)
     ? SEARCH_TIMES
@@ -30,21 +33,26 @@ export function planForm(plan, source, timeLimit = DEFAULT_TIME_LIMIT) {
     [...times].map(([value, text]) => el("option", { value, selected: value === timeLimit }, text)),
   );
 
-  const submit = async (kind) => {
+  const submit = async () => {
+    if (kind === "level" && !prices.hasLimit()) {
+      const detail =
+        "Say how many you have of at least one resource. With no limit, the soonest finish is the one above.";
+      throw new Problem(422, detail);
+    }
     const found = [];
-    const adjustments = { ...dates.read(found), ...prices.read(found) };
+    const adjustments = { ...(kind === "level" ? {} : dates.read(found)), ...prices.read(found) };
     if (found.length) throw new Problem(422, "Some fields are mistyped.", found);
-    const job = await post("v1/jobs", {
+    const accepted = await post("v1/jobs", {
       ...source.forJob,
       kind,
       adjustments,
       options: { time_limit: Number(time.value) },
     });
-    location.hash = `#/jobs/${job.id}`;
+    location.hash = `#/jobs/${accepted.id}`;
   };
   const onsubmit = (event) => {
     event.preventDefault();
-    attempt(form, faults, () => submit(event.submitter?.value ?? "solve"));
+    attempt(form, faults, submit);
   };
 
   const sheet = el("input", { type: "file", hidden: true, "aria-label": "Price sheet" });
@@ -54,27 +62,37 @@ export function planForm(plan, source, timeLimit = DEFAULT_TIME_LIMIT) {
     attempt(form, faults, async () => {
       const [file] = sheet.files;
       sheetStatus.textContent = "";
-      const answer = await post("v1/checks", { ...source.forCheck, prices: file }).finally(
-        () => (sheet.value = ""),
-      );
+      const answer = await post("v1/checks", {
+        ...source.forCheck,
+        prices: file,
+        adjustments: { pay: prices.pay() },
+      }).finally(() => (sheet.value = ""));
       prices.take(answer.project);
       dates.take(answer);
       sheetStatus.textContent = `Loaded ${file.name}.`;
     }),
   );
 
+  const action = el("button", { class: "primary" });
+  const ask = (chosen) => {
+    form.dataset.kind = kind = chosen;
+    action.textContent = QUESTIONS[kind].action;
+    prices.ask(kind);
+  };
   const form = el(
     "form",
     { class: "setup", novalidate: true, onsubmit },
+    questionPicker(kind, ask),
     card(
-      "Prices",
+      "Crews and machines",
       el(
         "p",
-        { class: "quiet" },
-        "What it costs to have one crew or machine for the whole project. Owned units are free.",
+        { class: "quiet price" },
+        "The price of a unit is paid once for each crew or machine, and any rate on top. Owned ones are free.",
       ),
+      el("p", { class: "quiet levelling" }, "How many you have of each."),
       prices.element,
-      el("div", { class: "actions more" }, sheetButton, sheet, sheetStatus),
+      el("div", { class: "actions more price" }, sheetButton, sheet, sheetStatus),
       faults.slot(sheetButton, "/prices"),
     ),
     card(
@@ -85,17 +103,21 @@ export function planForm(plan, source, timeLimit = DEFAULT_TIME_LIMIT) {
         el(
           "p",
           { class: "quiet" },
-          "The earliest finish is ",
-          el("strong", {}, plan.finishOf(plan.check.baseline)),
-          ". Allowing more time often saves more.",
+          "With no limit on crews, the earliest finish is ",
+          el("strong", {}, plan.dayOfFinish(plan.check.baseline)),
+          plan.check.planned && [
+            ", and your plan's is ",
+            el("strong", {}, plan.dayOfFinish(plan.check.planned)),
+          ],
+          ".",
         ),
-        dates.element,
+        el("div", { class: "price" }, dates.element),
         labelled("Search for up to", time, null, faults.slot(time, "/options/time_limit")),
         faults.others,
-        el("button", { class: "primary", value: "solve" }, "Find the cheapest plan"),
-        el("button", { value: "curve" }, "Compare finish dates"),
+        action,
       ),
     ),
   );
+  ask(kind);
   return form;
 }

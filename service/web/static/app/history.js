@@ -26,7 +26,7 @@ export async function historyView({ show }) {
   const rowsOf = ({ jobs }) => jobs.map((job) => jobRow(job, faults));
   const list = table(
     "Earlier jobs",
-    ["Project", "Submitted", "Question", "State", "Cost", "Remove"],
+    ["Project", "Submitted", "Question", "State", "Cost", "Compare", "Remove"],
     rowsOf(page),
   );
   const older = async () => {
@@ -40,7 +40,17 @@ export async function historyView({ show }) {
     class: "more",
     hidden: !page.next,
   });
-  show(heading("Earlier jobs"), faults.others, el("div", { class: "card" }, list, more));
+  const ticked = () => [...list.querySelectorAll(":checked")].map(({ value }) => value).reverse();
+  const compare = button("Compare the two", () => (location.hash = `#/compare/${ticked().join("/")}`), {
+    class: "primary",
+    hidden: true,
+  });
+  list.addEventListener("change", () => (compare.hidden = ticked().length !== 2));
+  show(
+    heading("Earlier jobs", "Tick two to set them side by side.", compare),
+    faults.others,
+    el("div", { class: "card" }, list, more),
+  );
 }
 
 function outcomeOf({ kind, result_status: status }) {
@@ -62,6 +72,7 @@ function jobRow(job, faults) {
     QUESTIONS[job.kind],
     STATES[job.status] ?? (isCurve && job.cost ? "Done" : outcomeOf(job)),
     job.cost ? (isCurve ? `from ${money(job.cost.resources)}` : money(job.cost.total)) : "–",
+    el("input", { type: "checkbox", value: job.id, "aria-label": `Compare ${name} of ${submittedAt(job)}` }),
     button("Delete", ({ target }) => attempt(target, faults, remove), {
       class: "link",
       "aria-label": `Delete ${name}`,

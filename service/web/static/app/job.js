@@ -6,6 +6,7 @@ import { downloadMenu } from "./downloads.js";
 import { Faults } from "./faults.js";
 import { hasEnded, heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
 import { Progress } from "./progress.js";
+import { offersView, steering } from "./steering.js";
 
 export async function jobView({ show, signal, id, point }) {
   let [job, { plan }] = await Promise.all([get(`v1/jobs/${id}`), planOfJob(id)]);
@@ -28,15 +29,28 @@ export async function jobView({ show, signal, id, point }) {
     () => (location.hash = `${jobAddress(id, chosen)}/change`),
     { class: "primary" },
   );
+  const compare = button(
+    "Compare with the job before",
+    () => (location.hash = `#/compare/${job.parent}/${id}`),
+  );
+  const steer = steering(plan, job, () => ({ point: chosen, result: answer.points?.[chosen] ?? answer }));
+  const offers = (result) => offersView(plan, job, result, chosen);
   const facts = [plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"]
     .filter(Boolean)
     .join(" · ");
   show(
-    heading(plan.name, facts, change, answer && downloadMenu(job, () => chosen, faults), linkButton()),
+    heading(
+      plan.name,
+      facts,
+      change,
+      job.parent && compare,
+      answer && downloadMenu(job, () => chosen, faults),
+      linkButton(),
+    ),
     faults.others,
     job.error && el("p", { class: "card refusal" }, `The search failed. ${job.error.message}`),
     answer
-      ? resultView(plan, answer, { point, onPoint })
+      ? resultView(plan, answer, { point, onPoint, steer, offers })
       : !job.error && el("p", { class: "card" }, "The job was stopped before it had a schedule."),
   );
 }

@@ -1,7 +1,7 @@
 // What the views of jobs share.
 import { el } from "../base/dom.js";
 import { Plan } from "../base/plan.js";
-import { call, post } from "./api.js";
+import { call } from "./api.js";
 
 const STARTED = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -15,8 +15,9 @@ export function jobAddress(id, point) {
 /** A job's plan, and its project as a `file` that can be sent back with every digit as it was. */
 export async function planOfJob(id) {
   const file = await (await call(`v1/jobs/${id}/project`)).blob();
-  const check = await post("v1/checks", { file });
-  return { plan: new Plan(check.project, check), file };
+  const checking = call("v1/checks", { method: "POST", parts: { file }, prefer: "return=minimal" });
+  const project = JSON.parse(await file.text());
+  return { plan: new Plan(project, await (await checking).json()), file };
 }
 
 export function heading(title, subtitle, ...actions) {

@@ -1,13 +1,15 @@
 // The views that open a plan: from a file, the example, or an earlier job.
 import { button, el } from "../base/dom.js";
 import { Plan } from "../base/plan.js";
-import { withPlainTimes } from "../base/words.js";
+import { plainWords } from "../base/words.js";
 import { notesView } from "../result/notes.js";
 import { call, get, post } from "./api.js";
 import { Faults, attempt } from "./faults.js";
 import { planForm } from "./form.js";
 import { heading, jobAddress, planOfJob } from "./jobs.js";
-import { readingOptions } from "./reading.js";
+import { columnsView, readingOptions } from "./reading.js";
+
+const SAID_BY_THE_FORM = ["infeasible", "rates-as-prices"];
 
 /** The file that was chosen last, and how to read it. */
 let upload = null;
@@ -40,7 +42,11 @@ function dropZone() {
     "section",
     { class: "card drop stack", "aria-label": "Open a plan" },
     el("h2", {}, "Drop a plan here"),
-    el("p", { class: "quiet" }, "Primavera XER, MS Project XML, GanttProject, Excel, CSV or project JSON"),
+    el(
+      "p",
+      { class: "quiet" },
+      "From Primavera, MS Project, GanttProject or a task tracker; a sheet; or project JSON",
+    ),
     el(
       "div",
       { class: "actions" },
@@ -70,7 +76,7 @@ export function homeView({ show }) {
       "ol",
       { class: "steps" },
       step("Open your plan", "Its links, calendar and progress are kept."),
-      step("Set prices and a date", "Or compare what each finish date costs."),
+      step("Ask your question", "The fewest crews, the soonest finish, or what each date costs."),
       step("Take the schedule back", "Into your planning tool, or as a report for a client."),
     ),
   );
@@ -90,10 +96,25 @@ export async function planView({ show }) {
     return faults.show(error);
   }
   const plan = new Plan(check.project, check);
+  const notes = check.warnings.filter(({ code }) => !SAID_BY_THE_FORM.includes(code));
+  const columns =
+    check.columns && columnsView(check.columns, source.read_options, (options) => open(source.file, options));
   show(
     heading(check.project.name || source.file.name, `${source.file.name} · ${plan.size}`),
-    warningsView(check.warnings),
+    fatalView(check.warnings),
+    notesView(
+      plan,
+      notes.filter(({ weight }) => weight === "high"),
+      {},
+    ),
+    check.columns?.some(({ in_doubt: isGuess }) => isGuess) && columns,
     planForm(plan, { forCheck: source, forJob: source }),
+    notesView(
+      plan,
+      notes.filter(({ weight }) => weight !== "high"),
+      { open: true },
+    ),
+    !check.columns?.some(({ in_doubt: isGuess }) => isGuess) && columns,
     check.format !== "json" && reading,
   );
 }
@@ -104,24 +125,13 @@ export async function changeView({ show, id, point }) {
   const start = job.cost ? " · the search goes on from the last schedule" : "";
   show(
     heading(plan.name, plan.size + start, back),
-    warningsView(plan.check.warnings),
-    planForm(
-      plan,
-      { forCheck: { file }, forJob: { start_from: { job: id, point } } },
-      job.options.time_limit,
-    ),
+    fatalView(plan.check.warnings),
+    planForm(plan, { forCheck: { file }, forJob: { start_from: { job: id, point } } }, job),
   );
 }
 
-function warningsView(warnings) {
-  const isFatal = ({ code }) => code === "infeasible";
-  return [
-    warnings
-      .filter(isFatal)
-      .map(({ message }) => el("p", { class: "card refusal" }, withPlainTimes(message))),
-    notesView(
-      warnings.filter((warning) => !isFatal(warning)),
-      { open: true },
-    ),
-  ];
+function fatalView(warnings) {
+  return warnings
+    .filter(({ code }) => code === "infeasible")
+    .map(({ message }) => el("p", { class: "card refusal" }, plainWords(message)));
 }

@@ -1,4 +1,5 @@
 // A job while it waits and runs.
+import { beforeOf } from "../base/before.js";
 import { button, el, fill } from "../base/dom.js";
 import { counted, money, percent } from "../base/words.js";
 import { curveChart } from "../charts/curve.js";
@@ -62,7 +63,12 @@ export class Progress {
   async #show(job) {
     const { cost, seconds } = job.progress;
     if (job.status === "queued")
-      return this.#say("Waiting for a free solver", "You can leave, and find this under Earlier jobs.");
+      return this.#say(
+        job.queue_position > 1
+          ? `Waiting behind ${counted(job.queue_position - 1, "job")}`
+          : "Waiting for a free solver",
+        "You can leave, and find this under Earlier jobs.",
+      );
     this.#bar.value = Math.min(1, seconds / this.timeLimit);
     if (cost === null) return this.#say("Searching", "No schedule yet.");
     if (job.kind === "level") return this.#say(`Soonest so far: ${this.plan.lasting(cost)}`, "");
@@ -70,9 +76,10 @@ export class Progress {
   }
 
   #showCost({ cost, lower_bound: bound, seconds }) {
-    const former = this.plan.check.baseline.cost.total;
+    const { figures, phrase } = beforeOf(this.plan);
+    const former = figures.cost.total;
     const saving =
-      cost < former ? `${percent(1 - cost / former)} below the ${money(former)} of earliest starts. ` : "";
+      cost < former ? `${percent(1 - cost / former)} below the ${money(former)} ${phrase}. ` : "";
     this.#say(
       `Best so far: ${money(cost)}`,
       saving + (bound ? `Nothing can cost less than ${money(bound)}.` : ""),

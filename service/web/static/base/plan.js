@@ -1,18 +1,25 @@
-import { amount, counted, dateText } from "./words.js";
+import { DAY, amount, counted, dateText, instantOf } from "./words.js";
 
 const OFFICE_HOURS = ["08:00-12:00", "13:00-17:00"];
+const SHORT_PLAN = 35 * DAY;
 
 /** A project with its answer from POST /v1/checks, and the words for its times. */
 export class Plan {
+  #links;
+  #groups;
+
   constructor(project, check) {
     this.project = project;
     this.check = check;
     this.name = project.name || "Untitled project";
     this.resources = distinctlyNamed(project.resources ?? []);
     const summaries = new Set(project.activities.map((activity) => activity.parent));
-    this.activities = distinctlyNamed(project.activities).map((given) => ({
+    this.activities = distinctlyNamed(project.activities).map((given, index) => ({
       id: given.id,
       name: given.name,
+      ownName: project.activities[index].name || given.id,
+      wbs: given.wbs ?? null,
+      dates: { start: given.start, not_before: given.not_before, finish_by: given.finish_by },
       parent: given.parent ?? null,
       isSummary: summaries.has(given.id),
       // A Map, as an id may be "constructor".
@@ -24,6 +31,11 @@ export class Plan {
       duration: summaries.has(given.id) ? null : given.duration,
       calendar: given.calendar ?? null,
     }));
+    this.wbs = project.wbs ?? [];
+    this.hasHire = this.resources.some(
+      (resource) => resource.period_cost != null || resource.mobilisation_cost != null,
+    );
+    this.rateHeading = project.calendar ? "A day on site" : "A period on site";
     this.activityById = new Map(this.activities.map((activity) => [activity.id, activity]));
     this.resourceById = new Map(this.resources.map((resource) => [resource.id, resource]));
     /** Null if a period is a day, or there is no calendar. */
@@ -39,7 +51,11 @@ export class Plan {
 
   /** With no prices, a cost is merely a count of units. */
   get isUnpriced() {
-    return !this.project.tardiness_cost && this.resources.every((resource) => resource.unit_cost === 1);
+    return (
+      !this.project.tardiness_cost &&
+      !this.hasHire &&
+      this.resources.every((resource) => resource.unit_cost === 1)
+    );
   }
 
   /** The due date and the deadline, those that are set. */
@@ -67,6 +83,28 @@ export class Plan {
     return this.when(result.makespan, result.finish_date);
   }
 
+  dayOfFinish({ makespan, finish_date: date }) {
+    return this.when(makespan, date && this.withoutNeedlessTime(date));
+  }
+
+  /** Only a short plan needs the time of day. */
+  withoutNeedlessTime(date) {
+    const { start_date: first, finish_date: last } = this.check.baseline;
+    return last && instantOf(last) - instantOf(first) < SHORT_PLAN ? date : date.slice(0, 10);
+  }
+
+  /** The links `into` an activity and `outOf` it, each with `from`, `to` and `type`. */
+  linksOf(id) {
+    this.#links ??= linksByEnd(this.project.activities);
+    return { into: this.#links.into.get(id) ?? [], outOf: this.#links.outOf.get(id) ?? [] };
+  }
+
+  /** The name of the WBS element or the summary that an activity is under. */
+  groupOf({ wbs, parent }) {
+    this.#groups ??= new Map(this.wbs.map(({ id, name }) => [id, name || id]));
+    return this.#groups.get(wbs) ?? this.activityById.get(parent)?.ownName;
+  }
+
   lasting(periods) {
     if (!this.project.calendar) return counted(periods, "period");
     if (periods >= this.periodsADay || !this.periodMinutes) {
@@ -75,6 +113,13 @@ export class Plan {
     const minutes = periods * this.periodMinutes;
     return minutes < 60 ? counted(minutes, "working minute") : counted(minutes / 60, "working hour");
   }
+}
+
+function linksByEnd(activities) {
+  const links = activities.flatMap(({ id, predecessors }) =>
+    (predecessors ?? []).map((link) => ({ from: link.id ?? link, to: id, type: link.type ?? "FS" })),
+  );
+  return { into: d3.group(links, ({ to }) => to), outOf: d3.group(links, ({ from }) => from) };
 }
 
 /** Real plans repeat names, such as "Plaster" on every floor. The id tells those apart. */
@@ -95,7 +140,11 @@ function greatestUnits(demand, whole) {
     [offset ?? 0, units],
     [duration ? (offset ?? 0) + duration : whole, -units],
   ]);
-  const inOrder = d3.sort(changes, ([time]) => time, ([, change]) => change);
+  const inOrder = d3.sort(
+    changes,
+    ([time]) => time,
+    ([, change]) => change,
+  );
   return d3.max(d3.cumsum(inOrder, ([, change]) => change)) ?? 0;
 }
 

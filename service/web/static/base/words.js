@@ -35,11 +35,25 @@ export function instantOf(iso) {
 
 const spellDay = d3.utcFormat("%-d %b %Y");
 
-/** The API's sentences give times as ISO. */
-export function withPlainTimes(sentence) {
-  return sentence.replace(/\b\d{4}-\d\d-\d\dT\d\d:\d\d:00\b/g, (iso) =>
-    Number.isNaN(instantOf(iso)) ? iso : dateText(iso),
+const FLAGS = [
+  [/; --project-id picks one/, ". To pick one, use Read the file differently"],
+  [/[Gg]ive --encoding/, "choose the encoding under Read the file differently"],
+  [/Give --date-order dmy or mdy/, "Choose the date order under Read the file differently"],
+  [/Give --decimal-mark point or comma/, "Choose the decimal mark under Read the file differently"],
+  [/say which it is: --column \S+\./, "say which it is under Read the file differently."],
+];
+
+/** The API's sentences give times as ISO, with their periods, and name the flags of the command line. */
+export function plainWords(sentence) {
+  const dated = sentence.replace(
+    /\b(\d{4}-\d\d-\d\d(?:T\d\d:\d\d:00)?)\b(?: \(period \d+\))?/g,
+    (found, iso) => (Number.isNaN(instantOf(iso)) ? found : dateText(iso)),
   );
+  return withoutFlags(dated);
+}
+
+export function withoutFlags(sentence) {
+  return FLAGS.reduce((text, [flag, words]) => text.replace(flag, words), sentence);
 }
 
 export function dateText(iso) {

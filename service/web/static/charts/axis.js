@@ -1,9 +1,11 @@
+import { afterWorkingDays, daysOff } from "../base/days.js";
 import { endOf, isDated, spansOf } from "../base/spans.js";
 import { DAY, amount } from "../base/words.js";
 import { plot } from "./drawing.js";
 
 const MARGINS = { marginLeft: 38, marginRight: 14 };
 const TICK_SPACING = 56;
+const NARROWEST_DAY = 1.5;
 
 /** An interval, and the formats of a tick's two lines. */
 function tickStyle(domain, count, wholeDays) {
@@ -37,17 +39,19 @@ export function timeScale(dated, domain, width, { wholeDays }) {
 
 /** The time axis that the usage charts and the Gantt chart share, with both schedules laid on it. */
 export class TimeAxis {
-  constructor(plan, result) {
-    this.dated = isDated(result.schedule) && isDated(plan.check.baseline_schedule);
+  constructor(plan, result, before) {
+    this.plan = plan;
+    this.dated = isDated(result.schedule) && isDated(before.schedule);
     this.wholeDays = !plan.periodMinutes;
-    [this.after, this.before] = [result.schedule, plan.check.baseline_schedule].map((schedule) =>
+    [this.after, this.before] = [result.schedule, before.schedule].map((schedule) =>
       spansOf(schedule, this.dated, (id) => plan.activityById.get(id).duration > 0),
     );
     const spans = [...this.after.values(), ...this.before.values()];
     const [first, last] = [d3.min(spans, (span) => span.from), d3.max(spans, (span) => span.to)];
+    this.finish = d3.max(this.after.values(), (span) => span.to);
     const length = last - first || (this.dated ? DAY : 1);
     // A date far from the work would squeeze it into a corner. The legend still gives it.
-    this.limits = plan.limits
+    this.limits = ("makespan_bound" in result ? [] : plan.limits)
       .map((limit) => ({ ...limit, at: this.dated ? limit.date && endOf(limit.date) : limit.period }))
       .filter(({ at }) => at !== null && at >= first - length / 2 && at <= last + length / 2);
     const ends = d3.extent([first, first + length, ...this.limits.map(({ at }) => at)]);
@@ -68,7 +72,22 @@ export class TimeAxis {
     return Math.min(Math.max(at, this.shown[0]), this.shown[1]);
   }
 
-  /** A chart on this axis, with its grid behind `marks` and the due date and deadline in front. */
+  /** How far a span could slip. It is drawn by the project's own calendar, and never past the finish. */
+  floatEnd({ to, float }) {
+    const { project, periodsADay } = this.plan;
+    return Math.min(
+      this.finish,
+      this.dated ? afterWorkingDays(project.calendar, to, float / periodsADay) : to + float,
+    );
+  }
+
+  /** None while a day is too narrow to be seen. */
+  #daysOff(width) {
+    if (!this.dated || (width * DAY) / (this.shown[1] - this.shown[0]) < NARROWEST_DAY) return [];
+    return daysOff(this.plan.project.calendar, this.shown);
+  }
+
+  /** A chart on this axis, with its days off and its grid behind `marks` and the due date and deadline in front. */
   chart({ width, marks, ...options }) {
     const { tickFormat, ticks, ...x } = this.#scale(width);
     const full = { insetTop: -(options.marginTop ?? 0), insetBottom: -(options.marginBottom ?? 0) };
@@ -80,6 +99,12 @@ export class TimeAxis {
       ...options,
       x: { ...x, axis: null },
       marks: [
+        Plot.rectX(this.#daysOff(width), {
+          x1: ({ from }) => this.clamp(from),
+          x2: ({ to }) => this.clamp(to),
+          className: "day-off",
+          ...full,
+        }),
         Plot.ruleX(ticks, { stroke: "var(--grid)", ...full }),
         marks,
         this.#limitsShown().map(({ at, kind }) => Plot.ruleX([at], { className: kind, ...full })),

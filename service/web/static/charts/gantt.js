@@ -1,179 +1,164 @@
 import { button, el, fill } from "../base/dom.js";
-import { DAY, amount, dateText, listed } from "../base/words.js";
-import { chartFrame } from "./drawing.js";
-import { addTooltip } from "./tooltip.js";
+import { amount, dateText } from "../base/words.js";
+import { blockChart } from "./bars.js";
+import { chartFrame, redraw } from "./drawing.js";
+import { outlineOf } from "./outline.js";
 
 /** Few enough for a printed page. */
 const ROWS_A_BLOCK = 34;
-/** The height of the part of a row that holds its bars. In a narrow window the name stands above it. */
-const LANE = 24;
 const DEEPEST_INDENT = 8;
-const SHORT_PLAN = 35 * DAY;
-
-/** The activities in the project's order, each summary followed by what is under it. */
-function outlineOf(plan) {
-  const children = d3.group(plan.activities, (activity) => activity.parent);
-  const under = (parent, above) =>
-    (children.get(parent) ?? []).flatMap((activity) => [
-      { activity, above },
-      ...(activity.isSummary ? under(activity.id, [...above, activity.id]) : []),
-    ]);
-  return under(null, []);
-}
 
 export class Gantt {
   element = el("div", { class: "gantt", role: "list", "aria-label": "Activities" });
   #folded = new Set();
+  #lines = new Map();
   #rows;
+  #places;
   #peak;
+  #chosen = null;
 
-  constructor(plan, axis) {
-    Object.assign(this, { plan, axis, outline: outlineOf(plan) });
-    addTooltip(this.element, ({ target }) => {
-      const activity = plan.activityById.get(target.closest(".activity")?.dataset.id);
-      return activity && this.#details(activity);
+  /** `chain` has the ids of the activities that set the finish. `onChoose(id)` hears of a click or a key. */
+  constructor(plan, axis, chain, onChoose) {
+    const inChain = new Set(chain);
+    const outline = outlineOf(plan, axis.after).map((row) => ({
+      ...row,
+      setsFinish: inChain.has(row.activity?.id),
+    }));
+    const steps = d3.pairs(
+      chain,
+      (from, to) => plan.linksOf(to).into.find((link) => link.from === from) ?? { from, to, type: "FS" },
+    );
+    Object.assign(this, { plan, axis, outline, steps });
+    this.element.addEventListener("click", ({ target }) => {
+      const id = !target.closest(".fold") && target.closest(".activity")?.dataset.id;
+      if (id) onChoose(id);
+    });
+    this.element.addEventListener("keydown", (event) => {
+      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      if (!step) return;
+      event.preventDefault();
+      const names = [...this.element.querySelectorAll("button")];
+      names[names.indexOf(event.target) + step]?.focus();
     });
   }
 
-  /** Shows the activities that `isWanted`, under their summaries, and marks those in the set `peak`. */
+  /** Shows the rows that `isWanted`, under their groups, and marks the activities in the set `peak`. */
   show(isWanted, peak) {
-    const wanted = this.outline.filter(({ activity, above }) => isWanted(activity, above));
-    const kept = new Set(wanted.flatMap(({ activity, above }) => [activity.id, ...above]));
-    this.#rows = this.outline.filter(({ activity }) => kept.has(activity.id));
+    const byKey = new Map(this.outline.map((row) => [row.key, row]));
+    const wanted = this.outline.filter(
+      ({ activity, above }) =>
+        activity &&
+        isWanted(
+          activity,
+          above.map((key) => byKey.get(key)),
+        ),
+    );
+    const kept = new Set(wanted.flatMap(({ key, above }) => [key, ...above]));
+    this.#rows = this.outline.filter(({ key }) => kept.has(key));
     this.#peak = peak;
     this.#folded.clear();
     this.#build();
   }
 
+  /** Marks an activity and draws its links. Returns its line, unless it is filtered out. */
+  choose(id) {
+    this.#lines.get(this.#chosen)?.removeAttribute("aria-current");
+    this.#chosen = id;
+    const above = this.#rows.find(({ activity }) => activity?.id === id)?.above ?? [];
+    if (above.filter((key) => this.#folded.delete(key)).length) this.#build();
+    this.#lines.get(id)?.setAttribute("aria-current", "true");
+    redraw(this.element);
+    return this.#lines.get(id);
+  }
+
   #build() {
-    const rows = this.#rows.filter(({ above }) => !above.some((id) => this.#folded.has(id)));
+    const rows = this.#rows.filter(({ above }) => !above.some((key) => this.#folded.has(key)));
+    this.#places = new Map(rows.map(({ activity }, index) => [activity?.id, index]));
+    this.#lines.clear();
     const blocks = d3
       .range(0, rows.length, ROWS_A_BLOCK)
-      .map((first) => this.#block(rows.slice(first, first + ROWS_A_BLOCK)));
+      .map((first) => this.#block(rows.slice(first, first + ROWS_A_BLOCK), first));
     fill(
       this.element,
       rows.length ? blocks : el("p", { class: "quiet", role: "listitem" }, "No activity matches."),
     );
+    // Tab leads to one activity, and the arrow keys to the others.
+    this.element.querySelector(".choose")?.removeAttribute("tabindex");
   }
 
-  #block(rows) {
+  #block(rows, first) {
     const lines = rows.map((row) => this.#line(row));
-    const frame = chartFrame("track bars", (width) => this.#bars(rows, width, lines[0].offsetHeight));
+    const kindOf = ({ isGroup, span, activity }) =>
+      isGroup
+        ? "summary"
+        : span.from === span.to
+          ? "milestone"
+          : this.#peak.has(activity.id)
+            ? "peak"
+            : "work";
+    const frame = chartFrame("track bars", (width) =>
+      blockChart(this.axis, {
+        rows,
+        links: this.#linksAcross(first, rows.length),
+        kindOf,
+        width,
+        rowHeight: lines[0].offsetHeight,
+      }),
+    );
     // On paper no axis can stay in sight, so each block has its own.
     const ruler = chartFrame("track sheet-ruler", (width) => this.axis.ruler(width));
     return el("div", { class: "sheet" }, ruler, el("div", { class: "block" }, lines, frame));
   }
 
-  #line({ activity, above }) {
-    const { id, name, isSummary } = activity;
-    const span = this.axis.after.get(id);
-    const label = isSummary
-      ? button(name, () => this.#fold(id), { class: "fold", "aria-expanded": `${!this.#folded.has(id)}` })
-      : name;
+  #linksAcross(first, count) {
+    const { into, outOf } = this.plan.linksOf(this.#chosen);
+    const end = (id, letter) => ({
+      row: this.#places.get(id) - first,
+      at: this.axis.after.get(id)[letter === "S" ? "from" : "to"],
+    });
+    const placed =
+      (kind) =>
+      ({ from, to, type }) => ({ kind, from: end(from, type[0]), to: end(to, type[1]) });
+    return [...this.steps.map(placed("chain")), ...[...into, ...outOf].map(placed("link"))].filter(
+      ({ from, to }) => Math.min(from.row, to.row) < count && Math.max(from.row, to.row) >= 0,
+    );
+  }
+
+  #line({ key, name, activity, above, isGroup, span }) {
+    const label = isGroup
+      ? button(name, () => this.#fold(key), { class: "fold", "aria-expanded": `${!this.#folded.has(key)}` })
+      : el("button", { type: "button", class: "choose", tabindex: -1 }, name);
     const title = el("span", { class: "name" }, label);
     title.style.setProperty("--depth", Math.min(above.length, DEEPEST_INDENT));
     const time = (period, date) => el("span", { class: "time" }, date ? this.#brief(date) : amount(period));
     const attributes = {
-      class: this.#peak.has(id) ? "activity at-peak" : "activity",
+      class: this.#peak.has(activity?.id) ? "activity at-peak" : "activity",
       role: "listitem",
-      "data-id": id,
+      "aria-current": activity?.id === this.#chosen && "true",
+      "data-id": activity?.id,
+      "data-key": isGroup && key,
     };
-    return el(
+    const line = el(
       "div",
       attributes,
       title,
       time(span.start, span.start_date),
       time(span.finish, span.finish_date),
     );
+    if (activity) this.#lines.set(activity.id, line);
+    return line;
   }
 
   /** A column has room for the year or the time of day, and a short plan needs the time. */
   #brief(date) {
-    const { wholeDays, whole } = this.axis;
-    return !wholeDays && whole[1] - whole[0] < SHORT_PLAN
-      ? dateText(date).replace(/ \d{4}/, "")
-      : dateText(date.slice(0, 10));
+    const shown = this.plan.withoutNeedlessTime(date);
+    return shown.includes("T") ? dateText(shown).replace(/ \d{4}/, "") : dateText(shown);
   }
 
-  #fold(id) {
-    if (!this.#folded.delete(id)) this.#folded.add(id);
+  #fold(key) {
+    if (!this.#folded.delete(key)) this.#folded.add(key);
     this.#build();
-    const line = [...this.element.querySelectorAll(".activity")].find(({ dataset }) => dataset.id === id);
+    const line = [...this.element.querySelectorAll("[data-key]")].find(({ dataset }) => dataset.key === key);
     line.querySelector("button").focus({ preventScroll: true });
-  }
-
-  #bars(rows, width, rowHeight) {
-    const { axis } = this;
-    const height = rows.length * rowHeight;
-    const onAxis = (spans) =>
-      rows
-        .map(({ activity }, index) => ({
-          ...spans.get(activity.id),
-          activity,
-          top: (index + 1) * rowHeight - LANE,
-        }))
-        .filter(({ from, to }) => to >= axis.shown[0] && from <= axis.shown[1]);
-    const kindOf = ({ activity, from, to }) =>
-      activity.isSummary
-        ? "summary"
-        : from === to
-          ? "milestone"
-          : this.#peak.has(activity.id)
-            ? "peak"
-            : "work";
-    const kinds = d3.group(onAxis(axis.after), kindOf);
-    const isMoved = ({ id, from, activity }) => activity.duration > 0 && from !== axis.after.get(id).from;
-    const moved = onAxis(axis.before).filter(isMoved);
-    // The insets keep the shortest work in sight.
-    const bars = (spans = [], className, top, bottom) =>
-      Plot.rect(spans, {
-        x1: ({ from }) => axis.clamp(from),
-        x2: ({ to }) => axis.clamp(to),
-        insetLeft: -0.6,
-        insetRight: -0.6,
-        y1: (span) => span.top + top,
-        y2: (span) => span.top + bottom,
-        rx: 2,
-        className,
-      });
-    const diamonds = {
-      x: "from",
-      y: (span) => span.top + 11,
-      symbol: "diamond2",
-      r: 4.5,
-      className: "milestone",
-    };
-    return axis.chart({
-      width,
-      height,
-      y: { domain: [height, 0], axis: null },
-      marks: [
-        bars(moved, "earliest", 18, 21),
-        bars(kinds.get("summary"), "summary", 9, 14),
-        bars(kinds.get("work"), "work", 5, 17),
-        bars(kinds.get("peak"), "peak", 5, 17),
-        Plot.dot(kinds.get("milestone") ?? [], diamonds),
-      ],
-    });
-  }
-
-  #details({ id, name, demands, duration, calendar }) {
-    const { plan } = this;
-    const [span, earliest] = [this.axis.after.get(id), this.axis.before.get(id)];
-    const length = duration ?? span.finish - span.start;
-    const needs = [...demands].map(
-      ([resource, units]) => `${plan.resourceById.get(resource).name} (${amount(units)})`,
-    );
-    return [
-      name,
-      name !== id && `Id: ${id}`,
-      length
-        ? `${plan.lasting(length)}, ${plan.during(span.start, span.start_date, span.finish, span.finish_date)}`
-        : `Milestone: ${plan.when(span.start, span.start_date)}`,
-      calendar && length > 0 && `Calendar: ${calendar}`,
-      span.start > earliest.start &&
-        `Starts ${plan.lasting(span.start - earliest.start)} after its earliest start`,
-      needs.length > 0 && `Needs ${listed(needs, 8)}`,
-    ];
   }
 }

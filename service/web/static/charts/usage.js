@@ -8,17 +8,21 @@ const USAGE_HEIGHT = 76;
 const PEAK_ACTIVITIES_NAMED = 3;
 
 /** One resource: its usage before and after under its capacity, and why it peaks. */
-export function usageRow(plan, result, axis, resource, uses, heading) {
-  const [capacity, former] = [result, result.baseline].map(({ capacities }) => capacities[resource.id]);
+export function usageRow(plan, result, compared, axis, resource, uses, heading) {
+  const [capacity, former] = [result, compared.figures].map(({ capacities }) => capacities[resource.id]);
   const [before, after] = [
-    [axis.before, plan.check.baseline_usage?.[resource.id].load],
+    [axis.before, compared.usage?.[resource.id].load],
     [axis.after, result.usage[resource.id].load],
   ].map(([spans, load]) => (load ? loadSteps(load, axis.dated) : usageSteps(uses, spans)));
+  const hired = result.usage[resource.id].hire;
+  const onSite =
+    hired &&
+    loadSteps(hired, axis.dated).map((step) => ({ ...step, units: step.units + (resource.owned ?? 0) }));
   const change =
     capacity === former ? `${amount(capacity)}, unchanged` : `${amount(former)} → ${amount(capacity)}`;
   const description = `${resource.name}: ${amount(former)} needed before, ${amount(capacity)} after`;
   const frame = chartFrame("track usage", (width) =>
-    usageChart(axis, width, { before, after, capacity, former, description }),
+    usageChart(axis, width, { before, after, onSite, capacity, former, description }),
   );
   addTooltip(frame, (event) => {
     const at = +frame.firstChild?.scale("x").invert(event.clientX - frame.getBoundingClientRect().left);
@@ -29,8 +33,9 @@ export function usageRow(plan, result, axis, resource, uses, heading) {
     return [
       resource.name,
       time,
-      `After: ${amount(unitsAt(after, at))}`,
-      `Before: ${amount(unitsAt(before, at))}`,
+      `At work: ${amount(unitsAt(after, at))}`,
+      onSite && `On site: ${amount(Math.max(resource.owned ?? 0, unitsAt(onSite, at)))}`,
+      `${compared.name}: ${amount(unitsAt(before, at))}`,
     ];
   });
   return el(
@@ -51,7 +56,7 @@ function shortUnits(units) {
   return units < 10_000 ? `${units}` : d3.format(".3~s")(units);
 }
 
-function usageChart(axis, width, { before, after, capacity, former, description }) {
+function usageChart(axis, width, { before, after, onSite, capacity, former, description }) {
   const top = Math.max(capacity, former, 1);
   const steps = { x: (step) => axis.clamp(step.at), y: "units", curve: "step-after" };
   const isClear = (units) => Math.abs(units - capacity) > top / 5;
@@ -68,7 +73,11 @@ function usageChart(axis, width, { before, after, capacity, former, description 
         tickFormat: shortUnits,
         label: null,
       }),
-      Plot.areaY(before, { ...steps, className: "before" }),
+      // Under a hire plan it is only an outline, so that what is not filled with work is idle time.
+      onSite
+        ? Plot.lineY(before, { ...steps, className: "before-line" })
+        : Plot.areaY(before, { ...steps, className: "before" }),
+      Plot.areaY(onSite ?? [], { ...steps, className: "on-site" }),
       Plot.areaY(after, { ...steps, className: "after" }),
       Plot.ruleY([0], { stroke: "var(--line)" }),
       Plot.ruleY([capacity], { className: "capacity" }),

@@ -4,44 +4,62 @@ import { amount, money, percent } from "../base/words.js";
 const NEEDS_SHOWN = 12;
 
 function priceOf(resource, { capacities }) {
-  return resource.unit_cost * Math.max(0, capacities[resource.id] - (resource.owned ?? 0));
+  return (resource.unit_cost ?? 0) * Math.max(0, capacities[resource.id] - (resource.owned ?? 0));
 }
 
-function savingOn(resource, result) {
-  return priceOf(resource, result.baseline) - priceOf(resource, result);
-}
-
-/** The greatest saving first, and then the greatest cost. */
-export function rankedResources(plan, result) {
+/** The greatest saving first, and then the greatest cost. A hired unit counts as if it stayed throughout. */
+export function rankedResources(plan, result, before) {
+  const worth = (resource, figures) =>
+    priceOf(
+      { ...resource, unit_cost: (resource.unit_cost ?? 0) + (resource.period_cost ?? 0) * result.makespan },
+      figures,
+    );
   return d3.sort(
     plan.resources,
-    (resource) => -savingOn(resource, result),
-    (resource) => -priceOf(resource, result),
+    (resource) => worth(resource, result) - worth(resource, before.figures),
+    (resource) => -worth(resource, result),
   );
 }
 
 /** How many of each resource the schedule needs. */
-export function needsView(plan, result) {
+export function needsView(plan, result, before) {
   if (!plan.resources.length) return null;
-  const change = (saving) =>
-    el("span", { class: saving > 0 ? "gain" : saving < 0 ? "loss" : "quiet" }, saving ? money(saving) : "–");
+  const change = (saving, text) =>
+    el("span", { class: saving > 0 ? "gain" : saving < 0 ? "loss" : "quiet" }, saving ? text(saving) : "–");
   const meter = (share) => {
     const bar = el("span", { class: "meter" });
     bar.style.setProperty("--share", `${100 * share}%`);
     return [percent(share), bar];
   };
-  const priced = !plan.isUnpriced;
+  const { figures } = before;
+  const isLevel = "makespan_bound" in result;
+  const priced = !plan.isUnpriced && !isLevel && plan.resources.some(({ unit_cost: price }) => price > 1);
+  const shown = (value, text = amount) => (value == null ? "–" : text(value));
+  const columnOf = (heading, valueOf, text) =>
+    plan.resources.some(valueOf) && [heading, (resource) => shown(valueOf(resource), text)];
+  const inFile = ({ id, from_file: terms }) =>
+    el("span", { class: result.capacities[id] > terms?.max && "loss" }, shown(terms?.max));
   const columns = [
     ["Resource", ({ name }) => name],
-    ["Before", ({ id }) => amount(result.baseline.capacities[id])],
-    ["After", ({ id }) => el("strong", {}, amount(result.capacities[id]))],
-    ["Saving", (resource) => change(savingOn(resource, result))],
-    plan.resources.some(({ owned }) => owned) && ["Owned", ({ owned }) => (owned ? amount(owned) : "–")],
-    priced && ["Price of a unit", (resource) => money(resource.unit_cost)],
-    priced && ["Cost", (resource) => money(priceOf(resource, result))],
+    [before.name, ({ id }) => amount(figures.capacities[id])],
+    ["Now", ({ id }) => el("strong", {}, amount(result.capacities[id]))],
+    priced && !plan.hasHire
+      ? ["Saving", (resource) => change(priceOf(resource, figures) - priceOf(resource, result), money)]
+      : [
+          "Change",
+          ({ id }) =>
+            change(figures.capacities[id] - result.capacities[id], (fewer) => d3.format("+,")(-fewer)),
+        ],
+    plan.resources.some(({ from_file: terms }) => terms?.max) && ["In your file", inFile],
+    columnOf("At most", ({ max }) => max),
+    columnOf("Owned", ({ owned }) => owned),
+    priced && ["Price of a unit", (resource) => money(resource.unit_cost ?? 0)],
+    !isLevel && columnOf(plan.rateHeading, ({ period_cost: rate }) => rate && rate * plan.periodsADay, money),
+    !isLevel && columnOf("Each arrival", ({ mobilisation_cost: price }) => price, money),
+    priced && !plan.hasHire && ["Cost", (resource) => money(priceOf(resource, result))],
     ["Kept busy", ({ id }) => meter(result.usage[id].utilisation)],
   ].filter(Boolean);
-  const rows = rankedResources(plan, result).map((resource) =>
+  const rows = rankedResources(plan, result, before).map((resource) =>
     tableRow(columns.map(([, cell]) => cell(resource))),
   );
   const headings = columns.map(([heading]) => heading);
@@ -49,5 +67,25 @@ export function needsView(plan, result) {
     "Resources needed",
     table("Capacities", headings, rows),
     showAllButton(rows, NEEDS_SHOWN, "resources"),
+  );
+}
+
+/** The units on site from when to when, for whoever books them. Null without hire. */
+export function hireView(plan, result) {
+  const rows = plan.resources.flatMap(({ id, name }) =>
+    (result.usage[id].hire ?? []).map(({ units, start, start_date: from, finish, finish_date: to }) =>
+      tableRow([
+        name,
+        amount(units),
+        plan.when(start, from),
+        plan.when(finish, to),
+        plan.lasting(finish - start),
+      ]),
+    ),
+  );
+  const list = table("Hire plan", ["Resource", "Hired units", "From", "Until", "Stay"], rows);
+  return (
+    rows.length > 0 &&
+    el("details", { class: "card hire" }, el("summary", {}, "The hire plan, as a table"), list)
   );
 }

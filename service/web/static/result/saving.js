@@ -1,67 +1,115 @@
 // What a planner reads first.
 import { el } from "../base/dom.js";
-import { counted, money, percent, withPlainTimes } from "../base/words.js";
+import { shiftText } from "../base/reasons.js";
+import { amount, counted, money, percent, plainWords } from "../base/words.js";
+import { noteText, ruleText } from "./notes.js";
 
-const BASELINE = "with every activity at its earliest start";
+const RULES_SHOWN = 5;
 
-export function savingView(plan, result, { isPoint }) {
-  const [cost, former] = [result.cost.total, result.baseline.cost.total];
-  const later = result.makespan - result.baseline.makespan;
-  const finish = later ? `${plan.lasting(Math.abs(later))} ${later > 0 ? "later" : "sooner"}` : "at the same time";
-  const saving = Number((former - cost).toPrecision(12));
-  const units = (count) => counted(count, "unit");
-  const [amountOf, verb] = plan.isUnpriced ? [units, "Needs"] : [money, "Costs"];
-  let headline = "No saving";
-  if (saving > 0) headline = `Saves ${amountOf(saving)}`;
-  if (saving < 0) headline = `${verb} ${amountOf(-saving)} more`;
-  const comparison = saving
-    ? `${verb} ${amountOf(cost)}, against ${money(former)} ${BASELINE}.`
-    : `${verb} ${amountOf(cost)}, the same as ${BASELINE}.`;
+export function savingView(plan, result, before, { isPoint }) {
+  const saving = Number((before.figures.cost.total - result.cost.total).toPrecision(12));
+  const later = result.makespan - before.figures.makespan;
+  const isLevel = "makespan_bound" in result;
+  const finish = later ? shiftText(plan, later) : "at the same time";
+  const [headline, comparison] = isLevel
+    ? levelWords(plan, result, before, finish)
+    : (plan.isUnpriced ? crewWords : moneyWords)(result.cost.total, before, saving);
+  const share = saving > 0 && !isLevel && !plan.isUnpriced && percent(saving / before.figures.cost.total);
   return el(
     "section",
-    { class: saving > 0 ? "card saving" : "card saving none", "aria-label": "Saving" },
+    { class: saving > 0 || isLevel ? "card saving" : "card saving none", "aria-label": "Saving" },
     el(
       "div",
       {},
-      el("h2", {}, headline, saving > 0 && [" ", el("span", { class: "share" }, percent(saving / former))]),
+      el("h2", {}, headline, share && [" ", el("span", { class: "share" }, share)]),
+      !isLevel && el("p", { class: later > 0 ? "finish later" : "finish" }, `It finishes ${finish}.`),
       el("p", {}, comparison),
-      el("p", {}, `It finishes ${finish}.`),
-      el("p", { class: "quiet" }, remark(plan, result, saving, isPoint)),
-      (result.caveats ?? []).map(({ message }) =>
-        el("p", { class: "loss" }, `This plan may not hold in your own tool. ${withPlainTimes(message)}`),
-      ),
+      el("p", { class: "quiet" }, !isLevel && remark(plan, result, before, saving, isPoint)),
     ),
-    el("dl", {}, finishFigure(plan, result), latenessFigure(result), proofFigure(plan, result, isPoint)),
+    el(
+      "dl",
+      {},
+      finishFigure(plan, result, before, isLevel),
+      latenessFigure(result),
+      !isLevel && partFigure("Paid for idle time", result.cost.idle, before.figures.cost.idle),
+      !isLevel && partFigure("Paid for arrivals", result.cost.mobilisation, before.figures.cost.mobilisation),
+      proofFigure(plan, result, isPoint),
+    ),
+    (result.caveats ?? []).map((caveat) =>
+      el("p", { class: "loss wide" }, "This plan may not hold in your own tool. ", noteText(plan, caveat)),
+    ),
+    brokenRulesView(plan, before.figures.broken_rules ?? []),
   );
 }
 
-export function noScheduleView(result) {
+/** `offers` are the buttons that ask a question which may have an answer. */
+export function noScheduleView(result, offers) {
+  const verdict =
+    result.status === "infeasible" ? "No schedule is possible" : "No schedule was found in the time allowed";
   return el(
     "section",
     { class: "card refusal", "aria-label": "No schedule" },
-    el(
-      "h2",
-      {},
-      result.status === "infeasible"
-        ? "No schedule is possible"
-        : "No schedule was found in the time allowed",
-    ),
-    el("p", {}, withPlainTimes(result.reason)),
+    el("h2", {}, verdict),
+    el("p", {}, plainWords(result.reason)),
+    offers,
   );
 }
 
-function remark(plan, result, saving, isPoint) {
-  const exceeds = ({ id, max }) => max != null && result.baseline.capacities[id] > max;
+function moneyWords(cost, { figures, phrase }, saving) {
+  if (!saving) return ["No saving", `Costs ${money(cost)}, the same as ${phrase}.`];
+  return [
+    saving > 0 ? `Saves ${money(saving)}` : `Costs ${money(-saving)} more`,
+    `Costs ${money(cost)}, against ${money(figures.cost.total)} ${phrase}.`,
+  ];
+}
+
+function crewWords(units, { figures, phrase }, saving) {
+  const crews = (count, word) => counted(count, `${word}crew or machine`, `${word}crews and machines`);
+  if (!saving) return ["No fewer crews", `Needs ${crews(units, "")}, the same as ${phrase}.`];
+  return [
+    crews(Math.abs(saving), saving > 0 ? "fewer " : "more "),
+    `Needs ${amount(units)}, against ${amount(figures.cost.total)} ${phrase}.`,
+  ];
+}
+
+function levelWords(plan, result, { figures, phrase }, finish) {
+  const short = plan.resources.filter(({ id, max }) => max != null && figures.capacities[id] > max).length;
+  const cause = short ? `, which would need more of ${counted(short, "resource")} than you have` : "";
+  const same = result.makespan === figures.makespan;
+  return [
+    `Finishes ${result.finish_date ? "on" : "at"} ${plan.dayOfFinish(result)}`,
+    `With the crews that you have. That is ${finish} ${same ? "as" : "than"} ${phrase}${cause}.`,
+  ];
+}
+
+function remark(plan, result, { figures }, saving, isPoint) {
+  const exceeds = ({ id, max }) => max != null && figures.capacities[id] > max;
   if (saving <= 0 && plan.resources.some(exceeds))
-    return "Those earliest starts would need more units than are allowed.";
-  if (saving <= 0 && !isPoint && result.makespan === result.baseline.makespan)
+    return "Those dates would need more units than are allowed.";
+  if (!plan.resources.length) return null;
+  if (saving <= 0 && !isPoint && result.makespan === figures.makespan)
     return "A later finish may need fewer resources.";
-  if (plan.isUnpriced) return "No prices are set, so this counts the crews and machines that are not owned.";
+  if (plan.isUnpriced) return "With no prices, this counts the crews and machines that are not owned.";
   const unpriced = plan.resources.filter((resource) => resource.unit_cost === 1).length;
-  const isDefault = unpriced > 0 && result.warnings.some(({ code }) => code === "default-prices");
-  return isDefault
-    ? `No price is set for ${counted(unpriced, "resource")}, so a unit of those counts as 1.`
+  if (unpriced > 0 && result.warnings.some(({ code }) => code === "default-prices"))
+    return `No price is set for ${counted(unpriced, "resource")}, so a unit of those counts as 1.`;
+  return plan.resources.some(({ from_file: terms }) => terms?.period_cost) && !plan.hasHire
+    ? "Each unit is paid for the whole project, on site or not."
     : null;
+}
+
+function brokenRulesView(plan, rules) {
+  const more = rules.length > RULES_SHOWN && el("li", {}, `and ${rules.length - RULES_SHOWN} more`);
+  const lines = rules.slice(0, RULES_SHOWN).map((rule) => el("li", {}, ruleText(plan, rule)));
+  return (
+    rules.length > 0 &&
+    el(
+      "details",
+      { class: "wide" },
+      el("summary", {}, `Your own dates break ${counted(rules.length, "rule")} that this schedule keeps`),
+      el("ul", {}, lines, more),
+    )
+  );
 }
 
 function figure(term, value, detail, isBad = false) {
@@ -74,15 +122,18 @@ function figure(term, value, detail, isBad = false) {
   );
 }
 
-function finishFigure(plan, result) {
-  const missed = plan.limits.findLast(({ period }) => period < result.makespan);
-  const limit = missed ?? plan.limits[0];
-  const spare = limit.period - result.makespan;
-  const name = limit.kind === "due" ? "the due date" : "the deadline";
+/** Levelling sets the project's dates aside, and may have been given none. */
+function finishFigure(plan, result, { figures }, isLevel) {
+  const limits = plan.limits.filter(({ period }) => period || !isLevel);
+  const missed = limits.findLast(({ period }) => period < result.makespan);
+  const limit = missed ?? limits[0];
+  const spare = limit?.period - result.makespan;
+  const name = limit?.kind === "due" ? "the due date" : "the deadline";
   const detail = spare
     ? `${plan.lasting(Math.abs(spare))} ${missed ? "after" : "before"} ${name}`
     : `On ${name}`;
-  return figure("Finish", plan.finishOf(result).replace("period", "Period"), detail, Boolean(missed));
+  const [was, now] = [figures, result].map((each) => plan.dayOfFinish(each).replace("period", "Period"));
+  return figure("Finish", was === now ? now : `${was} → ${now}`, limit && detail, Boolean(missed));
 }
 
 function latenessFigure({ cost }) {
@@ -90,6 +141,10 @@ function latenessFigure({ cost }) {
     cost.tardiness > 0 &&
     figure("Cost of lateness", money(cost.tardiness), `On top of ${money(cost.resources)} for resources`)
   );
+}
+
+function partFigure(term, now, was) {
+  return (now > 0 || was > 0) && figure(term, money(now), `Was ${money(was)}`);
 }
 
 /** Levelling proves its finish, and not its cost. */
@@ -104,9 +159,14 @@ function soonerFigure(plan, { makespan, makespan_bound: bound }) {
 function proofFigure(plan, result, isPoint) {
   if ("makespan_bound" in result) return soonerFigure(plan, result);
   const { status, cost, lower_bound: bound } = result;
-  const term = isPoint ? "Cheaper resources by then?" : "Could it be cheaper?";
+  // A report without prices has no bound, as that is one on money.
+  if (bound === null) return null;
+  const [word, best] = plan.isUnpriced ? ["Fewer", "fewest"] : ["Cheaper", "cheapest"];
+  const term = isPoint
+    ? `${word} resources by then?`
+    : `Could it ${plan.isUnpriced ? "need" : "be"} ${word.toLowerCase()}?`;
   if (status === "optimal")
-    return figure(term, "No", isPoint ? "Proved for this finish" : "Proved the cheapest");
+    return figure(term, "No", isPoint ? "Proved for this finish" : `Proved the ${best}`);
   const [found, least] = isPoint ? [cost.resources, bound - cost.tardiness] : [cost.total, bound];
   const gap = 1 - least / found;
   const steps = gap < 0.1 ? 1000 : 100;

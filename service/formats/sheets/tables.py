@@ -1,4 +1,4 @@
-"""Writes a result as CSV or as an Excel workbook. The schedule can be read again as a plan."""
+"""A result as tables for programs. The schedule is what CSV holds, and can be read again as a plan."""
 
 import csv
 import io
@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import accumulate
-from typing import Any
 
-from service.formats.markup import xml_text
 from service.formats.sheets.words import WBS_SEPARATOR
 from service.project.model import Demand, Link, Project
 from service.project.money import printed
@@ -34,62 +32,19 @@ def write_csv(project: Project, result: Scheduled) -> bytes:
         return cell.isoformat() if isinstance(cell, date) else cell
 
     output = io.StringIO()
-    csv.writer(output).writerows(map(spelt, row) for row in _schedule(project, result))
+    csv.writer(output).writerows(map(spelt, row) for row in schedule(project, result))
     text = output.getvalue()
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def write_workbook(project: Project, result: Scheduled) -> bytes:
-    import xlsxwriter
-
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
-        styles = {
-            str: workbook.add_format({"bold": True, "bottom": 1}),
-            date: workbook.add_format({"num_format": "yyyy-mm-dd"}),
-            datetime: workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-        }
-        for name, rows in (
-            ("Schedule", _schedule(project, result)),
-            ("Capacities", _capacities(project, result)),
-            ("Usage", _usage(project, result)),
-            ("Summary", _summary(result)),
-        ):
-            _write_sheet(workbook.add_worksheet(name), rows, styles)
-    return output.getvalue()
-
-
-def _write_sheet(sheet: Any, rows: Rows, styles: dict[type, Any]) -> None:
-    widths: dict[int, int] = {}
-    for number, row in enumerate(rows):
-        for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                _write_text(sheet, number, column, xml_text(cell), None if number else styles[str])
-            elif isinstance(cell, date):
-                sheet.write_datetime(number, column, cell, styles[type(cell)])
-            elif cell is not None:
-                sheet.write_number(number, column, cell)
-            if number < 1000:
-                widths[column] = max(widths.get(column, 0), len(str(cell or "")))
-    for column, width in widths.items():
-        sheet.set_column(column, column, min(60, width + 2))
-    sheet.freeze_panes(1, 0)
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    # The library takes a string in <r> tags for rich text of its own making, and writes it unescaped.
-    is_markup = text.startswith("<r>") and text.endswith("</r>")
-    sheet.write_string(row, column, f"{text} " if is_markup else text, style)
-
-
-def _date(text: str | None) -> date | None:
+def date_in(text: str | None) -> date | None:
     if text is None:
         return None
     return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)
 
 
-def _schedule(project: Project, result: Scheduled) -> Rows:
+def schedule(project: Project, result: Scheduled) -> Rows:
     period = project.calendar.period_minutes if project.calendar else None
     if period is None:
         header, scale = "duration", 1
@@ -110,7 +65,7 @@ def _schedule(project: Project, result: Scheduled) -> Rows:
         rows.append(
             [
                 *(activity.id, activity.name, entry["start"], entry["finish"]),
-                *((_date(entry["start_date"]), _date(entry["finish_date"])) if dates else ()),
+                *((date_in(entry["start_date"]), date_in(entry["finish_date"])) if dates else ()),
                 (entry["finish"] - entry["start"] if is_summary else activity.duration) * scale,
                 activity.parent,
                 "; ".join(map(spelt, activity.predecessors)) or None,
@@ -130,7 +85,7 @@ def _greatest(demand: Demand) -> Decimal:
     return max(accumulate(change for _, change in changes))
 
 
-def _capacities(project: Project, result: Scheduled) -> Rows:
+def capacities(project: Project, result: Scheduled) -> Rows:
     rows: Rows = [
         ["resource", "name", "capacity", "baseline capacity", "peak", "owned", "max", "unit cost", "cost"]
     ]
@@ -146,7 +101,7 @@ def _capacities(project: Project, result: Scheduled) -> Rows:
     return rows
 
 
-def _usage(project: Project, result: Scheduled) -> Rows:
+def usage(project: Project, result: Scheduled) -> Rows:
     timeline, starts = project.timeline, load_starts(result["schedule"], project)
     names = [resource.id for resource in project.resources]
     makespan = max(span.finish for span in spans_of(project, starts).values())
@@ -163,7 +118,7 @@ def _usage(project: Project, result: Scheduled) -> Rows:
 
     def when(time: int) -> list[Cell]:
         axis = timeline.axis
-        return [timeline.period_of(time), _date(axis.iso(time, is_finish=False))] if axis else [time]
+        return [timeline.period_of(time), date_in(axis.iso(time, is_finish=False))] if axis else [time]
 
     def levels() -> Iterator[tuple[int, Counter[str]]]:
         level: Counter[str] = Counter()
@@ -186,7 +141,7 @@ def _usage(project: Project, result: Scheduled) -> Rows:
     return [[*heading, "resource", "usage"], *listing]
 
 
-def _summary(result: Scheduled) -> Rows:
+def summary(result: Scheduled) -> Rows:
     baseline = result["baseline"]
     rows: Rows = [["figure", "this schedule", "baseline"], ["status", result["status"]]]
     rows += [["caveat", caveat["message"]] for caveat in result.get("caveats", ())]
@@ -196,5 +151,5 @@ def _summary(result: Scheduled) -> Rows:
     ]
     rows += [["lower bound", result["lower_bound"]], ["makespan", result["makespan"], baseline["makespan"]]]
     if "finish_date" in result:
-        rows.append(["finish date", _date(result["finish_date"]), _date(baseline["finish_date"])])
+        rows.append(["finish date", date_in(result["finish_date"]), date_in(baseline["finish_date"])])
     return rows + [["warning", warning["message"]] for warning in result["warnings"]]

@@ -1,0 +1,68 @@
+"""How soon the page shows a large result, and how smoothly it scrolls. Exits with 1 if a target is missed.
+
+Takes the plan's file. Needs `chromium` on PATH.
+"""
+
+import shutil
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+from tests.stack.deployments import Served
+
+MOST_SECONDS, MOST_FRAME_MILLISECONDS, OPENINGS = 2.0, 50, 3
+
+_SINCE_IT_ARRIVED = """async () => {
+  const frame = () => new Promise(requestAnimationFrame);
+  while (!document.querySelector(".gantt .activity")) await frame();
+  await frame();
+  await frame();
+  const result = performance.getEntriesByType("resource").find(({ name }) => name.includes("/result"));
+  return (performance.now() - result.responseEnd) / 1000;
+}"""
+#: A brisk turn of the wheel, from the top of the Gantt chart.
+_FRAMES = """async () => {
+  document.querySelector(".gantt").scrollIntoView();
+  const times = [];
+  for (let count = 0; count < 600; count++) {
+    scrollBy(0, 60);
+    await new Promise(requestAnimationFrame);
+    times.push(performance.now());
+  }
+  return times.slice(1).map((time, index) => time - times[index]);
+}"""
+
+
+def solve(page: Page, url: str, file: str) -> None:
+    page.goto(url)
+    page.get_by_label("Plan file").set_input_files(file)
+    page.get_by_label("Search for up to").select_option("3")
+    page.get_by_role("button", name="Find the cheapest plan").click()
+    page.get_by_role("region", name="Saving").wait_for()
+
+
+def main(file: str) -> int:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Served(Path(folder), "--workers", 1) as served,
+        sync_playwright() as playwright,
+    ):
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_default_timeout(180_000)
+        solve(page, served.url, file)
+        openings = []
+        for _ in range(OPENINGS):
+            page.reload(wait_until="commit")
+            openings.append(page.evaluate(_SINCE_IT_ARRIVED))
+        frames = page.evaluate(_FRAMES)
+    slow = statistics.quantiles(frames, n=20)[-1]
+    print(f"Shown {min(openings):.2f} to {max(openings):.2f} s after it arrived")
+    print(f"Frames: median {statistics.median(frames):.0f} ms, p95 {slow:.0f} ms, worst {max(frames):.0f} ms")
+    return int(max(openings) > MOST_SECONDS or slow > MOST_FRAME_MILLISECONDS)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""The workbook that a result is written as."""

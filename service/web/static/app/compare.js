@@ -1,0 +1,93 @@
+// Two jobs side by side.
+import { card, el, showAllButton, table, tableRow } from "../base/dom.js";
+import { shiftText } from "../base/reasons.js";
+import { amount, money } from "../base/words.js";
+import { bestPoint } from "../result/finishes.js";
+import { scheduleViews } from "../result/view.js";
+import { get } from "./api.js";
+import { heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
+import { QUESTIONS } from "./questions.js";
+
+const RESOURCES_COMPARED = 12;
+
+async function sideOf(id) {
+  const [job, { plan }] = await Promise.all([get(`v1/jobs/${id}`), planOfJob(id)]);
+  const answer = job.cost && (await get(`v1/jobs/${id}/result`));
+  return { job, plan, result: answer?.points?.[bestPoint(plan, answer.points)] ?? answer };
+}
+
+export async function compareView({ show, id, other }) {
+  const sides = await Promise.all([id, other].map(sideOf));
+  const [first, second] = sides;
+  const signed = (difference, text) =>
+    difference ? `${difference > 0 ? "+" : "−"}${text(Math.abs(difference))}` : "–";
+  const row = (name, cell, difference = () => "") =>
+    tableRow([
+      name,
+      ...sides.map((side) => (side.result ? cell(side) : "–")),
+      first.result && second.result ? difference() : "",
+    ]);
+  const numbers = (name, valueOf, text) =>
+    row(
+      name,
+      (side) => (valueOf(side) === undefined ? "–" : text(valueOf(side))),
+      () => signed(valueOf(second) - valueOf(first), text),
+    );
+  const isAlike = first.result && second.result && haveOneNetwork(first.plan, second.plan);
+  const later = () => second.result.makespan - first.result.makespan;
+  const figures = [
+    tableRow([
+      "Project",
+      ...sides.map(({ job, plan }) => el("a", { href: jobAddress(job.id) }, plan.name)),
+      "",
+    ]),
+    tableRow(["Submitted", ...sides.map(({ job }) => submittedAt(job)), ""]),
+    tableRow(["Question", ...sides.map(({ job }) => QUESTIONS[job.kind].title), ""]),
+    row(
+      "Finish",
+      ({ plan, result }) => plan.finishOf(result),
+      () => (isAlike && later() ? shiftText(second.plan, later()) : "–"),
+    ),
+    sides.some(({ plan }) => !plan.isUnpriced) &&
+      numbers("Cost", ({ plan, result }) => (plan.isUnpriced ? undefined : result.cost.total), money),
+    row("Proved best", ({ result }) => (result.status === "optimal" ? "Yes" : "No")),
+  ];
+  const names = new Map(sides.flatMap(({ plan }) => plan.resources.map(({ id, name }) => [id, name])));
+  const capacity = (id) => (side) =>
+    side.plan.resourceById.has(id) ? side.result?.capacities[id] : undefined;
+  const resources = d3
+    .sort(names, ([id]) => -Math.abs(capacity(id)(second) - capacity(id)(first)))
+    .map(([id, name]) => numbers(name, capacity(id), amount));
+  const before = isAlike && {
+    name: "First",
+    figures: first.result,
+    schedule: first.result.schedule,
+    usage: first.result.usage,
+  };
+  show(
+    heading("Two jobs side by side"),
+    card(
+      "Figures",
+      table("Comparison", ["", "First", "Second", "Difference"], [figures, resources]),
+      showAllButton(resources, RESOURCES_COMPARED, "resources"),
+    ),
+    isAlike
+      ? scheduleViews(second.plan, second.result, before)
+      : el(
+          "p",
+          { class: "card quiet" },
+          "Their schedules are shown together only if both have one, of the same activities.",
+        ),
+  );
+}
+
+function haveOneNetwork(...plans) {
+  const [one, other] = plans.map(({ project, activities, resources }) =>
+    JSON.stringify([
+      project.calendar,
+      resources.map(({ id }) => id),
+      activities.map(({ id, duration, demands }) => [id, duration, [...demands]]),
+    ]),
+  );
+  return one === other;
+}
