@@ -20,7 +20,7 @@ _SINCE_IT_ARRIVED = """async () => {
   while (!document.querySelector(".gantt .activity")) await frame();
   await frame();
   await frame();
-  const result = performance.getEntriesByType("resource").find(({ name }) => name.includes("/result"));
+  const result = performance.getEntriesByType("resource").find(({ name }) => name.endsWith("/result"));
   return (performance.now() - result.responseEnd) / 1000;
 }"""
 #: A brisk turn of the wheel, from the top of the Gantt chart.
