@@ -34,7 +34,7 @@ RESULT_RESPONSE = {
 }
 FILE_RESPONSE = {
     "description": "The bytes of a file, under its own media type.",
-    "content": {"application/octet-stream": BYTES, "*/*": BYTES},
+    "content": {"application/octet-stream": BYTES, "*/*": {}},
 }
 
 

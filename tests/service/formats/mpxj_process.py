@@ -13,6 +13,9 @@ from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
+# MPXJ puts this public project's started work later than P6 did, even in the file as it came.
+TAKEN_AS_STORED = {"OZB-14 2nd Update"}
+
 
 def java(name):
     import jpype
@@ -135,6 +138,9 @@ class Project:
             is_dependent = str(task.getActivityType()) == "RESOURCE_DEPENDENT"
             calendar = assignment.getResource().getCalendar() if is_dependent else task.getEffectiveCalendar()
             dates = assignment.getRemainingEarlyStart(), assignment.getRemainingEarlyFinish()
+            # Unlike P6, the scheduler lets the resource's calendar carry these past the activity.
+            if not is_dependent and dates[1] is not None:
+                dates = dates[0], min(dates[1], task.getFinish(), key=moment)
         elif (
             str(assignment.getWorkContour()).startswith("[WorkContour name=CONTOURED")
             or task.getActualStart()
@@ -168,7 +174,8 @@ def rescheduled(path):
     changes, wanted = defaultdict(Counter), json.loads(Path(f"{path}.json").read_text())
     for project in projects:
         found["stored"] |= project.starts()
-        project.reschedule()
+        if str(project.about.getProjectID()) not in TAKEN_AS_STORED:
+            project.reschedule()
         found["rescheduled"] |= project.starts()
         found["moved"] += project.moved(wanted)
         found["broken"] += project.broken_links()

@@ -128,8 +128,5 @@ def test_so_do_the_public_plans(tmp_path, public_data, order):
     paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
     sources = {path.name: path.read_bytes() for path in paths}
     faults = faults_after_levelling(tmp_path, sources, order=order)
-    # MPXJ puts this project's started work later than P6 did, even in the file as it came.
-    for name in ("p6_ozbuild.xer", "pmxml_ozb14.xml"):
-        faults[name] = [fault for fault in faults[name] if not fault.startswith("OZB-14 2nd Update/")]
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
     assert "p6_hotel.xer" in faults

@@ -12,6 +12,8 @@ def test_the_schema_has_every_member_of_either_kind_of_result_and_requires_those
     assert {name for name, field in fields.items() if not field.required} == {
         "caveats",
         "planned",
+        "finish_chain",
+        "wbs",
         "makespan_bound",
         "reason",
         "start_date",

@@ -150,15 +150,21 @@ def test_a_column_is_given_another_role(page, served):
     expect(page.get_by_label("Price of a unit: Riggers")).to_be_visible()
 
 
-def test_every_schedule_that_the_release_stored_opens(page, tmp_path):
-    key = json.loads((RELEASE / "stored.json").read_text())["key"]
-    with Served(shutil.copytree(RELEASE / "data", tmp_path / "data"), "--workers", 1) as service:
+def test_every_schedule_that_the_release_stored_opens_under_a_prefix(page, tmp_path):
+    key, asked = json.loads((RELEASE / "stored.json").read_text())["key"], []
+    folder = shutil.copytree(RELEASE / "data", tmp_path / "data")
+    moved = {"LOWPEAK_PUBLIC_URL": "https://plans.example/tools/lowpeak"}
+    with Served(folder, "--workers", 1, settings=moved) as service:
         jobs = Client(service.url, key).get("/v1/jobs?status=succeeded&limit=100").json()["jobs"]
-        page.goto(f"{service.url}/#/jobs")
+        home = f"{service.url}/tools/lowpeak/"
+        page.on("request", lambda request: asked.append(request.url))
+        page.goto(f"{home}#/jobs")
         page.get_by_label("API key").fill(key)
         press(page, "Continue")
         assert len(jobs) > 3
         for job in jobs:
-            page.goto(f"{service.url}/#/jobs/{job['id']}")
-            page.reload()
+            expect(page.get_by_role("heading", name="Earlier jobs")).to_be_visible()
+            page.goto(f"{home}#/jobs/{job['id']}")
             expect(saving(page).or_(page.get_by_role("region", name="No schedule"))).to_be_visible()
+            page.go_back()
+    assert [url for url in asked if not url.startswith(home)] == []
