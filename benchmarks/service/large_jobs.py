@@ -11,13 +11,12 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from benchmarks.service.rig import cluster
 from service.store import attempts, endings
 from service.store.database import Database
-from service.store.probing import probe
-from service.store.tables import jobs
+from service.store.tables import jobs, probes
 from tests.stack.client import Client, network
 from tests.stack.deployments import Cluster
 from tests.stack.jobs import add
@@ -71,7 +70,8 @@ def greatest(measure: Callable[[], float], until: Callable[[], bool]) -> float:
 def longest_wait(running: Cluster) -> bool:
     def write() -> float:
         began = time.monotonic()
-        probe(running.database)
+        with running.database.writing() as connection:
+            connection.execute(delete(probes))
         return time.monotonic() - began
 
     with ProcessPoolExecutor(1) as pool:
@@ -79,7 +79,7 @@ def longest_wait(running: Cluster) -> bool:
         wait = greatest(write, work.done)
     print(
         "Stored in {:.0f} s and deleted in {:.0f} s.".format(*work.result()),
-        f"Two other writes took {wait:.2f} s at most",
+        f"Another write took {wait:.2f} s at most",
     )
     return wait < 1
 

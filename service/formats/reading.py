@@ -1,6 +1,8 @@
 """Reads a file of any known format as a project."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from service.formats.conversion.document import convert
@@ -36,6 +38,19 @@ class Imported(NamedTuple):
     columns: Sequence[SheetColumn] = ()
 
 
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """Looking for cycles among a large plan's objects takes an eighth of the time, and finds next to none."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@_collection_paused()
 def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTIONS) -> Imported:
     warnings = ImportWarnings()
     recognised = recognise(data, options.encoding, filename)

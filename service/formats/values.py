@@ -34,7 +34,7 @@ def moment(text: str | None, where: str) -> datetime | None:
         return None
     try:
         if match := _MOMENT.fullmatch(text):
-            year, month, day, hour, minute = (int(part or 0) for part in match.groups())
+            year, month, day, hour, minute = map(int, match.groups("0"))
             if year <= LAST_YEAR:
                 return datetime(year, month, day, hour, minute) if year >= FIRST_YEAR else None
     except ValueError:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 
 from service.project.calendar import MINUTES_A_DAY, OFFICE_HOURS, WEEKDAYS, Calendar, Hours, merged
 from service.project.exact_json import Document
@@ -36,9 +36,14 @@ class WorkTime:
     def _clock(self) -> Calendar:
         return Calendar(date.min, self.week, self.exceptions, period_minutes=1)
 
+    @cached_property
+    def _position(self) -> Callable[[datetime], int]:
+        """Many tasks share their dates."""
+        return lru_cache(1024)(self._clock.finish_period)
+
     def position(self, moment: datetime) -> int:
         """The working minutes before a moment."""
-        return self._clock.finish_period(moment)
+        return self._position(moment)
 
     def start_at(self, position: int) -> datetime:
         return self._clock.start_of(position)

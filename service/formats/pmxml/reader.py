@@ -26,7 +26,8 @@ def read_pmxml(
     tables: Tables = {name: [] for name in TABLES}
     #: Those of the project that has not ended yet.
     members: list[tuple[str, XmlRow]] = []
-    for element in ended_elements(_CONTROL_REFERENCE.sub(" ", text), [*LAYOUTS, _BASELINE]):
+    text = _CONTROL_REFERENCE.sub(" ", text)
+    for element in ended_elements(text, [*LAYOUTS, _BASELINE], remove_blank_text=not keeps_tree):
         namespace, brace, name = str(element.tag).rpartition("}")
         if (depth := _depth(element)) is None:
             continue

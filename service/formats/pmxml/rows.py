@@ -41,17 +41,13 @@ class XmlRow(Row):
 def row_of(element: Element, namespace: str, name: str) -> XmlRow:
     tags, places = _places(namespace, name)
     children = element.iter(*tags) if name == "ResourceCurve" else element.iterchildren(*tags)
-    found = {child.tag: text for child in children if (text := _text(child))}
-    return XmlRow(
-        element, LAYOUTS[name].columns, {column: found[tag] for column, tag in places if tag in found}
-    )
+    found = {child.tag: _around_comments(child) if len(child) else child.text for child in children}
+    cells = {column: kept for column, tag in places if (text := found.get(tag)) and (kept := text.strip())}
+    return XmlRow(element, LAYOUTS[name].columns, cells)
 
 
-def _text(field: Element) -> str:
-    """A comment may stand within it."""
-    return (
-        (field.text or "") + "".join(part.tail or "" for part in field) if len(field) else field.text or ""
-    ).strip()
+def _around_comments(field: Element) -> str:
+    return (field.text or "") + "".join(part.tail or "" for part in field)
 
 
 @cache
