@@ -83,7 +83,9 @@ def main() -> None:
         overran = sum(
             "search-overran" in str(running.client.result(job_id)["warnings"]) for job_id in accepted[49::100]
         )
-        lost = JOBS - len(solved & set(accepted))
+        lost = len(unsolved := set(accepted) - solved)
+        for job_id in unsolved:
+            print("Not solved:", running.client.get(f"/v1/jobs/{job_id}").text)
         ids = [{call.headers["webhook-id"] for call in receiver.calls[job_id]} for job_id in accepted]
         unannounced = sum(len(found) != 1 for found in ids)
         repeated = sum(len(calls) > 1 for calls in receiver.calls.values())

@@ -1,8 +1,6 @@
 """Reads a file of any known format as a project."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from service.formats.conversion.document import convert
@@ -18,6 +16,7 @@ from service.formats.pmxml.reader import read_pmxml
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
 from service.formats.xer.reader import read_xer
+from service.garbage import collection_paused
 from service.project import exact_json
 from service.project.phrases import quoted
 from service.project.warnings import ProjectWarning
@@ -38,19 +37,7 @@ class Imported(NamedTuple):
     columns: Sequence[SheetColumn] = ()
 
 
-@contextmanager
-def _collection_paused() -> Iterator[None]:
-    """Looking for cycles among a large plan's objects takes an eighth of the time, and finds next to none."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
-
-
-@_collection_paused()
+@collection_paused()
 def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTIONS) -> Imported:
     warnings = ImportWarnings()
     recognised = recognise(data, options.encoding, filename)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection, Table, delete, exists, insert, select, tuple_
 
+from service.garbage import collection_paused
 from service.project.exact_json import Document
 from service.results.points import scheduled_points
 from service.results.records import COST_PARTS, HIRE_PARTS, Answer, Scheduled
@@ -30,6 +31,7 @@ def batches(job_id: str, answer: Answer | None) -> Iterator[tuple[Batch, bool]]:
     yield batch, True
 
 
+@collection_paused()  # Others wait for this transaction.
 def write(connection: Connection, batch: Batch) -> None:
     for table, rows in batch.items():
         connection.execute(insert(table), rows)
