@@ -139,8 +139,9 @@ class Project:
             calendar = assignment.getResource().getCalendar() if is_dependent else task.getEffectiveCalendar()
             dates = assignment.getRemainingEarlyStart(), assignment.getRemainingEarlyFinish()
             # Unlike P6, the scheduler lets the resource's calendar carry these past the activity.
-            if not is_dependent and dates[1] is not None:
-                dates = dates[0], min(dates[1], task.getFinish(), key=moment)
+            if hours and not is_dependent and not task.getActualStart():
+                finish = calendar.getDate(task.getStart(), task.getRemainingDuration())
+                dates = dates[0], min(dates[1], finish, key=moment)
         elif (
             str(assignment.getWorkContour()).startswith("[WorkContour name=CONTOURED")
             or task.getActualStart()
