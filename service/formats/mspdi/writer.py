@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from lxml import etree
 
@@ -113,16 +114,11 @@ class NewMspdi:
     def _write_wbs(
         self, parent: Element, element: WbsElement, place: Place, uid: int, row: int, number: str
     ) -> None:
-        add(
+        _add_task(
             parent,
-            "Task",
-            UID=uid,
-            ID=row,
-            Name=element.name or element.id,
-            Active=True,
-            Manual=False,
-            Type=FIXED_DURATION,
-            IsNull=False,
+            uid,
+            row,
+            element.name or element.id,
             WBS=element.id,
             OutlineNumber=number,
             OutlineLevel=number.count(".") + 1,
@@ -140,16 +136,11 @@ class NewMspdi:
         is_free = is_summary or self._starts_there(activity, links)
         if not is_free and (leader := self._leader(activity, links)):
             links, is_free = [*links, Link(leader)], True
-        task = add(
+        task = _add_task(
             parent,
-            "Task",
-            UID=self._uids[activity.id],
-            ID=row,
-            Name=activity.name or activity.id,
-            Active=True,
-            Manual=False,
-            Type=FIXED_DURATION,
-            IsNull=False,
+            self._uids[activity.id],
+            row,
+            activity.name or activity.id,
             OutlineNumber=number,
             OutlineLevel=number.count(".") + 1,
             Start=start,
@@ -255,3 +246,9 @@ def _in_outline_order(
 
 def _usual_hours(week: Sequence[Hours]) -> Hours:
     return max(filter(None, week), key=week.count)
+
+
+def _add_task(parent: Element, uid: int, row: int, name: str, **fields: Any) -> Element:
+    """The schema fixes the order of a task's fields, and these come first."""
+    kind: dict[str, Any] = {"Active": True, "Manual": False, "Type": FIXED_DURATION, "IsNull": False}
+    return add(parent, "Task", UID=uid, ID=row, Name=name, **kind, **fields)

@@ -12,7 +12,7 @@ from service.formats.sheets.words import WBS_SEPARATOR
 from service.project.model import Demand, Link, Project
 from service.project.money import printed
 from service.results.checker import spans_of, uses_of
-from service.results.loads import GRAIN
+from service.results.loads import GRAIN, Use
 from service.results.records import COST_PARTS, HIRE_PARTS, Scheduled
 from service.validation.starts import load_starts
 
@@ -101,17 +101,24 @@ def capacities(project: Project, result: Scheduled) -> Rows:
     return rows
 
 
+def load_changes(project: Project, uses: list[Use], *, is_cut: bool) -> Counter[int]:
+    """By time, in grains. If it `is_cut`, a use stops whenever its calendar does."""
+    timeline, changes = project.timeline, Counter[int]()
+    for _, calendar, start, finish, grains in uses:
+        for begin, end in timeline.stretches(calendar, start, finish) if is_cut else [(start, finish)]:
+            changes[begin] += grains
+            changes[end] -= grains
+    return changes
+
+
 def usage(project: Project, result: Scheduled) -> Rows:
     timeline, starts = project.timeline, load_starts(result["schedule"], project)
     names = [resource.id for resource in project.resources]
     makespan = max(span.finish for span in spans_of(project, starts).values())
     changes: dict[int, Counter[str]] = defaultdict(Counter, {0: Counter()})
     for name, uses in uses_of(project, starts).items():
-        for _, calendar, start, finish, grains in uses:
-            is_cut = makespan <= _MOST_USAGE_CELLS
-            for begin, end in timeline.stretches(calendar, start, finish) if is_cut else [(start, finish)]:
-                changes[begin][name] += grains
-                changes[end][name] -= grains
+        for time, grains in load_changes(project, uses, is_cut=makespan <= _MOST_USAGE_CELLS).items():
+            changes[time][name] += grains
     times = sorted(time for time in changes if time < makespan)
     if makespan * (len(names) + 2) <= _MOST_USAGE_CELLS:
         times = list(range(makespan))

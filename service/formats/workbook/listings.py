@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime, time, timedelta
 from itertools import accumulate, pairwise
 
-from service.formats.sheets.tables import Cell, Rows, date_in
+from service.formats.sheets.tables import Cell, Rows, date_in, load_changes
 from service.formats.sheets.words import WBS_SEPARATOR
 from service.formats.workbook.comparison import Comparison
 from service.project.phrases import listed
@@ -91,12 +91,7 @@ def _changes(both: Comparison, schedule: list[ScheduledActivity]) -> Mapping[str
     project, changes = both.project, defaultdict[str, Counter[int]](Counter)
     for name, uses in uses_of(project, load_starts(schedule, project)).items():
         is_mixed = len({use.calendar for use in uses}) > 1
-        for _, calendar, start, finish, grains in uses:
-            for begin, end in (
-                project.timeline.stretches(calendar, start, finish) if is_mixed else [(start, finish)]
-            ):
-                changes[name][begin] += grains
-                changes[name][end] -= grains
+        changes[name] = load_changes(project, uses, is_cut=is_mixed)
     return changes
 
 

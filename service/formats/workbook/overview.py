@@ -24,32 +24,22 @@ def ranked_resources(both: Comparison) -> list[str]:
 
 
 def headline(both: Comparison) -> str:
-    result, before = both.result, both.before
-    saving, later = (
-        Decimal(before["cost"]["total"]) - Decimal(result["cost"]["total"]),
-        result["makespan"] - before["makespan"],
-    )
+    later = both.result["makespan"] - both.before["makespan"]
+    if not later:
+        return f"{_gain(both)}, and finishes at the same time"
     length = counted(both.days(abs(later)) or 0, both.unit.removesuffix("s"))
-    finish = (
-        f"finishes {length} {'later' if later > 0 else 'sooner'}" if later else "finishes at the same time"
-    )
-    if "makespan_bound" in result:
-        gain = "Keeps within the crews at hand"
-    elif both.is_priced:
-        gain = (
-            f"Saves {saving:,.0f}"
-            if saving > 0
-            else f"Costs {-saving:,.0f} more"
-            if saving
-            else "Costs the same"
-        )
-    else:
-        gain = (
-            f"Needs {abs(saving):,} {'fewer' if saving > 0 else 'more'} crews and machines"
-            if saving
-            else "Needs as many crews and machines"
-        )
-    return f"{gain}, and {finish}"
+    return f"{_gain(both)}, and finishes {length} {'later' if later > 0 else 'sooner'}"
+
+
+def _gain(both: Comparison) -> str:
+    if "makespan_bound" in both.result:
+        return "Keeps within the crews at hand"
+    saving = Decimal(both.before["cost"]["total"]) - Decimal(both.result["cost"]["total"])
+    if not saving:
+        return "Costs the same" if both.is_priced else "Needs as many crews and machines"
+    if both.is_priced:
+        return f"Saves {saving:,.0f}" if saving > 0 else f"Costs {-saving:,.0f} more"
+    return f"Needs {abs(saving):,} {'fewer' if saving > 0 else 'more'} crews and machines"
 
 
 def figures(both: Comparison) -> Rows:
@@ -71,7 +61,8 @@ def figures(both: Comparison) -> Rows:
     }
     for part, name in parts.items() if both.is_priced else ():
         old, new = (_whole(each["cost"].get(part, 0)) for each in (before, result))  # type: ignore[arg-type]
-        rows += [[name, old, new, new - old]] * bool(old or new)
+        if old or new:
+            rows.append([name, old, new, new - old])
     return rows
 
 
