@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any
 
 import psutil
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from benchmarks.service.rig import cluster
 from service.store.statistics import read_statistics
@@ -79,7 +79,7 @@ def main() -> None:
             solved = set(
                 connection.scalars(select(costs.c.job_id).join(jobs).where(jobs.c.status == "succeeded"))
             )
-            resumed = connection.scalar(select(func.count()).where(jobs.c.attempt > 1))
+            by_attempts = Counter(connection.scalars(select(jobs.c.attempt)))
         overran = sum(
             "search-overran" in str(running.client.result(job_id)["warnings"]) for job_id in accepted[49::100]
         )
@@ -90,7 +90,8 @@ def main() -> None:
         unannounced = sum(len(found) != 1 for found in ids)
         repeated = sum(len(calls) > 1 for calls in receiver.calls.values())
     print(f"{JOBS} jobs in {seconds:.0f} s; {overran} stuck; {killed.total()} kills: {dict(killed)}")
-    print(f"Lost {lost}, unannounced {unannounced}; resumed {resumed}, announced more than once {repeated}")
+    print(f"Lost {lost}, unannounced {unannounced}, announced more than once {repeated}")
+    print(f"Jobs by their number of attempts: {dict(sorted(by_attempts.items()))}")
     print(f"Resident MB of the API + the spared worker, after each quarter: {', '.join(memory)}")
     sys.exit(bool(lost or unannounced))
 

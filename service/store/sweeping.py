@@ -1,5 +1,6 @@
 """Putting right what a dead worker or a lost message left behind. Any number of sweepers may run."""
 
+import random
 from datetime import timedelta
 
 from sqlalchemy import ColumnElement, and_, exists, func, select
@@ -12,14 +13,24 @@ from service.store.tables import jobs, webhooks
 
 #: A worker with a heartbeat is left to act on a cancellation itself, as it has the very latest schedule.
 _CANCEL_GRACE = timedelta(seconds=1)
+#: A stalled job waits longer by up to this share. After a fixed wait, jobs that died together would start
+#: together, and a fault that repeats at that interval would meet the same job each time, until it failed.
+_JITTER = 0.5
 
 
 def recover_stalled(database: Database, silent_seconds: float) -> None:
     """Queues again each running job with no heartbeat, or fails it if that keeps happening."""
-    silent_since = now() - timedelta(seconds=silent_seconds)
-    stalled = and_(jobs.c.status == "running", jobs.c.heartbeat_at <= silent_since)
-    for job_id in _ids(database, stalled):
-        hand_back(database, job_id, stalled, is_loss=True)
+    moment, silence = now(), timedelta(seconds=silent_seconds)
+    stalled = and_(jobs.c.status == "running", jobs.c.heartbeat_at <= moment - silence)
+    with database.reading() as connection:
+        found = connection.execute(
+            select(jobs.c.id, jobs.c.attempt, jobs.c.heartbeat_at).where(stalled)
+        ).all()
+    for job in found:
+        # Seeded, so that every sweep of every sweeper draws the same wait for an attempt.
+        jitter = random.Random(f"{job.id}/{job.attempt}").uniform(0, _JITTER)
+        if moment - job.heartbeat_at >= silence * (1 + jitter):
+            hand_back(database, job.id, stalled, is_loss=True)
 
 
 def enforce_cancellations(database: Database) -> None:

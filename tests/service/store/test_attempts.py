@@ -1,13 +1,16 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
-from sqlalchemy import text
+from sqlalchemy import select, text
 
 from service.planning.solving import solve_project
 from service.store import attempts, endings, sweeping
 from service.store.attempts import Effort
+from service.store.columns import now
 from service.store.lookup import list_jobs, result_text
+from service.store.tables import jobs
 from service.validation.loading import load_options, load_project
 from tests.stack.client import network
 from tests.stack.jobs import add, new_client, shown, solve_all
@@ -70,6 +73,30 @@ def test_a_job_with_a_heartbeat_is_left_alone(database):
     attempts.claim(database)
     sweeping.recover_stalled(database, silent_seconds=600)
     assert shown(database, job_id)["status"] == "running"
+
+
+def minutes_until_queued_again(database, stall_minutes):
+    """Starts every queued job, and lets them all fall silent at once."""
+    while attempts.claim(database):
+        pass
+    waits = {}
+    for minutes in range(stall_minutes - 1, 2 * stall_minutes):
+        with database.writing() as connection:
+            connection.execute(jobs.update().values(heartbeat_at=now() - timedelta(minutes=minutes)))
+        sweeping.recover_stalled(database, silent_seconds=60 * stall_minutes)
+        with database.reading() as connection:
+            queued = connection.scalars(select(jobs.c.id).where(jobs.c.status == "queued"))
+            waits = dict.fromkeys(queued, minutes) | waits
+    return waits
+
+
+def test_lost_jobs_come_back_out_of_step_with_each_other_and_with_a_fault_that_repeats(database):
+    job_ids = {add(database) for _ in range(24)}
+    first, second = (minutes_until_queued_again(database, stall_minutes=20) for _ in range(2))
+    for waits in (first, second):
+        assert set(waits) == job_ids
+        assert 20 <= min(waits.values()) <= max(waits.values()) - 4 <= 26
+    assert sum(first[job_id] != second[job_id] for job_id in job_ids) > 10
 
 
 def test_stalls_fail_a_job_in_the_end_but_hand_backs_never_do(database):
