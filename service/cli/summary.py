@@ -23,10 +23,11 @@ def finish_of(figures: Figures) -> str:
 def summary_of(project: Project, result: Scheduled) -> Iterator[Line]:
     cost, search, is_level = result["cost"], result["search"], "makespan_bound" in result
     parts = f" (resources {amount(cost['resources'])}, lateness {amount(cost['tardiness'])})"
-    yield "Cost", amount(cost["total"]) + (parts if cost["tardiness"] else ""), "bold"
+    meaning = "" if project.is_priced else ", which counts the crews and machines that are not owned"
+    yield "Cost", amount(cost["total"]) + (parts if cost["tardiness"] else meaning), "bold"
     if "work" in cost:
         yield "Hire", ", ".join(f"{part} {amount(_in_cents(cost[part]))}" for part in HIRE_PARTS), ""
-    yield from _saving(result)
+    yield from _saving(project, result)
     limits = () if is_level else (("due", due_time(project)), ("deadline", project.deadline))
     dates = [f"{name} {spelt(project, time, is_finish=True)}" for name, time in limits if time is not None]
     yield "Finish", "; ".join([finish_of(result), *dates]), "bold" * is_level
@@ -49,7 +50,7 @@ def _in_cents(money: Money) -> Money:
     return printed(round(Decimal(money), 2))
 
 
-def _saving(result: Scheduled) -> Iterator[Line]:
+def _saving(project: Project, result: Scheduled) -> Iterator[Line]:
     planned = result.get("planned")
     before = planned or result["baseline"]
     former, later = before["cost"]["total"], result["makespan"] - before["makespan"]
@@ -63,11 +64,9 @@ def _saving(result: Scheduled) -> Iterator[Line]:
     change = f"{periods} {'later' if later > 0 else 'sooner'} than {finish_of(before)}"
     finish = f"; it finishes {change if later else 'at the same time'}"
     if saving > 0:
-        yield (
-            "Saving",
-            f"{amount(saving)} ({float(saving) / float(former):.1%}) {against}{finish}",
-            "bold green",
-        )
+        units = "" if project.is_priced else " crew or machine" if saving == 1 else " crews and machines"
+        share = float(saving) / float(former)
+        yield "Saving", f"{amount(saving)}{units} ({share:.1%}) {against}{finish}", "bold green"
     else:
         yield "Saving", f"none {against}{finish}", ""
     broken = planned["broken_rules"] if planned else []

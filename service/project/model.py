@@ -125,6 +125,11 @@ class Project:
     wbs: tuple[WbsElement, ...] = ()
     timeline: Timeline = field(default_factory=Timeline, compare=False)
 
+    @property
+    def is_priced(self) -> bool:
+        """Otherwise a cost is merely a count of units."""
+        return bool(self.tardiness_cost) or any(r.unit_cost != 1 or r.is_hired for r in self.resources)
+
     @cached_property
     def summaries(self) -> frozenset[str]:
         """The ids of the activities that are some other's parent."""

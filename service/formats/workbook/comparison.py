@@ -31,12 +31,6 @@ class Comparison:
             return 1
         return mode(map(length_of, filter(None, calendar.week))) / calendar.period_minutes
 
-    @property
-    def is_priced(self) -> bool:
-        """Otherwise a cost is merely a count of units."""
-        project = self.project
-        return bool(project.tardiness_cost) or any(r.unit_cost != 1 or r.is_hired for r in project.resources)
-
     def days(self, periods: int | None) -> float | None:
         return None if periods is None else round(periods / self.periods_a_day, 2)
 

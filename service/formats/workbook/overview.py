@@ -36,8 +36,8 @@ def _gain(both: Comparison) -> str:
         return "Keeps within the crews at hand"
     saving = Decimal(both.before["cost"]["total"]) - Decimal(both.result["cost"]["total"])
     if not saving:
-        return "Costs the same" if both.is_priced else "Needs as many crews and machines"
-    if both.is_priced:
+        return "Costs the same" if both.project.is_priced else "Needs as many crews and machines"
+    if both.project.is_priced:
         return f"Saves {saving:,.0f}" if saving > 0 else f"Costs {-saving:,.0f} more"
     return f"Needs {abs(saving):,} {'fewer' if saving > 0 else 'more'} crews and machines"
 
@@ -59,7 +59,7 @@ def figures(both: Comparison) -> Rows:
         "mobilisation": "Of it, arrivals",
         "tardiness": "Of it, lateness",
     }
-    for part, name in parts.items() if both.is_priced else ():
+    for part, name in parts.items() if both.project.is_priced else ():
         old, new = (_whole(each["cost"].get(part, 0)) for each in (before, result))  # type: ignore[arg-type]
         if old or new:
             rows.append([name, old, new, new - old])
@@ -84,7 +84,7 @@ def remarks(both: Comparison) -> Iterator[str]:
         "finishes sooner within these limits"
         if "makespan_bound" in result
         else "costs less"
-        if both.is_priced
+        if both.project.is_priced
         else "needs fewer"
     )
     if result["status"] == "optimal":

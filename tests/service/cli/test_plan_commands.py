@@ -53,6 +53,12 @@ def test_solve_prints_capacities_cost_and_saving(lowpeak):
     )
 
 
+def test_with_no_prices_the_cost_and_the_saving_are_counts_and_say_so(lowpeak):
+    lines = printed_lines(lowpeak("solve", three_jobs(deadline=4), "--price", "crew=1"))
+    assert "Cost 2, which counts the crews and machines that are not owned" in lines
+    assert any(line.startswith("Saving 1 crew or machine (33.3%) against 3 ") for line in lines)
+
+
 def test_json_stands_alone_on_standard_output_and_equals_the_file(lowpeak, tmp_path):
     done = lowpeak("solve", EXAMPLE, *EARLY, "--json", "--output", "result.json")
     assert json.loads(done.stdout) == json.loads((tmp_path / "result.json").read_text())
