@@ -19,7 +19,6 @@ from service.store import attempts
 from service.store.attempts import Attempt, Effort
 from service.store.database import Database, DatabaseUnavailable
 from service.validation.loading import load_options, load_project
-from solver.cores import usable_cores
 from solver.searches.options import Options
 from worker import resuming
 
@@ -44,16 +43,9 @@ class Share(NamedTuple):
         )
 
 
-WHOLE_MACHINE = Share(usable_cores())
-
-
 class Run:
     def __init__(
-        self,
-        database: Database,
-        attempt: Attempt,
-        shutting_down: Callable[[], bool],
-        share: Share = WHOLE_MACHINE,
+        self, database: Database, attempt: Attempt, shutting_down: Callable[[], bool], share: Share
     ) -> None:
         self._share = share
         self._database = database

@@ -7,7 +7,7 @@ from service.store.clients import KEYLESS, client_with_key, create_key
 from service.store.database import Database
 from service.store.submission import Submission, add_job
 from tests.stack.client import network
-from worker.running import Run
+from worker.running import Run, Share
 
 
 def add(database: Database, client_id: int = KEYLESS, **fields: Any) -> str:
@@ -31,4 +31,4 @@ def shown(database: Database, job_id: str) -> lookup.Job:
 
 def solve_all(database: Database) -> None:
     while attempt := attempts.claim(database):
-        Run(database, attempt, shutting_down=lambda: False).solve()
+        Run(database, attempt, shutting_down=lambda: False, share=Share(cores=2)).solve()

@@ -26,7 +26,9 @@ def stuck_search(database, monkeypatch):
     monkeypatch.setattr(running, "solve_project", search)
     job_id = add(database)
     with ThreadPoolExecutor(1) as pool:
-        run = pool.submit(running.Run(database, attempts.claim(database), lambda: False).solve)
+        run = pool.submit(
+            running.Run(database, attempts.claim(database), lambda: False, running.Share(1)).solve
+        )
         yield eventually(lambda: begun)[0]
         released.set()
         run.result()
