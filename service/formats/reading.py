@@ -16,10 +16,10 @@ from service.formats.pmxml.reader import read_pmxml
 from service.formats.refusal import refusal
 from service.formats.warnings import ImportWarnings
 from service.formats.xer.reader import read_xer
-from service.garbage import collection_paused
 from service.project import exact_json
 from service.project.phrases import quoted
 from service.project.warnings import ProjectWarning
+from solver.garbage import collection_paused
 
 
 class Imported(NamedTuple):

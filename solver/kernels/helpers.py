@@ -13,6 +13,7 @@ from numba.core import event
 from numba.core.registry import cpu_target
 
 from solver.cores import usable_cores
+from solver.garbage import collection_paused
 
 MOST_HELPERS = 4
 
@@ -22,11 +23,10 @@ def load_compiler() -> None:
     cpu_target.target_context.refresh()
 
 
+@collection_paused()
 def run_batches(module: str, batches: Sequence[str], run: Callable[[str], None]) -> None:
     """Runs each batch. Once one has to compile, `python -m module BATCH` gets ahead on the later ones."""
-    helpers, was_collecting = _Helpers(module, batches), gc.isenabled()
-    # The compiler makes millions of objects, and looking through them takes much of its time.
-    gc.disable()
+    helpers = _Helpers(module, batches)
     try:
         with event.install_listener("numba:compile", helpers):
             for batch in batches:
@@ -34,8 +34,6 @@ def run_batches(module: str, batches: Sequence[str], run: Callable[[str], None])
                 run(batch)
     finally:
         helpers.dismiss()
-        if was_collecting:
-            gc.enable()
 
 
 def help_with(run: Callable[[str], None]) -> None:

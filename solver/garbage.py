@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
-    """One collection among the objects of a large plan or result can take a second."""
+    """One collection among the objects of a large plan, a result or the compiler can take a second."""
     was_collecting = gc.isenabled()
     gc.disable()
     try:
