@@ -11,6 +11,7 @@ from standardwebhooks.webhooks import WebhookVerificationError
 
 from service.api.waiting import MOST_WAITERS
 from service.processes.web_server import PROCESSES
+from service.store.clients import create_key
 from service.store.tables import jobs
 from tests.stack.client import Client, example, network
 from tests.stack.deployments import Cluster
@@ -41,8 +42,6 @@ def operate(cluster):
 
 @pytest.fixture
 def client(cluster, request):
-    from service.store.clients import create_key
-
     return Client(cluster.client.url, create_key(cluster.database, request.node.name[:90]))
 
 

@@ -2,10 +2,12 @@
 
 import io
 import json
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from service.api import turns, waiting
 from tests.stack.client import example
 from tests.stack.problems import faults, problem
 
@@ -99,8 +101,6 @@ def test_every_address_has_the_prefix_and_follows_a_move(new_api, submit, stripp
 
 
 def test_a_small_request_about_a_large_job_waits_its_turn(api, submit, solved, monkeypatch):
-    from service.api import turns
-
     small = solved(submit())
     large = solved(
         submit(project=example() | {"wbs": [{"id": str(n), "name": "x" * 2000} for n in range(600)]})
@@ -111,3 +111,12 @@ def test_a_small_request_about_a_large_job_waits_its_turn(api, submit, solved, m
             what_if = submit(project=None, start_from=path.rpartition("/")[2])
             assert (what_if.status_code, api.get(f"{path}/result/csv").status_code) == statuses
     assert api.get(f"{large}/result/csv").status_code == 200
+
+
+def test_keys_that_want_every_slot_for_long_polls_each_get_half_of_those_left():
+    with ExitStack() as polls:
+        granted = [
+            sum(polls.enter_context(waiting._slot(key)) for _ in range(waiting.MOST_WAITERS))
+            for key in (101, 102, 103)
+        ]
+    assert granted == [waiting.MOST_WAITERS // parts for parts in (2, 4, 8)]
