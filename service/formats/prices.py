@@ -10,6 +10,7 @@ from service.formats.options import NO_OPTIONS, ReadOptions
 from service.formats.refusal import refusal
 from service.formats.sheets.dates import Dates, is_count
 from service.formats.sheets.grids import grids_of
+from service.formats.sheets.header_units import time_paid_for
 from service.formats.sheets.money import money
 from service.formats.sheets.numbers import Numbers, is_numeric
 from service.formats.sheets.table import BadCell, Row, Table, header_row, roles_in
@@ -35,6 +36,11 @@ def read_price_sheet(
     for column in range(len(table.headers)) if "price" not in table.columns else ():
         if column not in table.columns.values() and any(map(is_numeric, table.filled(column))):
             table.fault(table.rows[0], column, "This column is not known. Head it Price, Owned or Max.")
+    if (time := time_paid_for(table, "period_cost")) not in ("", "period") and any(
+        table.filled("period_cost")
+    ):
+        detail = f"A period cost is for one period of the plan, which need not be one {quoted(time)}."
+        table.fault(table.rows[0], "period_cost", f"{detail} Give it so, and head the column Period cost.")
     table.raise_faults()
     settings = [row for row in table.rows if folded(table.text(row, "resource")) in PRICE_SETTINGS]
     amounts = (table.cell(row, column) for row in table.rows for column in _MONEY_COLUMNS)
@@ -116,7 +122,7 @@ def _read_resource(table: Table, row: Row, name: str, numbers: Numbers, given: d
     for column, key in _MONEY_COLUMNS.items():
         with table.reading(row, column) as text:
             if text:
-                given[key][name] = printed(money(text, numbers, table.headers[table.columns[column]]))
+                given[key][name] = printed(money(text, numbers, table.header(column)))
     for column in ("owned", "max"):
         with table.reading(row, column) as text:
             if text and numbers.amount(text) % 1:

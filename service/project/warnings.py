@@ -11,6 +11,7 @@ WarningCode = Literal[
     # What an import chose where the file is silent.
     "assumed-calendar",
     "assumed-outline",
+    "assumed-unit",
     "changing-rate",
     "default-deadline",
     "default-prices",
@@ -110,6 +111,7 @@ _WEIGHTS: dict[Literal["high", "normal"], tuple[WarningCode, ...]] = {
             "no-limit",
             "free-lateness",
         ),
+        "assumed-unit",
         *("ignored-sheets", "ignored-rows", "resource-columns", "duration-and-dates", "days-off", "left-out"),
         *("several-projects", "assumed-calendar", "default-prices", "placed-by-hand", "guessed-encoding"),
     ),

@@ -9,10 +9,17 @@ from functools import partial
 
 from service.formats.plan import Plan, PlanResource, Task, TaskLink, Units
 from service.formats.sheets.grids import Grid, TypedNumber
+from service.formats.sheets.header_units import (
+    lag_unit,
+    length_unit,
+    share_unit,
+    time_paid_for,
+    work_per_time,
+)
 from service.formats.sheets.links import Links, key_of
 from service.formats.sheets.money import money
 from service.formats.sheets.numbers import Length, Numbers, is_numeric, unit_length
-from service.formats.sheets.table import BadCell, Roles, Row, Table, header_parts, header_row, roles_in
+from service.formats.sheets.table import BadCell, Roles, Row, Table, header_row, roles_in
 from service.formats.sheets.words import COMPANION_COLUMNS, HOUR, LINK_CODES, NOT_WORK, folded
 from service.formats.warnings import ImportWarnings
 from service.project.phrases import quoted
@@ -66,10 +73,11 @@ def companions_among(grids: Sequence[Grid]) -> Companions:
     return found
 
 
-def read_link_sheet(table: Table, links: Links, unit: Length, warnings: ImportWarnings) -> None:
+def read_link_sheet(table: Table, links: Links, warnings: ImportWarnings) -> None:
     """It overrules a column of the activities' sheet, where P6 lists the same links without type or lag."""
     read: dict[str, list[TaskLink]] = defaultdict(list)
     tasks: dict[str, Task] = {}
+    unit = lag_unit(table, warnings)
     for row in table.rows:
         labels = [table.text(row, role) for role in ("predecessor", "successor")]
         before, task = map(links.task, labels)
@@ -88,17 +96,13 @@ def read_link_sheet(table: Table, links: Links, unit: Length, warnings: ImportWa
                 raise BadCell("is not FS, SS, FF or SF.")
             link = link._replace(type=kind)
         with table.reading(row, "lag") as text:
-            link = links.lagged(link, text or "0", before, _unit(table, "lag") or unit)
+            link = links.lagged(link, text or "0", before, unit)
         tasks[task.id] = task
         read[task.id].append(link)
     for name, own in read.items():
         covered = {link.predecessor for link in own}
         tasks[name].links = [link for link in tasks[name].links if link.predecessor not in covered] + own
     table.raise_faults()
-
-
-def _unit(table: Table, role: str) -> Length | None:
-    return unit_length(header_parts(table.headers[table.columns[role]])[1]) if role in table.columns else None
 
 
 class Staffing:
@@ -108,8 +112,11 @@ class Staffing:
         self._plan, self._numbers, self._warnings = plan, numbers, warnings
         #: By each thing that it may be called. None for a material or a cost.
         self._known: dict[str, PlanResource | None] = {}
+        #: Of the sheet that is being read, by role.
+        self._shares: dict[str, Decimal | None] = {}
 
     def read_resources(self, table: Table) -> None:
+        self._shares = {"max": share_unit(table, "max", self._warnings)}
         for row in table.rows:
             name = table.text(row, "resource_name") or table.text(row, "name")
             code = table.text(row, "resource_id") or name
@@ -125,19 +132,25 @@ class Staffing:
             if text and (units := self._units(table, "max", text)):
                 resource = resource._replace(available=(Units(None, None, units),))
         with table.reading(row, "rate") as text:
-            amount, _, per = text.partition("/")
-            if (length := unit_length(per) if per else _AN_HOUR) is None:
-                raise BadCell("is no rate such as $30/h or 240/day.")
             if text:
-                rate = money(amount if per else text, self._numbers) * HOUR / length.minutes
-                resource = resource._replace(hourly_rate=rate)
+                resource = resource._replace(hourly_rate=self._hourly_rate(table, text))
         per_use = Decimal(0)
         with table.reading(row, "per_use") as text:
             per_use = money(text or "0", self._numbers)
         return resource._replace(cost_per_use=per_use)
 
+    def _hourly_rate(self, table: Table, text: str) -> Decimal:
+        amount, _, own = text.partition("/")
+        per = own or time_paid_for(table, "rate") or "h"
+        if (length := unit_length(per)) is None:
+            raise BadCell(
+                f"is a rate for one {quoted(per)}, which is not known. Write it like $30/h or 240/day."
+            )
+        return money(amount if own else text, self._numbers, table.header("rate")) * HOUR / length.minutes
+
     def read_assignments(self, table: Table, tasks_for: Callable[[str, str], list[Task]]) -> None:
         """`tasks_for` gives the tasks that a label may mean, in a column of the given role."""
+        self._shares = {role: share_unit(table, role, self._warnings) for role in ("per_time", "units")}
         role = next(role for role in _TASK_KEYS if role in table.columns)
         rows_of: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in table.rows:
@@ -187,24 +200,27 @@ class Staffing:
                 if role == "units" and re.fullmatch(r"[0-9.,]+ [^\W\d][^/]*", text):
                     self._warnings.add("materials", "Materials and costs set no capacity", item=resource)
                     return
-                is_clear = role == "units" or not is_numeric(text) or text.endswith("%") or _per(table, role)
+                is_headed = self._shares[role] or work_per_time(table, role)
+                is_clear = role == "units" or not is_numeric(text) or text.endswith("%") or is_headed
                 if text and not is_clear and not table.cell(row, "work"):
                     raise BadCell("has no unit. Write it like 8h/d or 100%.")
                 if text and is_clear and not units:
                     units = self._units(table, role, text)
         with table.reading(row, "work") as text:
             if text and not units and task.minutes:
-                units = self._numbers.length(text, _unit(table, "work") or _AN_HOUR).minutes / task.minutes
+                units = (
+                    self._numbers.length(text, length_unit(table, "work") or _AN_HOUR).minutes / task.minutes
+                )
         task.assign(resource, Decimal(1) if units is None else units)
 
     def _units(self, table: Table, role: str, text: str) -> Decimal:
         """4, 400%, or 32h/d, whose units may stand in the header."""
-        work, per = _per(table, role) or (_AN_HOUR, None)
+        work, per = work_per_time(table, role) or (_AN_HOUR, None)
         amount, _, word = text.partition("/")
         if word and (per := unit_length(word)) is None:
             raise BadCell("is not units such as 2, 200% or 16h/d.")
         if per is None or text.endswith("%"):
-            return self._numbers.amount(text)
+            return self._numbers.amount(text, self._shares[role])
         return (
             self._numbers.length(text if isinstance(text, TypedNumber) else amount, work).minutes
             / per.minutes
@@ -223,12 +239,3 @@ class Staffing:
                     kept.append(assignment._replace(resource=resources.setdefault(resource.id, resource).id))
             task.assignments = kept
         self._plan.resources = list(resources.values())
-
-
-def _per(table: Table, role: str) -> tuple[Length, Length] | None:
-    """The units of a header that ends in (h/d)."""
-    match = (
-        re.search(r"\((\w*)/(\w+)\)$", table.headers[table.columns[role]]) if role in table.columns else None
-    )
-    work, per = (unit_length(match[1] or "h"), unit_length(match[2])) if match else (None, None)
-    return (work, per) if work and per else None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from service.formats.plan import PlanResource, Task
+from service.formats.sheets.header_units import share_unit
 from service.formats.sheets.numbers import Numbers, is_numeric
 from service.formats.sheets.table import BadCell, Table, letters_of
 from service.formats.warnings import ImportWarnings
@@ -27,6 +28,8 @@ def read_demands(
     table: Table, tasks: Sequence[Task], columns: list[int], numbers: Numbers, warnings: ImportWarnings
 ) -> list[PlanResource]:
     names: dict[str, str] = {}
+    unit_of = {column: share_unit(table, column, warnings) for column in columns}
+    listed_unit = share_unit(table, "units", warnings)
 
     def assign(task: Task, name: str, units: Decimal) -> None:
         task.assign(names.setdefault(name.casefold(), name), units)
@@ -40,7 +43,11 @@ def read_demands(
     for row, task in zip(table.rows, tasks, strict=True):
         for column in columns:
             with table.reading(row, column) as text:
-                assign(task, table.headers[column] or letters_of(column), numbers.amount(text or "0"))
+                assign(
+                    task,
+                    table.headers[column] or letters_of(column),
+                    numbers.amount(text or "0", unit_of[column]),
+                )
         if table.columns.get("resources") in columns or not table.cell(row, "resources"):
             continue
         entries: list[tuple[str, Decimal | None]] = []
@@ -50,7 +57,7 @@ def read_demands(
         with table.reading(row, "units") as text:
             if text and entries:
                 given = [
-                    numbers.amount(part)
+                    numbers.amount(part, listed_unit)
                     for part in (text.split(";") if ";" in text else [text] * len(entries))
                 ]
         # GanttProject lists the loads apart, in the same order: 1:100.00;4:50.00.

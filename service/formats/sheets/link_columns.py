@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from service.formats.plan import Task, TaskLink
+from service.formats.sheets.header_units import lag_unit
 from service.formats.sheets.links import Links
 from service.formats.sheets.table import BadCell, Table
 from service.formats.sheets.words import LINK_CODES, folded
@@ -23,7 +24,7 @@ def _predecessor_columns(table: Table) -> list[int]:
 
 
 def read_links(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
-    _read_written_links(table, tasks, links)
+    _read_written_links(table, tasks, links, warnings)
     _read_blockers(table, tasks, links, warnings)
 
 
@@ -46,8 +47,9 @@ def _read_blockers(table: Table, tasks: Sequence[Task], links: Links, warnings: 
                     after.links.append(TaskLink(before.id))
 
 
-def _read_written_links(table: Table, tasks: Sequence[Task], links: Links) -> None:
+def _read_written_links(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
     by_id, columns = {task.id: task for task in tasks}, _predecessor_columns(table)
+    unit = lag_unit(table, warnings)
     for row, task in zip(table.rows, tasks, strict=True):
         for column in columns:
             with table.reading(row, column) as text:
@@ -62,7 +64,7 @@ def _read_written_links(table: Table, tasks: Sequence[Task], links: Links) -> No
             with table.reading(row, "lag") as text:
                 for place, lag in enumerate(_one_for_each_link(text, task)):
                     link = task.links[place]
-                    task.links[place] = links.lagged(link, lag, by_id[link.predecessor])
+                    task.links[place] = links.lagged(link, lag, by_id[link.predecessor], unit)
     if "successors" not in table.columns:
         return
     # An export may list each link at both of its ends, and in full at only one.

@@ -102,6 +102,11 @@ class Links:
             return link and link._replace(type=kind)
         return None
 
-    def lagged(self, link: TaskLink, lag: str, predecessor: Task, unit: Length | None = None) -> TaskLink:
+    def lagged(
+        self, link: TaskLink, lag: str, predecessor: Task, unit: Length | Decimal | None = None
+    ) -> TaskLink:
+        """A bare number is in `unit`, which may be a share of the predecessor's length."""
+        if isinstance(unit, Decimal):
+            unit = Length(unit * predecessor.minutes)
         minutes, is_elapsed = self._numbers.length(lag, unit or self._unit, whole=predecessor.minutes)
         return link._replace(lag=minutes, calendar=ROUND_THE_CLOCK if is_elapsed else None)

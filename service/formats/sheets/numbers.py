@@ -70,9 +70,9 @@ class Numbers:
             raise BadCell("is too large.")
         return sign * Decimal(text)
 
-    def amount(self, cell: str) -> Decimal:
-        """Not negative. 50% is a half."""
-        value = self.number(cell[:-1]) / 100 if cell.endswith("%") else self.number(cell)
+    def amount(self, cell: str, unit: Decimal | None = None) -> Decimal:
+        """Not negative. 50% is a half, and a bare number is in `unit`."""
+        value = self.number(cell[:-1]) / 100 if cell.endswith("%") else self.number(cell) * (unit or 1)
         if value < 0:
             raise BadCell("is negative.")
         return value

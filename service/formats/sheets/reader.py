@@ -1,8 +1,6 @@
 """Reads a plan from a sheet with one activity in each row, and from the sheets that go with it."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
-from decimal import Decimal
 from functools import partial
 
 from service.formats.detection import Recognised
@@ -14,16 +12,17 @@ from service.formats.sheets.companions import Staffing, companions_among, kind_o
 from service.formats.sheets.demand_columns import demand_columns
 from service.formats.sheets.demands import read_demands
 from service.formats.sheets.grids import Grid, grids_of
+from service.formats.sheets.header_units import duration_unit
 from service.formats.sheets.identity import check_shifted_links, identify, task_finder
 from service.formats.sheets.link_columns import link_columns, read_links
 from service.formats.sheets.links import Links
-from service.formats.sheets.numbers import Length, Numbers, unit_length
+from service.formats.sheets.numbers import Numbers
 from service.formats.sheets.outline import read_outline, read_wbs
 from service.formats.sheets.primavera import with_one_header
 from service.formats.sheets.progress import read_progress
-from service.formats.sheets.table import BadCell, Table, header_parts, header_row, letters_of
+from service.formats.sheets.table import BadCell, Table, header_row, letters_of
 from service.formats.sheets.timing import read_dates, split_timeline
-from service.formats.sheets.words import DAY, folded
+from service.formats.sheets.words import folded
 from service.formats.sizes import check_activities
 from service.formats.warnings import ImportWarnings
 from service.formats.worktime import ROUND_THE_CLOCK, WorkTime
@@ -53,7 +52,10 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
     amounts += [
         text for each in companions for text in each.filled("units", "per_time", "work", "rate", "lag")
     ]
-    numbers, unit = Numbers(amounts, options.decimal_mark, table.grid.separator), _unit(table)
+    numbers, unit = (
+        Numbers(amounts, options.decimal_mark, table.grid.separator),
+        duration_unit(table, warnings),
+    )
     for row, task in zip(table.rows, tasks, strict=True):
         with table.reading(row, "duration") as text:
             task.minutes, is_elapsed = numbers.length(text or "0", unit)
@@ -63,7 +65,7 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
     links = Links(labels, numbers, unit)
     read_links(table, tasks, links, warnings)
     for sheet in companions.links:
-        read_link_sheet(sheet, links, unit, warnings)
+        read_link_sheet(sheet, links, warnings)
     read_outline(table, tasks, links, warnings)
     read_progress(table, tasks, numbers)
     plan = Plan(
@@ -126,16 +128,6 @@ def _warn_of_sheets(
         elif grid is not table.grid and (grid.is_hidden or any(map(any, grid.rows))):
             item = grid.name + " (hidden)" * grid.is_hidden
             warnings.add("ignored-sheets", f"The sheet {name} was read, and not these", item=item)
-
-
-def _unit(table: Table) -> Length:
-    if "duration" not in table.columns:
-        start = table.headers[table.columns["start"]]
-        return unit_length(header_parts(start)[1]) or Length(Decimal(DAY))
-    header = table.headers[table.columns["duration"]]
-    run_on = re.search(r"(?:hours|hrs|weeks|hr(?=cnt))|$", folded(header))
-    assert run_on is not None
-    return unit_length(header_parts(header)[1] or run_on[0] or header) or Length(Decimal(DAY))
 
 
 def _columns_as_read(

@@ -1,6 +1,7 @@
 """The rows of a sheet that are no activities: a chart's ruler, headings, and work that is switched off."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -51,10 +52,17 @@ def inactive(table: Table, tasks: Sequence[Task], warnings: ImportWarnings) -> s
         for row, task in zip(table.rows, tasks, strict=True) if role in table.columns else ():
             if meanings.get(folded(table.cell(row, role))) is is_off:
                 names.add(task.id)
+    children: dict[str | None, list[str]] = defaultdict(list)
     for task in tasks if names else ():
-        if task.id in names or task.parent in names:
-            names.add(task.id)
-            warnings.add("left-out", "Inactive rows were left out, with their links", [task.id])
+        children[task.parent].append(task.id)
+    unvisited = list(names)
+    while unvisited:
+        under = children.pop(unvisited.pop(), [])
+        names.update(under)
+        unvisited += under
+    if names:
+        left_out = [task.id for task in tasks if task.id in names]
+        warnings.add("left-out", "Inactive rows were left out, with their links", left_out)
     return names
 
 

@@ -141,6 +141,11 @@ class Table:
         index = self._index(column)
         return row.cells[index] if index is not None and index < len(row.cells) else ""
 
+    def header(self, column: str | int) -> str:
+        """Empty where there is no such column."""
+        index = self._index(column)
+        return self.headers[index] if index is not None and index < len(self.headers) else ""
+
     def _index(self, column: str | int) -> int | None:
         return column if isinstance(column, int) else self.columns.get(column)
 
@@ -152,7 +157,7 @@ class Table:
         where = f"Sheet {quoted(self.grid.name)}, row" if self.grid.name else "Row"
         where += f" {row.number}"
         if (index := self._index(column)) is not None:
-            header = self.headers[index] if index < len(self.headers) else ""
+            header = self.header(index)
             where += f", column {letters_of(self.shown_as.get(index, index))}" + (
                 f" ({header[:80]})" if header else ""
             )

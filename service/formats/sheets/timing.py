@@ -8,6 +8,7 @@ from decimal import Decimal
 from service.formats.conversion.calendars import ANY_MONDAY
 from service.formats.plan import Constraint, End, Plan, Rule, Task
 from service.formats.sheets.dates import Dates, is_count, is_date
+from service.formats.sheets.header_units import length_unit
 from service.formats.sheets.numbers import Length, Numbers
 from service.formats.sheets.table import BadCell, Row, Table
 from service.formats.sheets.words import DAY
@@ -72,6 +73,8 @@ def read_dates(
             "period", "Starts and finishes were read as the first and last periods of a chart's bars"
         )
 
+    units = {column: length_unit(table, column) or unit for column in DATE_COLUMNS}
+
     def moment(row: Row, column: str, end: End) -> datetime | None:
         with table.reading(row, column) as text:
             if not text:
@@ -83,12 +86,9 @@ def read_dates(
                     "The sheet has no start date to count from, so the dates in these columns were not used"
                 )
                 warnings.add("ignored-columns", message, item=table.headers[table.columns[column]])
-            elif (
-                minutes := int((numbers.number(text) - (is_inclusive and end == "start")) * unit.minutes)
-            ) < 10**8:
-                return plan.calendar.start_at(plan.calendar.position(ANY_MONDAY) + minutes)
-            else:
-                raise BadCell("is too far ahead.")
+                return None
+            count = numbers.number(text) - (is_inclusive and end == "start")
+            return _counted_from_the_start(count, units[column], plan.calendar)
         return None
 
     for row, task in zip(table.rows, plan.tasks, strict=True) if table.columns.keys() & DATE_COLUMNS else ():
@@ -129,6 +129,14 @@ def read_dates(
         _reconcile(task, plan.calendar, bool(table.cell(row, "duration")), warnings)
         if is_dated and task.start and not task.minutes:
             _date_milestone(task, task.start, by_id, plan.calendar)
+
+
+def _counted_from_the_start(count: Decimal, unit: Length, calendar: WorkTime) -> datetime:
+    if (minutes := int(count * unit.minutes)) >= 10**8:
+        raise BadCell("is too far ahead.")
+    if unit.is_elapsed:
+        return ANY_MONDAY + timedelta(minutes=minutes)
+    return calendar.start_at(calendar.position(ANY_MONDAY) + minutes)
 
 
 def _instant(day: date, end: End) -> datetime:

@@ -69,7 +69,7 @@ PLAN_COLUMNS = vocabulary(
         "resources required, recursos, recurso, nombres de los recursos, nomes dos recursos, ressourcen, "
         "ressourcennamen, ressources, noms ressources, risorse, nomi risorse, resourcenamen, nazwy zasobów, "
         "ресурсы, названия ресурсов, 资源名称, 资源, リソース名, 자원, 자원 이름",
-        "units": "units, resource units, quantity, qty",
+        "units": "units, units %, % units, resource units, quantity, qty",
         "loads": "assignments",
         "complete": "% complete, percent complete, activity % complete, % done, complete, completion, "
         "progress, % completado, progreso, avance, % abgeschlossen, fortschritt, % achevé, avancement, "
@@ -126,7 +126,7 @@ COMPANION_COLUMNS = vocabulary(
         "role": "role id",
         "name": "name, nombre, nom",
         "resource_type": "resource type",
-        "units": "units, assignment units, unidades, einheiten, unités",
+        "units": "units, units %, % units, assignment units, unidades, einheiten, unités",
         "per_time": "budgeted units / time, planned units / time, remaining units / time, units / time",
         "work": "work, scheduled work, budgeted units, planned units, remaining units, "
         "trabajo, arbeit, travail",
@@ -200,6 +200,10 @@ UNITS = vocabulary(
         "settimana, settimane, weken, нед, недель, недели, 周, 週, 週間, 주",
         20 * DAY: "mo, mon, mons, month, months, mes, meses, monat, monate, mois, mese, mesi, мес, 月, 개월",
     }
+)
+#: Units of time that have no one length, or that no plan counts in.
+UNCLEAR_UNITS = vocabulary(
+    {True: "m, s, sec, secs, seconds, y, yr, yrs, year, years, quarters, fortnights, shift, shifts, sprints"}
 )
 #: In minutes of the clock.
 ELAPSED_UNITS = vocabulary(

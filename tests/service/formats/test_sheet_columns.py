@@ -181,3 +181,8 @@ def test_a_link_may_have_its_type_first():
 def test_with_no_header_the_nearest_row_is_shown_with_what_it_lacks(header, lack):
     message = refused(f"Our plan\n{header}\nDig,Ann,2\n")
     assert f"row 2: '{header.split(',')[0]}'" in message and f"It lacks {lack}." in message
+
+
+def test_all_that_is_under_an_inactive_row_is_left_out_in_whatever_order_the_rows_stand():
+    sheet = "ID,Duration,Parent,Active\nleaf,2,middle,yes\nmiddle,,top,yes\ntop,,,no\nother,1,,yes\n"
+    assert list(activities(sheet)) == ["other"]

@@ -1,0 +1,71 @@
+"""What a column's header says of the bare numbers under it: `Lag (hours)`, `Units (%)`, `Rate ($/d)`."""
+
+import re
+from decimal import Decimal
+from statistics import median
+
+from service.formats.sheets.numbers import Length, is_numeric, plain, unit_length
+from service.formats.sheets.table import Table, header_parts
+from service.formats.sheets.words import DAY, UNCLEAR_UNITS, folded
+from service.formats.warnings import ImportWarnings
+
+#: A workbook holds a cell that shows 200% as 2, and some exports write it so. Numbers that are mostly larger
+#: than these are in percent.
+_MOST_UNITS, _MOST_LAG = 20, 2
+
+
+def length_unit(table: Table, column: str | int) -> Length | None:
+    return unit_length(header_parts(table.header(column))[1])
+
+
+def duration_unit(table: Table, warnings: ImportWarnings) -> Length:
+    if "duration" not in table.columns:
+        return length_unit(table, "start") or Length(Decimal(DAY))
+    header = table.header("duration")
+    run_on = re.search(r"(?:hours|hrs|weeks|hr(?=cnt))|$", folded(header))
+    assert run_on is not None
+    if unit := length_unit(table, "duration") or unit_length(run_on[0] or header):
+        return unit
+    if any(folded(word) in UNCLEAR_UNITS for word in re.findall(r"[(\[](\w+)[)\]]", header)):
+        message = "The unit of this column is not known, so its bare numbers were read as days"
+        warnings.add("assumed-unit", message, item=header)
+    return Length(Decimal(DAY))
+
+
+def lag_unit(table: Table, warnings: ImportWarnings) -> Length | Decimal | None:
+    """A length, or a share of the predecessor's."""
+    return share_unit(table, "lag", warnings, _MOST_LAG) or length_unit(table, "lag")
+
+
+def share_unit(
+    table: Table, column: str | int, warnings: ImportWarnings, most: int = _MOST_UNITS
+) -> Decimal | None:
+    """What a bare 1 is worth in a column of percentages. None for any other column."""
+    header = table.header(column)
+    if not re.search("%|percent", header.lower()):
+        return None
+    bare = (plain(cell) for cell in table.filled(column) if is_numeric(cell))
+    wholes = [
+        int(re.split("[.,eE]", re.sub("[-+' ]", "", text))[0][:9] or 0)
+        for text in bare
+        if re.search("[1-9]", text) and not text.endswith("%")
+    ]
+    are_shares = bool(wholes) and median(wholes) <= most
+    if wholes:
+        message = f"In these columns a cell that holds 1 was read as {100 if are_shares else 1}%"
+        warnings.add("assumed-unit", message, item=header)
+    return Decimal(1) if are_shares else Decimal("0.01")
+
+
+def work_per_time(table: Table, column: str) -> tuple[Length, Length] | None:
+    """The units of a header that ends in (h/d)."""
+    match = re.search(r"\((\w*)/(\w+)\)$", table.header(column))
+    work, per = (unit_length(match[1] or "h"), unit_length(match[2])) if match else (None, None)
+    return (work, per) if work and per else None
+
+
+def time_paid_for(table: Table, column: str) -> str:
+    """The word for it, known or not, in the header of a rate. Empty if there is none."""
+    header = table.header(column)
+    match = re.search(r"[(\[][^()\[\]]*?(?:/|\b(?:per|pro|par|por|a) ) *(?!unit\b)(\w[\w ]*)", header.lower())
+    return match[1].strip() if match else header_parts(header)[1]
