@@ -56,8 +56,12 @@ def test_dead_children_are_restarted_and_ctrl_c_leaves_nothing_behind(tmp_path, 
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_while_it_is_starting_leaves_nothing_behind(tmp_path, number):
+def test_a_signal_while_it_is_starting_leaves_nothing_behind(tmp_path, request, number):
+    # Under nohup, `serve` would inherit a hangup that is ignored, and rightly keep it so.
+    inherited = signal.signal(number, signal.SIG_DFL)
     process = Process([*LOWPEAK, "serve", "--port", 0, "--data-dir", tmp_path], tmp_path / "log")
+    signal.signal(number, inherited)
+    request.addfinalizer(process.kill)
     process.await_output("listening")
     family = process.family()
     process.popen.send_signal(number)
