@@ -47,10 +47,12 @@ def killings(running: Cluster) -> Iterator[str]:
         yield victim
 
 
-def megabytes(*processes: Process) -> str:
-    return "+".join(
-        f"{sum(p.memory_info().rss for p in process.family()) / 1e6:.0f}" for process in processes
-    )
+def megabytes(process: Process) -> int:
+    resident = 0
+    for member in process.family():
+        with suppress(psutil.NoSuchProcess):  # A search's process ends with its job.
+            resident += member.memory_info().rss
+    return round(resident / 1e6)
 
 
 def main() -> None:
@@ -72,7 +74,7 @@ def main() -> None:
                 running.client.submit(network(60, len(accepted)), webhook=receiver.webhook, **options)
             )
             if len(accepted) % (JOBS // 4) == 0:
-                memory.append(megabytes(running.api, spared))
+                memory.append(f"{megabytes(running.api)}+{megabytes(spared)}")
         seconds = time.monotonic() - began
         eventually(lambda: not read_statistics(running.database).pending_webhooks)
         with running.database.reading() as connection:
