@@ -10,11 +10,11 @@ from functools import partial
 from service.formats.plan import Plan, PlanResource, Task, TaskLink, Units
 from service.formats.sheets.grids import Grid, TypedNumber
 from service.formats.sheets.header_units import (
+    UnitsHeader,
     lag_unit,
     length_unit,
-    share_unit,
     time_paid_for,
-    work_per_time,
+    units_header,
 )
 from service.formats.sheets.links import Links, key_of
 from service.formats.sheets.money import money
@@ -112,36 +112,36 @@ class Staffing:
         self._plan, self._numbers, self._warnings = plan, numbers, warnings
         #: By each thing that it may be called. None for a material or a cost.
         self._known: dict[str, PlanResource | None] = {}
-        #: Of the sheet that is being read, by role.
-        self._shares: dict[str, Decimal | None] = {}
 
     def read_resources(self, table: Table) -> None:
-        self._shares = {"max": share_unit(table, "max", self._warnings)}
+        most, paid_for = units_header(table, "max", self._warnings), time_paid_for(table, "rate") or "h"
         for row in table.rows:
             name = table.text(row, "resource_name") or table.text(row, "name")
             code = table.text(row, "resource_id") or name
             resource: PlanResource | None = None
             if folded(table.cell(row, "resource_type") or table.cell(row, "type")) not in NOT_WORK:
-                resource = self._terms(table, row, PlanResource(code, name))
+                resource = self._terms(table, row, PlanResource(code, name), most, paid_for)
             self._known.setdefault(name.casefold(), resource)
             self._known[code.casefold()] = resource
         table.raise_faults()
 
-    def _terms(self, table: Table, row: Row, resource: PlanResource) -> PlanResource:
+    def _terms(
+        self, table: Table, row: Row, resource: PlanResource, most: UnitsHeader, paid_for: str
+    ) -> PlanResource:
         with table.reading(row, "max") as text:
-            if text and (units := self._units(table, "max", text)):
+            if text and (units := self._units(text, most)):
                 resource = resource._replace(available=(Units(None, None, units),))
         with table.reading(row, "rate") as text:
             if text:
-                resource = resource._replace(hourly_rate=self._hourly_rate(table, text))
+                resource = resource._replace(hourly_rate=self._hourly_rate(table, text, paid_for))
         per_use = Decimal(0)
         with table.reading(row, "per_use") as text:
             per_use = money(text or "0", self._numbers)
         return resource._replace(cost_per_use=per_use)
 
-    def _hourly_rate(self, table: Table, text: str) -> Decimal:
+    def _hourly_rate(self, table: Table, text: str, paid_for: str) -> Decimal:
         amount, _, own = text.partition("/")
-        per = own or time_paid_for(table, "rate") or "h"
+        per = own or paid_for
         if (length := unit_length(per)) is None:
             raise BadCell(
                 f"is a rate for one {quoted(per)}, which is not known. Write it like $30/h or 240/day."
@@ -150,7 +150,8 @@ class Staffing:
 
     def read_assignments(self, table: Table, tasks_for: Callable[[str, str], list[Task]]) -> None:
         """`tasks_for` gives the tasks that a label may mean, in a column of the given role."""
-        self._shares = {role: share_unit(table, role, self._warnings) for role in ("per_time", "units")}
+        headers = {role: units_header(table, role, self._warnings) for role in ("per_time", "units")}
+        work_unit = length_unit(table, "work") or _AN_HOUR
         role = next(role for role in _TASK_KEYS if role in table.columns)
         rows_of: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in table.rows:
@@ -184,10 +185,18 @@ class Staffing:
                 if task.id not in replaced:
                     replaced.add(task.id)
                     task.assignments = []
-                self._assign(table, row, task, resource)
+                self._assign(table, row, task, resource, headers, work_unit)
         table.raise_faults()
 
-    def _assign(self, table: Table, row: Row, task: Task, resource: str) -> None:
+    def _assign(
+        self,
+        table: Table,
+        row: Row,
+        task: Task,
+        resource: str,
+        headers: dict[str, UnitsHeader],
+        work_unit: Length,
+    ) -> None:
         if (
             folded(table.cell(row, "resource_type")) in NOT_WORK
             or self._known.get(resource.casefold(), True) is None
@@ -195,32 +204,30 @@ class Staffing:
             self._warnings.add("materials", "Materials and costs set no capacity", item=resource)
             return
         units = None
-        for role in ("per_time", "units"):
+        for role, header in headers.items():
             with table.reading(row, role) as text:
                 if role == "units" and re.fullmatch(r"[0-9.,]+ [^\W\d][^/]*", text):
                     self._warnings.add("materials", "Materials and costs set no capacity", item=resource)
                     return
-                is_headed = self._shares[role] or work_per_time(table, role)
+                is_headed = header.share or header.work_per_time
                 is_clear = role == "units" or not is_numeric(text) or text.endswith("%") or is_headed
                 if text and not is_clear and not table.cell(row, "work"):
                     raise BadCell("has no unit. Write it like 8h/d or 100%.")
                 if text and is_clear and not units:
-                    units = self._units(table, role, text)
+                    units = self._units(text, header)
         with table.reading(row, "work") as text:
             if text and not units and task.minutes:
-                units = (
-                    self._numbers.length(text, length_unit(table, "work") or _AN_HOUR).minutes / task.minutes
-                )
+                units = self._numbers.length(text, work_unit).minutes / task.minutes
         task.assign(resource, Decimal(1) if units is None else units)
 
-    def _units(self, table: Table, role: str, text: str) -> Decimal:
+    def _units(self, text: str, header: UnitsHeader) -> Decimal:
         """4, 400%, or 32h/d, whose units may stand in the header."""
-        work, per = work_per_time(table, role) or (_AN_HOUR, None)
+        work, per = header.work_per_time or (_AN_HOUR, None)
         amount, _, word = text.partition("/")
         if word and (per := unit_length(word)) is None:
             raise BadCell("is not units such as 2, 200% or 16h/d.")
         if per is None or text.endswith("%"):
-            return self._numbers.amount(text, self._shares[role])
+            return self._numbers.amount(text, header.share)
         return (
             self._numbers.length(text if isinstance(text, TypedNumber) else amount, work).minutes
             / per.minutes

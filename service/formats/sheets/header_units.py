@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from statistics import median
+from typing import NamedTuple
 
 from service.formats.sheets.numbers import Length, is_numeric, plain, unit_length
 from service.formats.sheets.table import Table, header_parts
@@ -57,11 +58,18 @@ def share_unit(
     return Decimal(1) if are_shares else Decimal("0.01")
 
 
-def work_per_time(table: Table, column: str) -> tuple[Length, Length] | None:
-    """The units of a header that ends in (h/d)."""
+class UnitsHeader(NamedTuple):
+    """Of a column of a resource's units, which may be in percent or in work for each time."""
+
+    share: Decimal | None
+    work_per_time: tuple[Length, Length] | None
+
+
+def units_header(table: Table, column: str, warnings: ImportWarnings) -> UnitsHeader:
+    """One of work for each time ends in the like of (h/d)."""
     match = re.search(r"\((\w*)/(\w+)\)$", table.header(column))
     work, per = (unit_length(match[1] or "h"), unit_length(match[2])) if match else (None, None)
-    return (work, per) if work and per else None
+    return UnitsHeader(share_unit(table, column, warnings), (work, per) if work and per else None)
 
 
 def time_paid_for(table: Table, column: str) -> str:

@@ -20,7 +20,7 @@ def read_outline(table: Table, tasks: Sequence[Task], links: Links, warnings: Im
         return
     levels = [table.cell(row, "level").removesuffix(".0") for row in table.rows]
     # In a building's plan, a column headed Level may well be the storey.
-    is_outline = "level" in table.columns and len(table.headers[table.columns["level"]]) > len("level")
+    is_outline = "level" in table.columns and len(table.header("level")) > len("level")
     if all(re.fullmatch(r"[0-9]{1,3}", level) for level in levels):
         parents = _by_depth([int(level) for level in levels])
         if is_outline or _is_plausible(tasks, parents):

@@ -104,9 +104,7 @@ def _find_table(grids: Sequence[Grid], given: Mapping[str, str], warnings: Impor
     if "task" in table.columns and (role := "id" if "name" in table.columns else "name") not in table.columns:
         table.columns[role] = table.columns.pop("task")
     elif (
-        "task" in table.columns
-        and "name" not in given.values()
-        and "descri" in folded(table.headers[table.columns["name"]])
+        "task" in table.columns and "name" not in given.values() and "descri" in folded(table.header("name"))
     ):
         table.columns["name"] = table.columns.pop("task")
     if table.is_tracker and "name" in table.columns:

@@ -85,7 +85,7 @@ def read_dates(
                 message = (
                     "The sheet has no start date to count from, so the dates in these columns were not used"
                 )
-                warnings.add("ignored-columns", message, item=table.headers[table.columns[column]])
+                warnings.add("ignored-columns", message, item=table.header(column))
                 return None
             count = numbers.number(text) - (is_inclusive and end == "start")
             return _counted_from_the_start(count, units[column], plan.calendar)
