@@ -10,7 +10,7 @@ from lowpeak.service.project.warnings import ProjectWarning, warning
 from lowpeak.service.results.checker import Audit
 from lowpeak.service.results.dates import worded
 from lowpeak.service.results.overloads import overloads_of
-from lowpeak.solver.model.solution import Moment
+from lowpeak.solver.model.reason import Moment
 
 
 def only_fixed_work_overloads(project: Project, audited: Audit) -> bool:

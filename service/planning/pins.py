@@ -10,7 +10,7 @@ from lowpeak.service.project.model import Project
 from lowpeak.service.project.phrases import quoted, suggestion
 from lowpeak.service.results.dates import worded
 from lowpeak.solver.bounds.infeasibility import overrunning_chain
-from lowpeak.solver.model.solution import Reason
+from lowpeak.solver.model.reason import Reason
 from lowpeak.solver.model.timing import relaxed_timing
 
 #: A period or an ISO date.

@@ -7,7 +7,7 @@ from lowpeak.service.project.model import Activity, Project, is_from_finish
 from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.service.results.loads import Span
 from lowpeak.service.results.records import Dates, ScheduledActivity
-from lowpeak.solver.model.solution import Reason
+from lowpeak.solver.model.reason import Reason
 
 
 def date_of(project: Project, time: int, *, is_finish: bool) -> str | None:

@@ -7,8 +7,8 @@ from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.reason import Moment, Reason
 from lowpeak.solver.model.rules import UnevenRules
-from lowpeak.solver.model.solution import Moment, Reason
 from lowpeak.solver.model.timing import Timing
 
 MOST_NAMES = 30

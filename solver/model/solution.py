@@ -3,18 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from lowpeak.solver.model.reason import Reason
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-
-class Moment(NamedTuple):
-    """A time within a reason, left for the caller to spell as a period or a date."""
-
-    time: int
-    is_finish: bool
-
-
-#: A sentence, in pieces to be joined without spaces.
-Reason = tuple[str | Moment, ...]
 
 
 class StageWork(NamedTuple):

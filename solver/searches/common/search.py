@@ -9,8 +9,9 @@ from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.bounds.infeasibility import searched_reason
 from lowpeak.solver.model.network import Ints, build_network, ints
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.reason import Reason
 from lowpeak.solver.model.recount import Recount
-from lowpeak.solver.model.solution import Reason, Solution, Status
+from lowpeak.solver.model.solution import Solution, Status
 from lowpeak.solver.model.timing import anchored_timing, relaxed_timing
 from lowpeak.solver.searches.common.budget import Budget
 from lowpeak.solver.searches.common.ledger import Ledger

@@ -5,7 +5,7 @@ from dataclasses import replace
 from lowpeak.solver.bounds.evident import free_capacities
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import Problem
-from lowpeak.solver.model.solution import Moment, Reason
+from lowpeak.solver.model.reason import Moment, Reason
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.common.side_searches import Run, side_search, soonest_finish
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
-from lowpeak.solver.model.solution import Moment
+from lowpeak.solver.model.reason import Moment
 from lowpeak.solver.model.timing import early_starts
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
 from lowpeak.solver.solve import solve
