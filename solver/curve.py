@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lowpeak.solver.bounds.evident import evident_bound, free_capacities
-from lowpeak.solver.model.network import build_network, ints
+from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.problem import NEVER, Problem
-from lowpeak.solver.model.recount import Recount
+from lowpeak.solver.model.recount import Recount, Score
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution, Status
 from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.common.budget import Budget
@@ -46,12 +47,12 @@ def solve_curve(
         should_stop,
     )
     cheapest = curve.solve(curve.problem, END_SHARE)
-    if cheapest.starts is None and cheapest.status == "unknown":
+    if cheapest.schedule is None and cheapest.status == "unknown":
         cheapest = curve.solve(curve.problem, 0.5)
-    if cheapest.starts is None:
+    if cheapest.schedule is None:
         return [cheapest]
     curve.keep(cheapest, date=None)
-    last = curve.soonest_within(curve.recount.capacities(ints(cheapest.starts)).tolist())
+    last = curve.soonest_within(curve.recount.capacities(cheapest.schedule.starts).tolist())
     if problem.has_hire:
         last = curve.makespan(cheapest)
     first = curve.soonest_within(curve.network.limit.tolist())
@@ -76,7 +77,7 @@ class _Curve(Budget):
         self._on_points = on_points
         self.problem = problem
         self.network = build_network(problem, relaxed_timing(problem))
-        self.recount = Recount(problem, self.network)
+        self.recount = Recount(problem)
         #: The cheapest schedule found for each makespan.
         self._best: dict[int, Solution] = {}
         #: A bound for one date holds for every earlier one.
@@ -84,14 +85,13 @@ class _Curve(Budget):
         self._dates: list[int] = []
         self._is_disputed = False
 
-    def solve(self, problem: Problem, share: float, initial: Solution | None = None) -> Solution:
+    def solve(self, problem: Problem, share: float, initial: Schedule | None = None) -> Solution:
         """Spends this share of what is left of the budget."""
-        starts = None if initial is None else initial.starts
         report = None if self._best else self._report_first
         solution = solve(
             problem,
             self.share(share),
-            initial=starts,
+            initial=initial,
             is_final=False,
             on_improvement=report,
             should_stop=self._should_stop,
@@ -108,9 +108,8 @@ class _Curve(Budget):
     def soonest_within(self, capacities: list[int]) -> int:
         """The least makespan found for these capacities, or for those owned where that is more."""
         room = list(map(max, capacities, free_capacities(self.network).tolist()))
-        solution = self.solve(soonest_finish(self.problem, room), END_SHARE, initial=self._best_by(NEVER))
-        cost = self.recount.cost_if_valid(ints(solution.starts or ()))
-        self.keep(replace(solution, cost=cost, lower_bound=0), date=None)
+        solution = self.solve(soonest_finish(self.problem, room), END_SHARE, self._best_by(NEVER).schedule)
+        self.keep(replace(solution, cost=self._score(solution).cost, lower_bound=0), date=None)
         return self.makespan(solution)
 
     def sweep(self, dates: list[int], share: float) -> None:
@@ -122,15 +121,14 @@ class _Curve(Budget):
                 return
             part = share / (len(pending) - done * share)
             dated = replace(self.problem, deadline=self.problem.calendars.last_time_of(date))
-            self.keep(self.solve(dated, part, self._best_by(date)), date)
+            self.keep(self.solve(dated, part, self._best_by(date).schedule), date)
 
     def keep(self, solution: Solution, date: int | None) -> None:
-        assert solution.starts is not None and solution.cost is not None
         makespan = self.makespan(solution)
         date = NEVER if date is None else date
         self._bounds[date] = max(solution.lower_bound, self._bounds.get(date, 0))
         rival = self._best.get(makespan)
-        if rival is None or solution.cost < _cost(rival):
+        if rival is None or _cost(solution) < _cost(rival):
             self._best[makespan] = solution
         self._check_bounds()
         if self._on_points is not None:
@@ -139,9 +137,10 @@ class _Curve(Budget):
     def points(self) -> list[Solution]:
         points: list[Solution] = []
         for date in self._dates or sorted(self._best):
-            best = self._best_by(date)
+            makespan = self._best_makespan_by(date)
+            best = self._best[makespan]
             if not points or _cost(best) < _cost(points[-1]):
-                bound = self._bound_by(self.makespan(best))
+                bound = self._bound_by(makespan)
                 status: Status = "optimal" if bound == best.cost else "feasible"
                 # A point comes of several searches, so no one ledger is its own.
                 effort = replace(
@@ -156,19 +155,24 @@ class _Curve(Budget):
         """Each search checks its own claims. This holds them against the schedules of the others."""
         for makespan, best in self._best.items():
             if not self._is_disputed and (bound := self._bound_by(makespan)) > _cost(best):
-                log.error(
-                    "a claim of the search was false: a bound of %d, where a schedule costs %d",
-                    bound,
-                    best.cost,
-                )
+                message = "a claim of the search was false: a bound of %d, where a schedule costs %d"
+                log.error(message, bound, best.cost)
                 self._is_disputed = True
 
     def makespan(self, solution: Solution) -> int:
         """In periods, like every date here."""
-        return self.problem.calendars.periods(self.recount.makespan(ints(solution.starts or ())))
+        return self.problem.calendars.periods(self._score(solution).makespan)
+
+    def _score(self, solution: Solution) -> Score:
+        score = None if solution.schedule is None else self.recount.score(solution.schedule)
+        assert score is not None
+        return score
 
     def _best_by(self, date: int) -> Solution:
-        return min((self._best[makespan] for makespan in sorted(self._best) if makespan <= date), key=_cost)
+        return self._best[self._best_makespan_by(date)]
+
+    def _best_makespan_by(self, date: int) -> int:
+        return min((_cost(best), makespan) for makespan, best in self._best.items() if makespan <= date)[1]
 
     def _bound_by(self, date: int) -> int:
         if self._is_disputed:

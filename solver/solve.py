@@ -1,13 +1,11 @@
 """The way into the solver."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from lowpeak.solver.bounds.evident import evident_bound
-from lowpeak.solver.bounds.infeasibility import evident_reason
-from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.algorithms import run_of
 from lowpeak.solver.searches.common.options import Options
@@ -31,30 +29,29 @@ def solve(
     problem: Problem,
     options: Options,
     *,
-    initial: Sequence[int] | None = None,
-    plan: Sequence[int] | None = None,
+    initial: Schedule | None = None,
+    plan: Schedule | None = None,
     is_final: bool = True,
     on_improvement: Callable[[Solution], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Solution:
     """Finds the cheapest schedule that the options leave room for.
 
-    The result is never dearer than `initial` or `plan`, if those starts keep every rule; if not, they only
+    The result is never dearer than `initial` or `plan`, if those keep every rule; if not, they only
     guide the search. Unless it `is_final`, it spends nothing on ties and advice. Both callbacks may be called
     often and from any thread, so they must be quick.
     """
+    if any(activity.other_modes for activity in problem.activities):
+        # The bounds and proofs hold only for the modes that a search is given.
+        raise ValueError("No search chooses modes. Choose them first, by `Problem.in_modes`.")
     warm_up_for(problem, options.algorithm)
     search = Search(problem, options, on_improvement, should_stop)
-    search.reason = evident_reason(problem, search.timing)
-    if search.reason is None:
-        search.raise_bound(evident_bound(problem, search.network))
-        search.offer(search.early_starts, "early-start")
+    search.initial = initial or plan
+    if search.begin():
         if plan is not None:
-            search.initial = ints(plan)
-            search.prefer(search.initial, "plan")
+            search.prefer(plan, "plan")
         if initial is not None:
-            search.initial = ints(initial)
-            search.offer(search.initial, "start")
+            search.offer(initial, "start")
     if options.algorithm == "early-start":
         return search.solution()
     run = partial(_run, options.algorithm)
@@ -77,14 +74,14 @@ def _run(algorithm: str, search: Search) -> None:
         on_peaks(search)
 
 
-def _tidy(search: Search, plan: Sequence[int] | None = None) -> None:
+def _tidy(search: Search, plan: Schedule | None = None) -> None:
     from lowpeak.solver.searches.finishing.left_shift import shift_left
 
     if not search.problem.has_hire:
         with search.ledger.timing(TIDYING):
             shift_left(search)
     if plan is not None:
-        search.prefer(ints(plan), "plan")
+        search.prefer(plan, "plan")
     if search.problem.has_free_starts:
         from lowpeak.solver.searches.placing.settling import settle_starts
 
@@ -100,7 +97,7 @@ def _share_for_settling(search: Search) -> float:
     return min(MOST_FOR_SETTLING, seconds / search.options.time_limit)
 
 
-def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | None) -> Solution:
+def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -> Solution:
     problem = search.problem
     steps = 1 + ties_and_advice.has_latest_dates(search) + (problem.has_free_starts and not problem.has_hire)
     for_settling = _share_for_settling(search)
@@ -115,7 +112,7 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | No
             wanted = max(evaluations, patience * BRIEF_EVALUATIONS) / max(1, search.evaluations_left)
         return min(1 / steps, wanted)
 
-    if search.starts is None:
+    if search.best is None:
         advice = ties_and_advice.soonest_within_limits(search, run, min(1.0, steps * share(PATIENCE)))
         return replace(search.solution(), advice=advice)
     with search.keeping_back(for_settling):
@@ -124,7 +121,7 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Sequence[int] | No
         ties_and_advice.finish_sooner(search, run, share())
     if search.is_repeatable:
         # Evaluations that those had no use for go back to the search.
-        search.initial = search.starts
+        search.initial = search.best
         run(search)
     _tidy(search, plan)
     is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost

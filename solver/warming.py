@@ -10,6 +10,7 @@ from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.garbage import freeze_what_is_loaded
 from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.problem import Activity, Limit, Link, Problem, Resource
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.algorithms import run_of
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
@@ -93,7 +94,7 @@ def _run_batch(batch: str) -> None:
         settle_starts(search)
     elif name == "shifting":
         search = _sample(crew, 1)
-        search.offer(search.network.earliest, "early-start")
+        search.offer(Schedule(search.network.earliest), "early-start")
         shift_left(search)
         Floors(search).raise_bound()
     elif name in ALGORITHMS:

@@ -32,7 +32,7 @@ def small(folder: Path) -> None:
             if quick.status == "optimal":
                 proved += 1
                 continue
-            slow = solve(problem, Options(time_limit=30, threads=2, seed=1), initial=quick.starts)
+            slow = solve(problem, Options(time_limit=30, threads=2, seed=1), initial=quick.schedule)
             matched += slow.cost == quick.cost
             open_ended += slow.status != "optimal"
         print(

@@ -17,6 +17,7 @@ from lowpeak.service.orphans import die_with_parent
 from lowpeak.solver.curve import solve_curve
 from lowpeak.solver.garbage import own_the_collector
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.solve import solve
@@ -33,8 +34,8 @@ class SearchRequest:
     kind: str
     problem: Problem
     options: Options
-    initial: Sequence[int] | None = None
-    plan: Sequence[int] | None = None
+    initial: Schedule | None = None
+    plan: Schedule | None = None
 
     def run(self, on_solutions: Callable[[Solutions], None], should_stop: Callable[[], bool]) -> Solutions:
         if self.kind == "curve":

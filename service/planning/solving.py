@@ -13,6 +13,8 @@ from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.warnings import SEARCH_DIED, SEARCH_OVERRAN, ProjectWarning
 from lowpeak.service.results.records import Answer
 from lowpeak.service.validation.loading import refuse_oversized_search
+from lowpeak.solver.model.network import ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.side_searches import soonest_finish
 
@@ -74,7 +76,7 @@ def solve_project(
 
     planned = planned_starts(project) if options.algorithm != "early-start" else None
     initial, plan = (
-        initial_starts(compiled, builder.timing, given) if given and kind != "curve" else None
+        Schedule(ints(initial_starts(compiled, builder.timing, given))) if given and kind != "curve" else None
         for given in (starts, planned)
     )
     request = SearchRequest(

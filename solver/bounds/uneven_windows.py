@@ -81,6 +81,6 @@ def _forced_work(marks: Ints, first: Ints, last: Ints, duration: Ints, amount: I
 
 def _covers(calendars: Calendars, outer: int, inner: int) -> bool:
     """Whether one works whenever the other does."""
-    begin, _, length = calendars.table_of(inner)
+    begin, length = (calendars.stretches_of(inner)[name] for name in ("begin", "length"))
     worked = calendars.before_each(outer, begin + length) - calendars.before_each(outer, begin)
     return bool((worked == length).all())

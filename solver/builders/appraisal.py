@@ -1,7 +1,8 @@
-"""What a schedule costs and how far it breaks hard dates, as the searches steer by them."""
+"""What a schedule costs, as the searches steer by it."""
 
+from lowpeak.solver.builders.penalty import breaches
 from lowpeak.solver.kernels.arithmetic import ceil_div
-from lowpeak.solver.kernels.jit import inline_kernel
+from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
 from lowpeak.solver.model.network import Ints, Network
 
 
@@ -19,16 +20,9 @@ def resource_cost(network: Network, capacities: Ints) -> float:
     return cost
 
 
-@inline_kernel
-def overruns(network: Network, starts: Ints) -> tuple[int, int]:
-    """How far activities are past their latest starts: the worst, and all together."""
-    worst = total = 0
-    for activity in range(len(starts)):
-        excess = max(0, starts[activity] - network.latest[activity])
-        worst, total = max(worst, excess), total + excess
-    return worst, total
-
-
-def adapted_penalty(penalty: float, step: float, is_broken: bool, least: float, most: float) -> float:
-    """The price of breaking a rule rises while a search keeps breaking it, and falls otherwise."""
-    return min(max(penalty * (step if is_broken else 1 / step), least), most)
+@inner_kernel
+def fitness(network: Network, starts: Ints, peaks: Ints, lateness_cost: float, penalty: float) -> float:
+    """The paper's equation 11, and the penalty. It turns `peaks` from units of demand into capacities."""
+    peaks_to_capacities(network, peaks)
+    _, total = breaches(network, starts, peaks)
+    return lateness_cost + resource_cost(network, peaks) + penalty * total

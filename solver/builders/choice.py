@@ -82,8 +82,7 @@ class UnevenBuilder(Builder):
         return self._recount.finishes(self.network.latest)
 
     def has_dates_before(self, deadline: int) -> bool:
-        dates = ints(NEVER if a.finish_by is None else a.finish_by for a in self._recount.problem.activities)
-        return bool((dates < deadline).any())
+        return bool((self._recount.finish_by < deadline).any())
 
 
 def builder_for(network: Network, timing: Timing, recount: Recount) -> Builder:

@@ -70,9 +70,8 @@ def grid_limit(grid: Grid, room: Ints, bits: int) -> None:
     for word in range(len(grid.bias)):
         grid.bias[word] = 0
     for resource in range(len(room)):
-        grid.bias[resource * bits >> 5] += max(0, (1 << bits - 1) - 1 - room[resource]) << (
-            resource * bits & 31
-        )
+        word, shift = resource * bits >> 5, resource * bits & 31
+        grid.bias[word] += max(0, (1 << bits - 1) - 1 - room[resource]) << shift
 
 
 @inline_kernel

@@ -18,8 +18,8 @@ from lowpeak.solver.builders.grid import (
 from lowpeak.solver.builders.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
-from lowpeak.solver.kernels.records import Record, fields, new_record
 from lowpeak.solver.model.network import Ints, Network, Rows, row_of_each
+from lowpeak.solver.model.tables import Record, fields, new_record
 
 #: The grid pays while it has at most this many cells for each demand, over the critical path.
 CELLS_PER_DEMAND = 256
@@ -90,13 +90,9 @@ def serial_schedule(
         profile.extent.bits = bits
         first_row, guards = (0, 0x80808080) if bits == NARROW else (len(order), 0x80008000)
         for activity in order:
-            ready, duration = (
-                _ready(predecessors, release, starts, activity),
-                profile.duration[np.uint64(activity)],
-            )
-            start = starts[np.uint64(activity)] = grid_place(
-                grid, first_row + activity, guards, duration, ready
-            )
+            index = np.uint64(activity)
+            ready, duration = _ready(predecessors, release, starts, activity), profile.duration[index]
+            start = starts[index] = grid_place(grid, first_row + activity, guards, duration, ready)
             makespan = max(makespan, start + duration)
     else:
         for resource in range(len(room)):

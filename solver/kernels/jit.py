@@ -20,6 +20,7 @@ _SOLVER = Path(__file__).parent.parent
 #: What kernels of any package may call or read.
 _SHARED = (
     "model/arithmetic.py",
+    "model/calendars.py",
     "model/network.py",
     "model/problem.py",
     "kernels/*.py",
@@ -27,11 +28,6 @@ _SHARED = (
     "searches/evolution/*.py",
 )
 _INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": InnerCompiler}
-
-
-def kernel(function: Function) -> Function:
-    """For a function that may create arrays."""
-    return _compile(function)
 
 
 def lean_kernel(function: Function) -> Function:

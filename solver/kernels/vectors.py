@@ -1,11 +1,11 @@
 """Vector and bit instructions that numba does not offer. They are plain LLVM, so they run on any CPU."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 #: How many values one test covers. An array needs this much padding at its end.
 LANES = 32
@@ -13,6 +13,8 @@ LANES = 32
 _ADDED_BITS = 512
 
 _INT, _LONG = ir.IntType(32), ir.IntType(64)
+#: A kernel calls such a function without its first argument.
+intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 
 def _address(context: Any, builder: Any, array_type: Any, arguments: Any, lanes: int) -> tuple[Any, Any]:
@@ -34,7 +36,8 @@ def _as_bits(builder: Any, truths: Any) -> Any:
     return builder.zext(builder.bitcast(truths, ir.IntType(LANES)), _LONG)
 
 
-def _lanes_above(typing: Any, values: Any, index: Any, level: Any) -> Any:
+@intrinsic
+def lanes_above(typing: Any, values: Any, index: Any, level: Any) -> Any:
     """Bit `i` is set where `values[index + i] > level`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -45,7 +48,8 @@ def _lanes_above(typing: Any, values: Any, index: Any, level: Any) -> Any:
     return types.int64(values, types.int64, types.int64), generate
 
 
-def _lanes_carrying(typing: Any, values: Any, index: Any, added: Any, guards: Any) -> Any:
+@intrinsic
+def lanes_carrying(typing: Any, values: Any, index: Any, added: Any, guards: Any) -> Any:
     """Bit `i` is set where `(values[index + i] + added) & guards` is not 0."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -70,35 +74,31 @@ def _add(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.get_dummy_value()
 
 
-def _add_to_lanes(typing: Any, values: Any, index: Any, count: Any, amount: Any) -> Any:
+@intrinsic
+def add_to_lanes(typing: Any, values: Any, index: Any, count: Any, amount: Any) -> Any:
     """`values[index:index + count] += amount`, for as many values as one addition covers."""
     return types.none(values, types.int64, types.int64, types.int64), _add
 
 
-def _add_to_chosen_lanes(
+@intrinsic
+def add_to_chosen_lanes(
     typing: Any, values: Any, index: Any, count: Any, amount: Any, flags: Any, first_flag: Any
 ) -> Any:
     """The same, for each value `i` where `flags[first_flag + i]` is not 0."""
     return types.none(values, types.int64, types.int64, types.int64, flags, types.int64), _add
 
 
-def _trailing_zeros(typing: Any, bits: Any) -> Any:
+@intrinsic
+def trailing_zeros(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(0))
 
     return types.int64(types.int64), generate
 
 
-def _leading_zeros(typing: Any, bits: Any) -> Any:
+@intrinsic
+def leading_zeros(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctlz(arguments[0], ir.IntType(1)(0))
 
     return types.int64(types.int64), generate
-
-
-leading_zeros: Any = intrinsic(_leading_zeros)
-lanes_above: Any = intrinsic(_lanes_above)
-lanes_carrying: Any = intrinsic(_lanes_carrying)
-add_to_lanes: Any = intrinsic(_add_to_lanes)
-add_to_chosen_lanes: Any = intrinsic(_add_to_chosen_lanes)
-trailing_zeros: Any = intrinsic(_trailing_zeros)

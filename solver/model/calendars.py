@@ -4,7 +4,7 @@ A calendar's own time counts the ticks that it works. Before time 0 every calend
 a backward pass may go below it.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lowpeak.solver.model.arithmetic import ceil_div
+from lowpeak.solver.model.tables import Table, fields, new_table
 
 #: Stretches of work as (begin, end), in rising order.
 Stretches = Sequence[tuple[int, int]]
@@ -19,6 +20,10 @@ _Ints = NDArray[np.int64]
 
 #: The calendar that works every tick, so that its own time is the axis.
 ALWAYS = 0
+#: `own` is the own time at its begin.
+_STRETCH = fields("begin own length")
+#: Its rows among the stretches, and how many of them repeat; the own time before the cycle, and in one.
+_CALENDAR = fields("first stop repeated base gain")
 
 
 class Calendars:
@@ -37,40 +42,30 @@ class Calendars:
     ) -> None:
         self.repeats_from, self.cycle = repeats_from, cycle
         self.period_calendar, self.period = period_calendar, period
-        self.stretches = [_cut_at(repeats_from, each) for each in ([(0, repeats_from + cycle)], *given)]
-        self._begins = [[begin for begin, _ in each] for each in self.stretches]
+        cut = [_cut_at(repeats_from, each) for each in ([(0, repeats_from + cycle)], *given)]
+        # Lists serve one time at a time, for which numpy is slow. The tables serve arrays, and kernels.
+        self._begins = [[begin for begin, _ in each] for each in cut]
         #: The own time at which each stretch begins, and at which the last ends.
-        self._worked = [[0, *accumulate(end - begin for begin, end in each)] for each in self.stretches]
-        #: By calendar: the first stretch of the cycle, the own time before it, and the own time in a cycle.
-        self._first_repeated = [bisect_right(begins, repeats_from - 1) for begins in self._begins]
-        self._base = [worked[first] for worked, first in zip(self._worked, self._first_repeated, strict=True)]
+        self._worked = [[0, *accumulate(end - begin for begin, end in each)] for each in cut]
+        once = [bisect_left(begins, repeats_from) for begins in self._begins]
+        self._base = [worked[count] for worked, count in zip(self._worked, once, strict=True)]
         self._gain = [worked[-1] - base for worked, base in zip(self._worked, self._base, strict=True)]
         self.periods_a_tick = self._gain[period_calendar] / (cycle * period)
 
-        #: A column for each stretch of every calendar: its begin, the own time there, and its length.
-        self.table = np.array(
-            [
-                (begin, own, end - begin)
-                for each, worked in zip(self.stretches, self._worked, strict=True)
-                for (begin, end), own in zip(each, worked, strict=False)
-            ],
-            np.int64,
-        ).T.copy()
-        edges = np.array([0, *accumulate(map(len, self.stretches))], np.int64)
-        #: A column for each calendar: its first column of `table`, one past its last, its base and its gain.
-        self.index = np.array([edges[:-1], edges[1:], self._base, self._gain], np.int64)
-        self.stretch_counts = np.diff(edges)
-        self.stretches_a_cycle = self.stretch_counts - self._first_repeated
+        counts, (begin, end) = np.array([len(each) for each in cut]), np.concatenate(cut).T
+        own, stop = np.concatenate([worked[:-1] for worked in self._worked]), np.cumsum(counts)
+        self.stretches = new_table(_STRETCH, len(own), begin=begin, own=own, length=end - begin)
+        rows = {"first": stop - counts, "stop": stop, "repeated": counts - once}
+        self.table = new_table(_CALENDAR, len(cut), **rows, base=self._base, gain=self._gain)
         # Set apart by calendar, so that one sorted array serves a search in any of them.
-        apart = np.repeat(np.arange(len(self)), np.diff(edges)) * (repeats_from + cycle)
-        self._begin_keys, self._own_keys = self.table[:2] + apart
+        apart = np.repeat(np.arange(len(cut)), counts) * (repeats_from + cycle)
+        self._begin_keys, self._own_keys = begin + apart, own + apart
 
     def __len__(self) -> int:
-        return len(self.stretches)
+        return len(self._begins)
 
-    def table_of(self, calendar: int) -> _Ints:
-        first, stop, _, _ = self.index[:, calendar]
-        return self.table[:, first:stop]
+    def stretches_of(self, calendar: int) -> Table:
+        return self.stretches[self.table["first"][calendar] : self.table["stop"][calendar]]
 
     def before(self, calendar: int, time: int) -> int:
         """The own time at a time."""
@@ -79,9 +74,8 @@ class Calendars:
         cycles = max(0, (time - self.repeats_from) // self.cycle)
         time -= cycles * self.cycle
         worked, passed = self._worked[calendar], bisect_right(self._begins[calendar], time)
-        within = passed and min(
-            worked[passed], worked[passed - 1] + time - self._begins[calendar][passed - 1]
-        )
+        into_last = time - self._begins[calendar][passed - 1]
+        within = min(worked[passed], worked[passed - 1] + into_last) if passed else 0
         return within + cycles * self._gain[calendar]
 
     def at(self, calendar: int, own: int) -> int:
@@ -113,42 +107,37 @@ class Calendars:
         cycles = np.maximum(0, (time - self.repeats_from) // self.cycle)
         rest = np.maximum(0, time - cycles * self.cycle)
         key = calendar * (self.repeats_from + self.cycle) + rest
-        stretch = np.maximum(np.searchsorted(self._begin_keys, key, "right") - 1, self.index[0, calendar])
-        begin, own, length = self.table[:, stretch]
-        return np.where(
-            time < 0, time, own + (rest - begin).clip(0, length) + cycles * self.index[3, calendar]
-        )
+        row = np.maximum(np.searchsorted(self._begin_keys, key, "right") - 1, self.table["first"][calendar])
+        stretch = self.stretches.take(row)
+        own = stretch["own"] + (rest - stretch["begin"]).clip(0, stretch["length"])
+        return np.where(time < 0, time, own + cycles * self.table["gain"][calendar])
 
     def at_each(self, calendar: _Ints | int, own: _Ints) -> _Ints:
         if len(self) == 1:
             return own
-        stretch, cycles = self._stretch_of(calendar, np.maximum(0, own))
-        gained = cycles * (self.cycle - self.index[3, calendar])
-        return np.where(own < 0, own, self.table[0, stretch] + own - self.table[1, stretch] + gained)
+        row, cycles = self._stretch_of(calendar, np.maximum(0, own))
+        idle = self.stretches["begin"][row] - self.stretches["own"][row]
+        return np.where(own < 0, own, own + idle + cycles * (self.cycle - self.table["gain"][calendar]))
 
     def end_each(self, calendar: _Ints | int, own: _Ints) -> _Ints:
         return self.at_each(calendar, own - 1) + 1
 
     def pieces(self, calendar: _Ints, first: _Ints, last: _Ints) -> tuple[_Ints, _Ints, _Ints]:
         """Cuts ranges of own time at their breaks. Gives each piece's range, and its begin and end."""
-        repeated, stop, gain = (
-            self.stretches_a_cycle[calendar],
-            self.index[1, calendar],
-            self.index[3, calendar],
-        )
+        repeated, stop, gain = (self.table[name][calendar] for name in ("repeated", "stop", "gain"))
         (opening, passed), (closing, reached) = (self._stretch_of(calendar, own) for own in (first, last - 1))
         counts = closing - opening + (reached - passed) * repeated + 1
         owner = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
-        stretch = opening[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-        laps = np.maximum(0, (stretch - stop[owner]) // repeated[owner] + 1)
-        begin, own, length = self.table[:, stretch - laps * repeated[owner]]
-        cycles = passed[owner] + laps
-        begin, own = begin + cycles * self.cycle, own + cycles * gain[owner]
-        return owner, begin + np.maximum(0, first[owner] - own), begin + np.minimum(length, last[owner] - own)
+        row = opening[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+        laps = np.maximum(0, (row - stop[owner]) // repeated[owner] + 1)
+        stretch, cycles = self.stretches.take(row - laps * repeated[owner]), passed[owner] + laps
+        begin, own = stretch["begin"] + cycles * self.cycle, stretch["own"] + cycles * gain[owner]
+        end = begin + np.minimum(stretch["length"], last[owner] - own)
+        return owner, begin + np.maximum(0, first[owner] - own), end
 
     def _stretch_of(self, calendar: _Ints | int, own: _Ints) -> tuple[_Ints, _Ints]:
-        """The column of `table` that holds an own time, and the cycles to add to it."""
-        base, gain = self.index[2, calendar], self.index[3, calendar]
+        """The row of `stretches` that holds an own time, and the cycles to add to it."""
+        base, gain = self.table["base"][calendar], self.table["gain"][calendar]
         cycles = np.maximum(0, (own - base) // gain)
         key = calendar * (self.repeats_from + self.cycle) + own - cycles * gain
         return np.searchsorted(self._own_keys, key, "right") - 1, cycles

@@ -1,13 +1,14 @@
 """A problem as flat arrays, which is what compiled kernels read."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lowpeak.solver.model.arithmetic import ceil_div
-from lowpeak.solver.model.problem import NEVER, Activity, Link, Problem, holds_finish
+from lowpeak.solver.model.problem import NEVER, Activity, Link, Problem, holds_finish, node_of
 from lowpeak.solver.model.timing import Timing
 
 Ints = NDArray[np.int64]
@@ -67,16 +68,13 @@ class Alternatives(NamedTuple):
 def open_alternatives(timing: Timing) -> tuple[Alternatives, list[Link]]:
     """And their links. A group of which none can hold is kept whole, and leaves the problem no schedule."""
     groups = timing.rules.problem.alternatives
-    begin, links, nodes, activities = [0], list[Link](), [], []
-    for group in groups:
-        kept = [link for link in group if timing.can_hold(link)] or group
-        is_finish = holds_finish(group)
-        nodes.append(group[0].predecessor if is_finish else group[0].successor)
-        activities += [link.successor if is_finish else link.predecessor for link in kept]
-        links += kept
-        begin.append(len(links))
-    is_finishes = np.array([holds_finish(group) for group in groups], np.bool_)
-    return Alternatives(ints(begin), ints(nodes), is_finishes, ints(activities)), links
+    kept = [[link for link in group if timing.can_hold(link)] or group for group in groups]
+    nodes, sizes = ints(map(node_of, groups)), ints(map(len, kept))
+    links = list(chain(*kept))
+    is_finish = np.array([holds_finish(group) for group in groups], np.bool_)
+    before, after = ints(link.predecessor for link in links), ints(link.successor for link in links)
+    activities = np.where(np.repeat(is_finish, sizes), after, before)
+    return Alternatives(np.append(0, np.cumsum(sizes)), nodes, is_finish, activities), links
 
 
 def build_network(problem: Problem, timing: Timing) -> Network:

@@ -57,8 +57,8 @@ class Parts:
         calendars, longest = self.calendars, self.duration.copy()
         for overhang in np.flatnonzero(self.is_overhang):
             # An overhang is longest where its activity starts just before a break.
-            begin, _, length = calendars.table_of(self.activity_calendar[overhang])
-            starts = begin + length - 1
+            stretches = calendars.stretches_of(self.activity_calendar[overhang])
+            starts = stretches["begin"] + stretches["length"] - 1
             own = calendars.before_each(self.calendar[overhang], starts) + self.offset[overhang]
             longest[overhang] = (self._overhang_ends(np.full_like(starts, overhang), starts) - own).max()
         return longest
@@ -72,14 +72,15 @@ class Parts:
         """Of each part over a range of its own time, which may be empty; and each load's part."""
         calendars, calendar, is_cut = self.calendars, self.calendar, self.is_mixed[self.resource]
         cut, part = (np.flatnonzero(chosen & (first < last)) for chosen in (is_cut, ~is_cut))
-        begin, end = (
-            calendars.at_each(calendar[part], first[part]),
-            calendars.end_each(calendar[part], last[part]),
-        )
+        begin = calendars.at_each(calendar[part], first[part])
+        end = calendars.end_each(calendar[part], last[part])
         if len(cut):
             owner, begins, ends = calendars.pieces(calendar[cut], first[cut], last[cut])
             part, begin, end = np.append(cut[owner], part), np.append(begins, begin), np.append(ends, end)
         return Loads(self.resource[part], begin, end, self.amount[part]), part
+
+    def loads_at(self, starts: Ints) -> Loads:
+        return self.forced_loads(starts, starts)[0]
 
     def forced_loads(self, earliest: Ints, latest: Ints) -> tuple[Loads, Ints]:
         """What the parts hold wherever their activities start between these."""

@@ -5,7 +5,7 @@ whole. Times are ticks of one axis, and a length is in the own time of its calen
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lowpeak.solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
@@ -14,6 +14,8 @@ from lowpeak.solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
 NEVER = 1 << 50
 #: As an overhang's duration. That is also its least length, which is all that a bound needs.
 OVERHANG = 0
+#: By activity, its place among its `other_modes`. One that is left out is in its own mode.
+Modes = Mapping[int, int]
 
 
 class Limit(NamedTuple):
@@ -57,6 +59,14 @@ class Part(NamedTuple):
     calendar: int = ALWAYS
 
 
+class Mode(NamedTuple):
+    """Another way to do an activity: what takes the place of its members of these names."""
+
+    duration: int
+    demands: Mapping[int, int]
+    parts: tuple[Part, ...] = ()
+
+
 @dataclass(frozen=True, slots=True)
 class Activity:
     name: str
@@ -73,6 +83,7 @@ class Activity:
     is_fixed: bool = False
     #: Where it should stay if that costs nothing.
     planned: int | None = None
+    other_modes: tuple[Mode, ...] = ()
 
     def all_parts(self) -> Iterator[Part]:
         """Its demands too."""
@@ -101,6 +112,11 @@ def holds_finish(group: Sequence[Link]) -> bool:
     return group[0].predecessor == group[1].predecessor
 
 
+def node_of(group: Sequence[Link]) -> int:
+    """The end of a summary that a group of alternatives is of."""
+    return group[0].predecessor if holds_finish(group) else group[0].successor
+
+
 @dataclass(frozen=True, slots=True)
 class Problem:
     """Links and alternatives together must form no cycle."""
@@ -116,6 +132,14 @@ class Problem:
     tardiness_cost: int = 0
     deadline: int | None = None
     calendars: Calendars = ONE_CALENDAR
+
+    def in_modes(self, modes: Modes) -> "Problem":
+        """The ordinary problem that is left once modes are chosen. Links have their types, so they hold."""
+        activities = [replace(a, other_modes=()) if a.other_modes else a for a in self.activities]
+        for index, place in modes.items():
+            mode = self.activities[index].other_modes[place]
+            activities[index] = replace(activities[index], **mode._asdict())
+        return replace(self, activities=tuple(activities))
 
     @property
     def has_hire(self) -> bool:

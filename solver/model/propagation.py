@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Container, Iterable, Sequence
 from typing import NamedTuple
 
-from lowpeak.solver.model.problem import Link, holds_finish
+from lowpeak.solver.model.problem import Link, node_of
 from lowpeak.solver.model.rules import Rules
 
 #: Given a group of alternatives and the starts so far, the link that is to hold; or None.
@@ -42,10 +42,7 @@ class Propagation:
         for link in links:
             self._forwards.pushed[link.predecessor].append((link, link.successor))
             self._backwards.pushed[link.successor].append((link, link.predecessor))
-        self._group_at = {
-            group[0].predecessor if holds_finish(group) else group[0].successor: group
-            for group in rules.problem.alternatives
-        }
+        self._group_at = {node_of(group): group for group in rules.problem.alternatives}
 
     def forwards(
         self, starts: Iterable[int], choice: Choice | None = None, kept: Container[int] = ()

@@ -1,35 +1,50 @@
 """Counts a schedule of any problem exactly: its capacities, its end, and whether it keeps the hard rules."""
 
+from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.hire import stay_costs
-from lowpeak.solver.model.network import Flags, Ints, Network, ints
+from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.pricing import Loads, capacities_for, cost_of, levels_of
-from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.problem import NEVER, Problem
+from lowpeak.solver.model.schedule import Schedule
+
+
+class Score(NamedTuple):
+    """Less is better."""
+
+    cost: int
+    makespan: int
 
 
 class Recount:
-    def __init__(self, problem: Problem, network: Network) -> None:
-        self.problem, self._network, self._calendars = problem, network, problem.calendars
-        self.parts = Parts(problem)
+    """What takes only starts is of the activities' own modes."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._calendars = problem, problem.calendars
         self.calendar = ints(activity.calendar for activity in problem.activities)
         #: In own time.
         self.duration = ints(activity.duration for activity in problem.activities)
+        self._not_before = ints(activity.not_before for activity in problem.activities).clip(0)
+        self.finish_by = ints(NEVER if a.finish_by is None else a.finish_by for a in problem.activities)
+        self._unit = ints(resource.unit for resource in problem.resources)
+        self._most = ints(NEVER if resource.max is None else resource.max for resource in problem.resources)
         self._links = ints(chain(*problem.links, *chain(*problem.alternatives))).reshape(-1, 7).T
         #: Where each group of alternatives begins among the links. A plain link is a group of one.
         sizes = ints(chain([1] * len(problem.links), map(len, problem.alternatives)))
         self._groups = np.cumsum(sizes) - sizes
 
-    def loads(self, starts: Ints) -> Loads:
-        loads, _ = self.parts.loads(self.parts.own_starts(starts), self.parts.own_ends(starts))
-        return loads
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(self.problem)
 
     def capacities(self, starts: Ints) -> Ints:
-        return capacities_for(self.loads(starts), self._network.unit)
+        return capacities_for(self.parts.loads_at(starts), self._unit)
 
     def finishes(self, starts: Ints) -> Ints:
         own = self._calendars.before_each(self.calendar, starts) + self.duration
@@ -38,34 +53,40 @@ class Recount:
     def makespan(self, starts: Ints) -> int:
         return int(self.finishes(starts).max(initial=0))
 
-    def cost_if_valid(self, starts: Ints) -> int | None:
-        network = self._network
-        is_placed = (network.earliest <= starts) & (starts <= network.latest)
+    def score(self, schedule: Schedule) -> Score | None:
+        """None if it breaks a rule."""
+        if schedule.modes:
+            return Recount(self.problem.in_modes(schedule.modes)).score(Schedule(schedule.starts))
+        problem, starts, finishes = self.problem, schedule.starts, self.finishes(schedule.starts)
+        makespan = int(finishes.max(initial=0))
+        is_late = problem.deadline is not None and makespan > problem.deadline
+        if is_late or not (self._keeps_dates(starts, finishes) and self._keeps_links(starts, finishes)):
+            return None
+        loads = self.parts.loads_at(starts)
+        capacities = capacities_for(loads, self._unit)
+        if (capacities > self._most).any() or not self._keeps_availability(loads):
+            return None
+        stays = sum(stay_costs(problem, loads).values()) if problem.has_hire else 0
+        return Score(cost_of(problem, capacities, makespan) + stays, makespan)
+
+    def _keeps_dates(self, starts: Ints, finishes: Ints) -> bool:
         is_working = self._next_work(self.calendar, starts) == starts
-        if not (
-            (is_placed & is_working).all() and np.logical_or.reduceat(self._kept(starts), self._groups).all()
-        ):
-            return None
-        loads = self.loads(starts)
-        capacities = capacities_for(loads, network.unit)
-        if (capacities > network.limit).any() or not self._keeps_availability(loads):
-            return None
-        stays = sum(stay_costs(self.problem, loads).values()) if self.problem.has_hire else 0
-        return cost_of(self.problem, capacities, self.makespan(starts)) + stays
+        return bool((is_working & (self._not_before <= starts) & (finishes <= self.finish_by)).all())
 
     def _next_work(self, calendar: Ints, times: Ints) -> Ints:
         return self._calendars.at_each(calendar, self._calendars.before_each(calendar, times))
 
-    def _kept(self, starts: Ints) -> Flags:
-        """By link. It compares the two ends, so that it does not repeat the builders' arithmetic."""
-        calendars, finishes = self._calendars, self.finishes(starts)
+    def _keeps_links(self, starts: Ints, finishes: Ints) -> bool:
+        """It compares the two ends, so that it does not repeat the builders' arithmetic."""
+        calendars = self._calendars
         before, after, lag, from_finish, to_finish, calendar, may_idle = self._links
         closes = (lag > 0) | (to_finish > 0)
         own = calendars.before_each(calendar, np.where(from_finish, finishes[before], starts[before])) + lag
         ready = calendars.at_each(calendar, own - closes) + closes
         reached = np.where(to_finish, finishes[after], starts[after])
         idles = (may_idle & to_finish > 0) & (self.duration[after] > 0)
-        return np.less_equal(ready, self._next_work(np.where(idles, self.calendar[after], ALWAYS), reached))
+        is_kept = ready <= self._next_work(np.where(idles, self.calendar[after], ALWAYS), reached)
+        return bool(np.logical_or.reduceat(is_kept, self._groups).all())
 
     def _keeps_availability(self, loads: Loads) -> bool:
         limited = [(index, r.available) for index, r in enumerate(self.problem.resources) if r.available]
@@ -80,11 +101,9 @@ class Recount:
             calendar = ALWAYS if self.parts.is_mixed[index] else self.parts.calendar[self.parts.begin[index]]
             edges = self._calendars.before_each(calendar, time[first:last])
             held = np.where(np.diff(edges) > 0, level[first : last - 1], 0)
-            for limit in limits:
-                begin, end = (
-                    self._calendars.before(int(calendar), edge) for edge in (limit.begin, limit.end)
-                )
+            for *times, amount in limits:
+                begin, end = (self._calendars.before(int(calendar), edge) for edge in times)
                 steps = slice(max(0, np.searchsorted(edges, begin, "right") - 1), np.searchsorted(edges, end))
-                if begin < end and held[steps].max(initial=0) > limit.amount:
+                if begin < end and held[steps].max(initial=0) > amount:
                     return False
         return True

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from lowpeak.solver.model.reason import Reason
+from lowpeak.solver.model.schedule import Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -27,10 +28,10 @@ class Improvement(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Solution:
-    """`starts` and `cost` are set exactly when the status is `optimal` or `feasible`."""
+    """`schedule` and `cost` are set exactly when the status is `optimal` or `feasible`."""
 
     status: Status
-    starts: tuple[int, ...] | None
+    schedule: Schedule | None
     cost: int | None
     lower_bound: int
     #: The stage of the search that found the schedule.
@@ -47,3 +48,7 @@ class Solution:
     #: Not compared, as their seconds differ even between repeatable runs.
     stages: tuple[StageWork, ...] = field(default=(), compare=False)
     history: tuple[Improvement, ...] = field(default=(), compare=False)
+
+    @property
+    def starts(self) -> tuple[int, ...] | None:
+        return None if self.schedule is None else tuple(self.schedule.starts.tolist())

@@ -15,15 +15,16 @@ from lowpeak.solver.kernels.vectors import LANES
 from lowpeak.solver.model.calendars import Calendars
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import NEVER, Problem
+from lowpeak.solver.model.tables import Table
 
 FORWARDS = -1
 
 
-class Stretches(NamedTuple):
-    """`Calendars.table` and `Calendars.index`."""
+class Cycles(NamedTuple):
+    """The members of `Calendars` that have these names."""
 
-    table: Ints
-    index: Ints  # type: ignore[assignment]
+    stretches: Table
+    table: Table
     repeats_from: int
     cycle: int
 
@@ -35,7 +36,7 @@ class Clock(NamedTuple):
     at: Ints
     #: 1 where it works. Each has a row forwards, a row backwards, and a row for the time before 0.
     works: NDArray[np.int8]
-    stretches: Stretches
+    cycles: Cycles
 
 
 class Lateness(NamedTuple):
@@ -58,8 +59,8 @@ def new_clock(calendars: Calendars, width: int) -> Clock:
         worked = calendars.before_each(calendar, np.arange(width + 1))
         before[calendar], at[calendar] = worked[:-1], calendars.at_each(calendar, np.arange(width))
         works[calendar, 0] = works[calendar, 1, ::-1] = np.diff(worked)
-    stretches = Stretches(calendars.table, calendars.index, calendars.repeats_from, calendars.cycle)
-    return Clock(width, before.ravel(), at.ravel(), np.append(works, np.ones(LANES, np.int8)), stretches)
+    cycles = Cycles(calendars.stretches, calendars.table, calendars.repeats_from, calendars.cycle)
+    return Clock(width, before.ravel(), at.ravel(), np.append(works, np.ones(LANES, np.int8)), cycles)
 
 
 @inline_kernel
@@ -70,7 +71,7 @@ def before(clock: Clock, mirror: int, calendar: int, time: int) -> int:
     if np.uint64(time) < np.uint64(clock.width):
         own = clock.before[np.uint64(calendar * clock.width + time)]
     else:
-        own = _far_before(clock.stretches, calendar, time)
+        own = _far_before(clock.cycles, calendar, time)
     return int(own if mirror == FORWARDS else -own)
 
 
@@ -82,7 +83,7 @@ def at(clock: Clock, mirror: int, calendar: int, own: int) -> int:
     if np.uint64(own) < np.uint64(clock.width):
         time = clock.at[np.uint64(calendar * clock.width + own)]
     else:
-        time = _far_at(clock.stretches, calendar, own)
+        time = _far_at(clock.cycles, calendar, own)
     return int(time if mirror == FORWARDS else mirror - 1 - time)
 
 
@@ -125,26 +126,24 @@ def works_from(clock: Clock, mirror: int, calendar: int) -> int:
 
 
 @inner_kernel
-def _far_before(stretches: Stretches, calendar: int, time: int) -> int:
+def _far_before(cycles: Cycles, calendar: int, time: int) -> int:
     if time < 0:
         return time
-    table, index = stretches.table, stretches.index
-    cycles = max(0, (time - stretches.repeats_from) // stretches.cycle)
-    time -= cycles * stretches.cycle
-    found = _last_up_to(table[0], index[0, calendar], index[1, calendar], time)
-    within = max(0, min(table[2, found], time - table[0, found]))
-    return int(table[1, found] + within + cycles * index[3, calendar])
+    laps, row = max(0, (time - cycles.repeats_from) // cycles.cycle), cycles.table[calendar]
+    time -= laps * cycles.cycle
+    stretch = cycles.stretches[_last_up_to(cycles.stretches["begin"], row.first, row.stop, time)]
+    return int(stretch.own + max(0, min(stretch.length, time - stretch.begin)) + laps * row.gain)
 
 
 @inner_kernel
-def _far_at(stretches: Stretches, calendar: int, own: int) -> int:
+def _far_at(cycles: Cycles, calendar: int, own: int) -> int:
     if own < 0:
         return own
-    table, index = stretches.table, stretches.index
-    cycles = max(0, (own - index[2, calendar]) // index[3, calendar])
-    own -= cycles * index[3, calendar]
-    found = _last_up_to(table[1], index[0, calendar], index[1, calendar], own)
-    return int(table[0, found] + own - table[1, found] + cycles * stretches.cycle)
+    row = cycles.table[calendar]
+    laps = max(0, (own - row.base) // row.gain)
+    own -= laps * row.gain
+    stretch = cycles.stretches[_last_up_to(cycles.stretches["own"], row.first, row.stop, own)]
+    return int(stretch.begin + own - stretch.own + laps * cycles.cycle)
 
 
 @inline_kernel

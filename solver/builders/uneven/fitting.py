@@ -70,11 +70,8 @@ def grid_book(profile: UnevenProfile, mirror: int, block: int, row: int, begin: 
 
 @inline_kernel
 def steps_fit(profile: UnevenProfile, mirror: int, block: int, room: Ints, own: int) -> int:
-    demands, calendar, duration = (
-        profile.blocks.demands,
-        profile.blocks.calendar[block],
-        profile.blocks.duration[block],
-    )
+    demands = profile.blocks.demands
+    calendar, duration = profile.blocks.calendar[block], profile.blocks.duration[block]
     first, last = demands.begin[block], demands.begin[block + 1]
     entry, agreeing = first, 0
     while agreeing < last - first:

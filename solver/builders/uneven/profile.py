@@ -9,13 +9,13 @@ from lowpeak.solver.builders.grid import NARROW, WHOLE, WIDE, Grid, new_grid
 from lowpeak.solver.builders.serial import CELLS_PER_DEMAND, EXTENT, MOST_CELLS
 from lowpeak.solver.builders.steps import Steps, new_steps
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of, new_clock
-from lowpeak.solver.kernels.records import Record, Table, fields, new_record
 from lowpeak.solver.kernels.vectors import LANES
 from lowpeak.solver.model.calendars import Calendars
 from lowpeak.solver.model.network import Ints, Network, Rows, ints, sparse_rows
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import OVERHANG, Activity, Problem
 from lowpeak.solver.model.recount import Recount
+from lowpeak.solver.model.tables import Record, Table, fields, new_record
 
 #: Tables and the grid reach this many critical paths. A schedule that runs past them is built on steps.
 REACH, LEAST_WIDTH = 6, 2048
@@ -112,7 +112,7 @@ def _is_simple(problem: Problem, activity: Activity) -> bool:
 def _pays_per_tick(recount: Recount) -> bool:
     """Not where a stretch of work is hundreds of ticks, as in a plan in minutes."""
     calendars = recount.problem.calendars
-    return calendars.cycle <= 2 * LANES * max(map(int, calendars.stretches_a_cycle))
+    return calendars.cycle <= 2 * LANES * int(calendars.table["repeated"].max())
 
 
 def _blocks(parts: Parts, activities: int) -> Blocks:
@@ -131,8 +131,8 @@ def most_pieces(parts: Parts) -> Ints:
     is_cut = parts.is_mixed[parts.resource]
     for calendar in np.unique(parts.calendar[is_cut]):
         chosen = is_cut & (parts.calendar == calendar)
-        (_, _, lengths), repeated = calendars.table_of(calendar), calendars.stretches_a_cycle[calendar]
-        duration = parts.longest[chosen]
-        irregular = np.searchsorted(np.cumsum(np.sort(lengths[:-repeated])), duration, "right")
-        most[chosen] = 2 + irregular + (duration // calendars.index[3, calendar] + 1) * repeated
+        row, duration = calendars.table[calendar], parts.longest[chosen]
+        lengths = calendars.stretches_of(calendar)["length"][: -row["repeated"]]
+        irregular = np.searchsorted(np.cumsum(np.sort(lengths)), duration, "right")
+        most[chosen] = 2 + irregular + (duration // row["gain"] + 1) * row["repeated"]
     return np.minimum(most, parts.longest).clip(1)

@@ -94,11 +94,8 @@ def _clear(profile: UnevenProfile, room: Ints, mirror: int, bits: int) -> None:
         for limit in range(first[resource], first[resource + 1]):
             begin, end, place = given[limit].begin, given[limit].end, limit
             if mirror != FORWARDS:
-                begin, end, place = (
-                    mirror - end,
-                    mirror - begin,
-                    first[resource] + first[resource + 1] - 1 - limit,
-                )
+                begin, end = mirror - end, mirror - begin
+                place = first[resource] + first[resource + 1] - 1 - limit
             met[place].begin, met[place].end, met[place].amount = max(0, begin), end, given[limit].amount
 
 
@@ -202,10 +199,8 @@ def _block_start(profile: UnevenProfile, mirror: int, activity: int, block: int,
     blocks, clock, calendar = profile.blocks, profile.clock, profile.calendar[np.uint64(activity)]
     offset, its_calendar = blocks.offset[np.uint64(block)], blocks.calendar[np.uint64(block)]
     if mirror != FORWARDS:
-        own, offset = (
-            own + profile.own_duration[np.uint64(activity)],
-            -offset - blocks.duration[np.uint64(block)],
-        )
+        own += profile.own_duration[np.uint64(activity)]
+        offset = -offset - blocks.duration[np.uint64(block)]
     if its_calendar == calendar:
         return int(own + offset)
     closes = int(mirror != FORWARDS)

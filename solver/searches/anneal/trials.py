@@ -3,8 +3,9 @@
 import math
 
 from lowpeak.solver.builders.anchors import choose_anchors, list_anchors_first, tighten
-from lowpeak.solver.builders.appraisal import overruns, peaks_to_capacities, resource_cost
+from lowpeak.solver.builders.appraisal import peaks_to_capacities, resource_cost
 from lowpeak.solver.builders.choice import build_schedule, lateness_cost_of, peaks_of
+from lowpeak.solver.builders.penalty import breaches
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import lean_kernel, pasted_kernel
 from lowpeak.solver.kernels.random import below, uniform
@@ -19,7 +20,7 @@ from lowpeak.solver.searches.anneal.archive import (
     rival_energy,
     weigh,
 )
-from lowpeak.solver.searches.anneal.chain import Chain
+from lowpeak.solver.searches.anneal.chain import Chain, Direction
 from lowpeak.solver.searches.anneal.mirror import copy, mirror
 from lowpeak.solver.searches.anneal.moves import (
     cross,
@@ -99,7 +100,7 @@ def _vary_list(chain: Chain, climate: Climate, parent: int, backwards: int) -> N
         shifts = below(random, 2)
     else:
         copy(order, trial.order)
-    direction = chain.backwards if backwards else chain.forwards
+    direction = _direction(chain, backwards)
     for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if shifts and len(movable) else 0):
         shift_activity(
             direction, movable, archive.starts[parent], archive.late_starts[parent], trial.key, random
@@ -136,13 +137,7 @@ def _build(
         if is_telling and lateness_cost(network, hoped, hoped - chain.deadline, penalty) > allowance:
             return False
         backwards = not backwards
-        mirror(
-            trial,
-            chain.pinned,
-            chain.profile.duration,
-            chain.backwards if backwards else chain.forwards,
-            makespan,
-        )
+        mirror(trial, chain.pinned, chain.profile.duration, _direction(chain, backwards), makespan)
     copy(trial.starts, trial.late_starts)
     _schedule(chain, False, makespan)
     return True
@@ -156,7 +151,7 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
     peaks_to_capacities(network, trial.room)
     for resource in range(len(trial.room)):
         trial.capacities[resource] = max(trial.room[resource], chain.ranges.least[resource])
-    worst, total = overruns(network, trial.starts)
+    worst, total = breaches(network, trial.starts, trial.capacities)
     # With the mean too, mending any date counts.
     cost, overrun = resource_cost(network, trial.capacities), worst + total / len(trial.starts)
     true_cost = cost + lateness_cost_of(chain.profile, network)
@@ -178,13 +173,7 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
     copy(trial.late_starts, archive.late_starts[cell])
     # Mirroring twice leaves the trial's starts as they were.
     for backwards in range(1, -1, -1):
-        mirror(
-            trial,
-            chain.pinned,
-            chain.profile.duration,
-            chain.backwards if backwards else chain.forwards,
-            makespan,
-        )
+        mirror(trial, chain.pinned, chain.profile.duration, _direction(chain, backwards), makespan)
         order, leads, done = archive.orders[cell, backwards], archive.leads[cell, backwards], 0.0
         for place in range(len(order)):
             activity = order[place] = trial.order[place]
@@ -195,7 +184,7 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
 
 @pasted_kernel
 def _schedule(chain: Chain, backwards: bool, makespan: int) -> int:
-    direction, trial = chain.backwards if backwards else chain.forwards, chain.trial
+    direction, trial = _direction(chain, backwards), chain.trial
     end = min(makespan, chain.deadline) if backwards else FORWARDS
     if backwards and chain.is_dated:
         for activity in range(len(trial.starts)):
@@ -207,3 +196,8 @@ def _schedule(chain: Chain, backwards: bool, makespan: int) -> int:
         order = anchored.order
     links = anchored.predecessors
     return int(build_schedule(chain.profile, links, direction.release, order, trial.room, trial.starts, end))
+
+
+@pasted_kernel
+def _direction(chain: Chain, backwards: int) -> Direction:
+    return chain.backwards if backwards else chain.forwards

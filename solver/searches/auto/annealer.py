@@ -8,10 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from lowpeak.solver.builders.anchors import choose_anchors
-from lowpeak.solver.builders.appraisal import adapted_penalty
+from lowpeak.solver.builders.penalty import adapted_price
 from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.network import Floats, Ints, row_of_each
 from lowpeak.solver.model.problem import NEVER
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.anneal.archive import Climate
 from lowpeak.solver.searches.anneal.chain import new_chain
 from lowpeak.solver.searches.anneal.mirror import follow_links
@@ -94,7 +95,7 @@ class Annealer:
     def report(self, stage: str = name) -> None:
         if self._chain.best_cost[0] < self._reported:
             self._reported = self._chain.best_cost[0]
-            if self._search.offer(self._chain.best, stage):
+            if self._search.offer(Schedule(self._chain.best), stage):
                 self._seen = self._search.starts
         if self._is_asked and (cost := self._search.cost) is not None:
             self._is_asked = False
@@ -197,4 +198,4 @@ class Annealer:
     def _adapt_penalty(self, late_share: float) -> None:
         fair = self._fair_penalty()
         steepest = max(1e4 * fair, self._network.tardiness_price)
-        self._penalty = adapted_penalty(self._penalty, PENALTY_STEP, late_share > LATE_SHARE, fair, steepest)
+        self._penalty = adapted_price(self._penalty, PENALTY_STEP, late_share > LATE_SHARE, fair, steepest)

@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.pricing import capacities_of, cost_of, makespan_of
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
@@ -51,10 +52,10 @@ class Improver:
     def report(self) -> None:
         search, found, self._found = self._search, self._found, None
         if found is not None:
-            if search.recount.cost_if_valid(found) is None:
+            if search.recount.score(Schedule(found)) is None:
                 # The budget, and so any proof, rests on that schedule's cost.
                 search.withdraw_claims("A learner's schedule breaks a rule.")
-            search.offer(found, self.name)
+            search.offer(Schedule(found), self.name)
         if self._learner is not None and self._learner.exhausted and self.is_complete:
             search.rule_out_below(self._cost_to_beat, self.name)
 

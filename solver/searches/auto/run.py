@@ -6,14 +6,16 @@ import numpy as np
 
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.pricing import capacities_of
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
-from lowpeak.solver.searches.auto.learners import Prover
+from lowpeak.solver.searches.auto.learners import Improver, Prover
 from lowpeak.solver.searches.auto.stages import OPENING, STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import BOUNDS, Search
+from lowpeak.solver.searches.learning.learner import can_hold
 from lowpeak.solver.searches.mbs.run import evolve
 from lowpeak.solver.searches.mbs.settings import MaeaSettings
 
@@ -25,7 +27,7 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 
 def run(search: Search, wants_bound: bool = True) -> None:
     count, threads = len(search.network.duration), search.options.useful_threads
-    first = search.early_starts if search.initial is None else search.initial
+    first = search.early_starts if search.initial is None else search.initial.starts
     is_plain = not search.problem.is_uneven
     if search.initial is None and OPENING.supports(search.problem, search.network):
         with search.ledger.timing(OPENING.name):
@@ -41,7 +43,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
         _search_coarsely(search, period, annealers)
 
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
-    seats = _seats(Cast(search, floors, annealers[0], {}), wants_bound)
+    improver = Improver(search, floors) if can_hold(search.problem, search.network) else None
+    seats = _seats(Cast(search, floors, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
     gives_way = count > MANY_ACTIVITIES and annealers[0].has_fixed_capacities
     for place, seat in enumerate(seats):
@@ -62,7 +65,6 @@ def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
         is_wanted = wants_bound or kind.name != Prover.name
         is_supported = kind.supports(cast.search.problem, cast.search.network)
         if is_wanted and is_supported and kind.build and (stage := kind.build(cast)):
-            cast.stages[kind.name] = stage
             seats.append(Seat(stage, kind.share, kind.opens))
     return seats
 
@@ -76,7 +78,7 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
     def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
         starts = ints(best.starts or ())
         if exact:
-            search.offer(starts * int(period), best.stage or "")
+            search.offer(Schedule(starts * int(period)), best.stage or "")
             search.raise_bound(best.lower_bound, "rounding")
             if best.is_disputed:
                 search.withdraw_claims("The rounded search contradicted itself.")
@@ -88,9 +90,9 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
     coarse = Search(problem, options, carry_over, lambda: search.finished, search.ledger)
     if not coarse.timing.keeps_dates:
         return
-    coarse.offer(coarse.early_starts, "early-start")
+    coarse.offer(Schedule(coarse.early_starts), "early-start")
     if search.initial is not None:
-        coarse.initial = np.round(search.initial / period).astype(np.int64)
+        coarse.initial = Schedule(np.round(search.initial.starts / period).astype(np.int64))
     run(coarse, wants_bound=exact)
     search.count(coarse.evaluations)
     if coarse.starts is not None:

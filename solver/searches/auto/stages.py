@@ -23,8 +23,8 @@ class Cast(NamedTuple):
     search: Search
     floors: Floors
     annealer: Annealer
-    #: The stages that were built before it.
-    stages: dict[str, Stage]
+    #: None where no learner can hold the problem.
+    improver: Improver | None
 
 
 class StageKind(NamedTuple):
@@ -49,21 +49,16 @@ class StageKind(NamedTuple):
         )
 
 
-def _improver(cast: Cast) -> Stage | None:
-    return Improver(cast.search, cast.floors) if can_hold(cast.search.problem, cast.search.network) else None
-
-
 def _mender(cast: Cast) -> Stage | None:
-    return Mender(cast.search, cast.floors, cast.annealer) if Improver.name in cast.stages else None
+    return Mender(cast.search, cast.floors, cast.annealer) if cast.improver else None
 
 
 def _prover(cast: Cast) -> Stage | None:
-    return Prover(cast.search, cast.floors) if Improver.name in cast.stages else None
+    return Prover(cast.search, cast.floors) if cast.improver else None
 
 
 def _polisher(cast: Cast) -> Stage:
-    improver = cast.stages.get(Improver.name)
-    return Polisher(cast.search, cast.floors, improver if isinstance(improver, Improver) else None)
+    return Polisher(cast.search, cast.floors, cast.improver)
 
 
 def _is_beyond_the_learner(problem: Problem, network: Network) -> bool:
@@ -77,7 +72,7 @@ def _is_beyond_the_learner(problem: Problem, network: Network) -> bool:
 OPENING = StageKind("mbs-maea", "mbs-maea", takes_uneven=False, most_activities=1000)
 STAGES = (
     StageKind(Annealer.name, "annealing", takes_uneven=True),
-    StageKind(Improver.name, "learning", False, MOST_VARIABLES, _improver, share=6.0),
+    StageKind(Improver.name, "learning", False, MOST_VARIABLES, lambda cast: cast.improver, share=6.0),
     StageKind(Mender.name, "learning", False, MOST_VARIABLES, _mender, share=6.0),
     StageKind(Prover.name, "learning", False, MOST_VARIABLES, _prover, share=1.5, opens=0.1),
     # With more activities, CP-SAT neither improves nor proves in a useful time.

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lowpeak.solver.bounds.evident import evident_bound
-from lowpeak.solver.bounds.infeasibility import searched_reason
+from lowpeak.solver.bounds.infeasibility import evident_reason, searched_reason
 from lowpeak.solver.model.network import Ints, build_network, ints
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.reason import Reason
-from lowpeak.solver.model.recount import Recount
+from lowpeak.solver.model.recount import Recount, Score
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution, Status
 from lowpeak.solver.model.timing import anchored_timing, relaxed_timing
 from lowpeak.solver.searches.common.budget import Budget
@@ -45,11 +46,11 @@ class Search(Budget):
         self.network = build_network(problem, self.timing)
         self.anchored_timing = anchored_timing(problem, self.timing)
         self.early_starts = ints(self.anchored_timing.earliest)
-        self.recount = Recount(problem, self.network)
-        #: The caller's starts to search near. They may break rules.
-        self.initial: Ints | None = None
-        self.starts: Ints | None = None
-        self.cost: int | None = None
+        self.recount = Recount(problem)
+        #: The caller's schedule to search near. It may break rules.
+        self.initial: Schedule | None = None
+        self.best: Schedule | None = None
+        self._score: Score | None = None
         self.stage: str | None = None
         self.lower_bound = 0
         self.reason: Reason | None = None
@@ -64,6 +65,14 @@ class Search(Budget):
         return builder_for(self.network, self.timing, self.recount)
 
     @property
+    def starts(self) -> Ints | None:
+        return None if self.best is None else self.best.starts
+
+    @property
+    def cost(self) -> int | None:
+        return None if self._score is None else self._score.cost
+
+    @property
     def proved(self) -> bool:
         return self.reason is not None or (self.cost is not None and self.cost <= self.lower_bound)
 
@@ -72,32 +81,38 @@ class Search(Budget):
         """An algorithm looks at this every few milliseconds."""
         return self.proved or self.evaluations_left <= 0 or self.interrupted
 
-    def best(self) -> tuple[Ints | None, int | None]:
-        """The best starts and their cost, which another thread could change between two readings."""
+    def begin(self) -> bool:
+        """Takes the bound and the schedule that need no search. False if there is evidently no schedule."""
+        self.reason = evident_reason(self.problem, self.timing)
+        if self.reason is None:
+            self.raise_bound(evident_bound(self.problem, self.network))
+            self.offer(Schedule(self.early_starts), "early-start")
+        return self.reason is None
+
+    def starts_and_cost(self) -> tuple[Ints | None, int | None]:
+        """Another thread could change the best schedule between two readings."""
         with self._lock:
             return self.starts, self.cost
 
-    def offer(self, starts: Ints, stage: str) -> bool:
+    def offer(self, schedule: Schedule, stage: str) -> bool:
         """Keeps a copy of a schedule if it breaks no rule and is the cheapest so far."""
-        cost = self.recount.cost_if_valid(starts)
+        score = self.recount.score(schedule)
         with self._lock:
-            if cost is None or (self.cost is not None and cost >= self.cost):
+            if score is None or (self._score is not None and score.cost >= self._score.cost):
                 return False
-            self._keep(starts, cost, stage)
+            self._keep(schedule, score, stage)
         return True
 
-    def settle_on(self, starts: Ints) -> None:
-        """Puts a tidier form of the best schedule in its place, unless that is dearer or ends later."""
-        self.prefer(starts, self.stage or "")
-
-    def prefer(self, starts: Ints, stage: str) -> None:
+    def prefer(self, schedule: Schedule, stage: str) -> None:
         """As `offer`, but it also wins at the same cost if it ends no later."""
-        cost, makespan = self.recount.cost_if_valid(starts), self.recount.makespan
+        score = self.recount.score(schedule)
         with self._lock:
-            if cost is None:
-                return
-            if self.starts is None or (cost, makespan(starts)) <= (self.cost, makespan(self.starts)):
-                self._keep(starts, cost, stage)
+            if score is not None and (self._score is None or score <= self._score):
+                self._keep(schedule, score, stage)
+
+    def settle_on(self, starts: Ints) -> None:
+        """Gives the best schedule tidier starts, unless it would then be dearer or end later."""
+        self.prefer(Schedule(starts, self.best.modes if self.best else {}), self.stage or "")
 
     def raise_bound(self, bound: int, stage: str = BOUNDS) -> None:
         with self._lock:
@@ -132,7 +147,7 @@ class Search(Budget):
                 status = "optimal" if self.proved else "feasible"
             return Solution(
                 status=status,
-                starts=None if self.starts is None else tuple(self.starts.tolist()),
+                schedule=self.best,
                 cost=self.cost,
                 lower_bound=self.lower_bound,
                 stage=self.stage,
@@ -144,9 +159,10 @@ class Search(Budget):
                 history=self.ledger.history(),
             )
 
-    def _keep(self, starts: Ints, cost: int, stage: str) -> None:
-        self.ledger.book_cost(stage, cost, self.seconds, self.evaluations)
-        self.starts, self.cost, self.stage = starts.copy(), cost, stage
+    def _keep(self, schedule: Schedule, score: Score, stage: str) -> None:
+        self.ledger.book_cost(stage, score.cost, self.seconds, self.evaluations)
+        self.best = Schedule(schedule.starts.copy(), dict(schedule.modes))
+        self._score, self.stage = score, stage
         self._check_claims()
         self._report()
 
@@ -159,5 +175,5 @@ class Search(Budget):
             self.withdraw_claims(f"Its bound was {self.lower_bound}, and a schedule costs {self.cost}.")
 
     def _report(self) -> None:
-        if self._on_improvement is not None and self.starts is not None:
+        if self._on_improvement is not None and self.best is not None:
             self._on_improvement(self.solution())

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lowpeak.solver.bounds.evident import evident_bound
-from lowpeak.solver.bounds.infeasibility import evident_reason
-from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.common.search import Search
 
@@ -18,23 +16,20 @@ def side_search(
     problem: Problem,
     run: Run,
     share: float,
-    on_schedule: Callable[[Ints, str], object] | None = None,
+    on_schedule: Callable[[Schedule, str], object] | None = None,
 ) -> Search:
     """Spends that share of what is left of the budget, from the best schedule so far."""
-    seen = None if search.starts is None else tuple(search.starts.tolist())
+    seen = search.best
 
     def report(best: Solution) -> None:
         nonlocal seen
-        if on_schedule is not None and best.starts != seen:
-            seen = best.starts
-            on_schedule(ints(best.starts or ()), best.stage or "")
+        if on_schedule is not None and best.schedule is not None and best.schedule != seen:
+            seen = best.schedule
+            on_schedule(seen, best.stage or "")
 
     side = Search(problem, search.share(share), report, lambda: search.is_stopped, search.ledger)
-    side.reason = evident_reason(problem, side.timing)
-    if side.reason is None:
-        side.raise_bound(evident_bound(problem, side.network))
-        side.initial = search.initial if search.starts is None else search.starts
-        side.offer(side.early_starts, "early-start")
+    side.initial = search.best or search.initial
+    if side.begin():
         if side.initial is not None:
             side.offer(side.initial, search.stage or "start")
         run(side)

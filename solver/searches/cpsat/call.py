@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from ortools.sat.python import cp_model
 
 from lowpeak.solver.model.network import Ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.cpsat.model import Model
@@ -47,7 +48,7 @@ class Call:
         def keep(starts: Ints) -> None:
             self._starts = starts
             if conflicts is None:
-                search.offer(starts, STAGE)
+                search.offer(Schedule(starts), STAGE)
 
         with ThreadPoolExecutor(1, "cp-sat") as pool:
             running = pool.submit(solver.solve, self._model.cp, _Listener(self._model, keep))
@@ -66,7 +67,7 @@ class Call:
 
     def report(self) -> None:
         if self._starts is not None:
-            self._search.offer(self._starts, STAGE)
+            self._search.offer(Schedule(self._starts), STAGE)
         if not self._model.starts.is_complete:
             return
         if self._status == cp_model.INFEASIBLE:

@@ -18,11 +18,8 @@ _Stretches = Sequence[tuple[int, int]]
 
 class Cumulatives:
     def __init__(self, search: Search, starts: Starts) -> None:
-        self._problem, self._parts, self._calendars = (
-            search.problem,
-            search.recount.parts,
-            search.problem.calendars,
-        )
+        self._problem, self._parts = search.problem, search.recount.parts
+        self._calendars = search.problem.calendars
         self._starts, self.cp, self._times, self._horizon = starts, starts.cp, starts.times, starts.horizon
         #: Parts of an activity that run at the same time share one.
         self._intervals: dict[tuple[int, int, int], IntervalVar] = {}

@@ -20,7 +20,7 @@ class Model:
 
     def __init__(self, search: Search, floors: Floors) -> None:
         self._search = search
-        self._hint, self._cost = search.best()
+        self._hint, self._cost = search.starts_and_cost()
         self.cp = CpModel()
         horizon = floors.horizon(self._cost)
         if self._hint is not None:

@@ -22,7 +22,7 @@ class Starts:
         self.cp, self.horizon, self._search = cp, horizon, search
         self._activities, self._calendars = search.problem.activities, search.problem.calendars
         self.times = OwnTimes(cp, self._calendars)
-        most = int(self._calendars.stretch_counts[1:].max(initial=0))
+        most = int((self._calendars.table["stop"] - self._calendars.table["first"])[1:].max(initial=0))
         self.breaks_a_tick = most / (self._calendars.repeats_from + self._calendars.cycle)
         first, last = map(self._in_own_time, self._windows(hint))
         self.own = list(map(self.times.new, first, last))

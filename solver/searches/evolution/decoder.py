@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lowpeak.solver.builders.appraisal import fitness
 from lowpeak.solver.builders.choice import AnyProfile, Builder, build_schedule, lateness_cost_of, peaks_of
+from lowpeak.solver.builders.penalty import deterrent_price
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import lean_kernel
 from lowpeak.solver.model.network import Ints, Network
 from lowpeak.solver.searches.evolution.activity_lists import ActivityList
-from lowpeak.solver.searches.evolution.fitness import fitness, penalty_price
 from lowpeak.solver.searches.evolution.listing import Listing, new_listing, read_list
 
 
@@ -30,7 +31,7 @@ def new_decoder(builder: Builder) -> Decoder:
     release, starts = network.earliest.copy(), np.zeros(len(network.duration), np.int64)
     room, peaks = np.zeros((2, len(network.unit)), np.int64)
     profile, listing = builder.new_profile(), new_listing(builder)
-    return Decoder(network, profile, listing, release, starts, room, peaks, penalty_price(network))
+    return Decoder(network, profile, listing, release, starts, room, peaks, deterrent_price(network))
 
 
 @lean_kernel

@@ -17,11 +17,8 @@ def shift_left(search: Search) -> None:
         return
     starts, network, builder = search.starts.copy(), search.network, search.builder
     room = np.maximum(search.recount.capacities(starts), free_capacities(network)) * network.unit
-    profile, anchored, anchors = (
-        builder.new_profile(),
-        builder.new_anchored(),
-        first_anchors(builder.alternatives),
-    )
+    profile, anchored = builder.new_profile(), builder.new_anchored()
+    anchors = first_anchors(builder.alternatives)
 
     def moves_any() -> bool:
         tighten(anchored, anchors)

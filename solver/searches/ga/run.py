@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from lowpeak.solver.kernels.random import new_random
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.evolution.decoder import new_decoder
 from lowpeak.solver.searches.ga.operators import Breeder, crossover, initialisation, mutation, new_breeder
@@ -58,5 +59,5 @@ class _Ga:
             search.count(evaluations)
             if record < self._record:
                 self._record = record
-                search.offer(self._decoder.starts, STAGE)
+                search.offer(Schedule(self._decoder.starts), STAGE)
         select_survivors(population)

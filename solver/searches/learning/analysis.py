@@ -13,7 +13,7 @@ from lowpeak.solver.searches.learning.state import (
     negation,
     view_of,
 )
-from lowpeak.solver.searches.learning.trail import assume, backtrack
+from lowpeak.solver.searches.learning.trail import backtrack, make_true
 
 
 @inner_kernel
@@ -63,9 +63,9 @@ def learn_from_conflict(state: State) -> bool:
             state.learnt[1], state.learnt[index] = state.learnt[index], state.learnt[1]
     if size == 1:
         backtrack(state, 0)
-        return assume(state, state.learnt[0], DECIDED, 0, 0)
+        return make_true(state, state.learnt[0], DECIDED, 0, 0)
     backtrack(state, _level_of(state, negation(state.learnt[1])))
-    return assume(state, state.learnt[0], BY_CLAUSE, add_clause(state, size, levels), 0)
+    return make_true(state, state.learnt[0], BY_CLAUSE, add_clause(state, size, levels), 0)
 
 
 @inline_kernel

@@ -16,7 +16,7 @@ from lowpeak.solver.searches.learning.state import (
     negation,
     slot_of,
 )
-from lowpeak.solver.searches.learning.trail import assume
+from lowpeak.solver.searches.learning.trail import make_true
 
 
 @inner_kernel
@@ -52,7 +52,7 @@ def add_at_root(state: State, size: int, levels: int, used: int) -> None:
     if undecided == 0:
         state.is_exhausted = True
     elif undecided == 1:
-        assume(state, state.learnt[0], DECIDED, 0, 0)
+        make_true(state, state.learnt[0], DECIDED, 0, 0)
     else:
         state.clauses[add_clause(state, undecided, levels) + USED] = used
 
@@ -94,7 +94,7 @@ def propagate_clauses(state: State, trigger: int) -> bool:
                     clauses[first + one], clauses[other] = clauses[other], falsified
                     _watch(state, clauses[first + one], clause, blocker)
                     continue
-                consistent = assume(state, blocker, BY_CLAUSE, clause, 0)
+                consistent = make_true(state, blocker, BY_CLAUSE, clause, 0)
         watches[kept], watches[kept + one] = clause, blocker
         kept += two
     state.watch_size[slot] = kept - begin

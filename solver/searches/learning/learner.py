@@ -107,10 +107,8 @@ class Learner:
         self._fill(free=np.r_[np.zeros(count, np.int64), network.due, network.owned])
 
         values = np.column_stack((least, TOP - most)).ravel()
-        bound, edges = (
-            (np.arange(len(values)) << BITS) + values,
-            np.cumsum(np.r_[0, (most - least + 1).repeat(2)]),
-        )
+        bound = (np.arange(len(values)) << BITS) + values
+        edges = np.cumsum(np.r_[0, (most - least + 1).repeat(2)])
         self._fill(
             bound=bound, first_slot=edges[:-1], slot_step=edges[:-1] - bound, changed=np.ones_like(ceilings)
         )
@@ -176,11 +174,11 @@ def _links_by_view(network: Network) -> Rows:
 
 def _alternatives_by_group(problem: Problem) -> Rows:
     """Together, a group's links push the lower bound of a summary's start, or the upper of its finish."""
-    views, steps = [], []
+    views, steps, rules = [], [], Rules(problem)
     for group in problem.alternatives:
         for link in group:
             before, after = 2 * link.predecessor, 2 * link.successor
             source, target = (after + 1, before + 1) if holds_finish(group) else (before, after)
             views.append(source)
-            steps.append(((target - source) << BITS) + Rules(problem).gap(link))
+            steps.append(((target - source) << BITS) + rules.gap(link))
     return Rows(np.cumsum(ints([0, *map(len, problem.alternatives)])), ints(views), ints(steps))

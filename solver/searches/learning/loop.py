@@ -20,7 +20,7 @@ from lowpeak.solver.searches.learning.state import (
     upper,
     variable_count,
 )
-from lowpeak.solver.searches.learning.trail import add_load, assume, backtrack
+from lowpeak.solver.searches.learning.trail import add_load, backtrack, make_true
 
 #: Exhausted: no schedule fits the budget. Refuted: none that keeps the assumptions does.
 PAUSED, FOUND, EXHAUSTED, REFUTED = range(4)
@@ -77,7 +77,7 @@ def explore(state: State, pause: int, budget: int) -> int:
             if not decision:
                 return FOUND
             state.level, decisions = state.level + 1, decisions - 1
-            assume(state, decision, DECIDED, 0, 0)
+            make_true(state, decision, DECIDED, 0, 0)
     return EXHAUSTED
 
 

@@ -25,7 +25,7 @@ from lowpeak.solver.searches.learning.state import (
     variable_count,
     view_of,
 )
-from lowpeak.solver.searches.learning.trail import assume
+from lowpeak.solver.searches.learning.trail import make_true
 
 
 @inner_kernel
@@ -65,7 +65,7 @@ def _keep_alternatives(state: State) -> bool:
             weakest = min(weakest, state.bound[state.alternative_view[entry]] + state.alternative_step[entry])
             if is_true(state, weakest):
                 break
-        if not is_true(state, weakest) and not assume(state, weakest, BY_ALTERNATIVES, group, 0):
+        if not is_true(state, weakest) and not make_true(state, weakest, BY_ALTERNATIVES, group, 0):
             return False
     return True
 
@@ -86,9 +86,8 @@ def _follow_event(state: State, event: int) -> bool:
         return True
     for link in range(state.link_begin[view], state.link_begin[view + np.uint64(1)]):
         step = state.link_step[link]
-        if literal + step > state.bound[state.link_view[link]] and not assume(
-            state, literal + step, BY_LINK, step, 0
-        ):
+        is_new = literal + step > state.bound[state.link_view[link]]
+        if is_new and not make_true(state, literal + step, BY_LINK, step, 0):
             return False
     variable, is_upper = literal >> (BITS + 1), literal >> BITS & 1
     if variable < state.activities:
@@ -117,12 +116,12 @@ def _keep_budget(state: State) -> bool:
         slack -= state.price[variable] * max(0, lower(state, variable) - state.free[variable])
     if slack < 0:
         # The budget is spent whatever else holds, which is said by implying a literal that is never true.
-        return assume(state, at_least(0, TOP), BY_BUDGET, -1, 0)
+        return make_true(state, at_least(0, TOP), BY_BUDGET, -1, 0)
     for variable in range(state.activities, variable_count(state)):
         if state.price[variable]:
             most = max(lower(state, variable), state.free[variable]) + slack // state.price[variable]
             if most < upper(state, variable):
-                assume(state, at_most(variable, most), BY_BUDGET, variable, 0)
+                make_true(state, at_most(variable, most), BY_BUDGET, variable, 0)
     return True
 
 
@@ -143,7 +142,7 @@ def _keep_capacity(state: State, resource: int) -> bool:
                 break
             peak = period + trailing_zeros(over)
             needed = min(ceil_div(state.load[row + peak], unit), upper(state, capacity) + 1)
-            if not assume(state, at_least(capacity, needed), BY_LOAD, resource, peak):
+            if not make_true(state, at_least(capacity, needed), BY_LOAD, resource, peak):
                 return False
     room = _room(state, resource)
     for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
@@ -168,10 +167,10 @@ def _avoid_full_periods(state: State, activity: int, resource: int, level: int) 
         full = lanes_above(state.load, row + early, level) & within
         if full:
             period = early + 63 - leading_zeros(full)
-            return assume(state, at_least(activity, period + 1), BY_LOAD, resource, period)
+            return make_true(state, at_least(activity, period + 1), BY_LOAD, resource, period)
         full = lanes_above(state.load, row + late, level) & within
         if full:
             period = late + trailing_zeros(full)
-            return assume(state, at_most(activity, period - duration), BY_LOAD, resource, period)
+            return make_true(state, at_most(activity, period - duration), BY_LOAD, resource, period)
         span -= LANES
     return True

@@ -17,7 +17,7 @@ from lowpeak.solver.searches.learning.state import (
 
 
 @inner_kernel
-def assume(state: State, literal: int, cause: int, detail: int, period: int) -> bool:
+def make_true(state: State, literal: int, cause: int, detail: int, period: int) -> bool:
     """Makes a literal true that is not yet. If it is false, leaves it just past the trail and says so."""
     event, view = np.uint64(state.events), view_of(literal)
     previous = state.bound[view]

@@ -13,7 +13,7 @@ from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.network import Ints, Network, row_of_each
 
 #: The move mode of each activity.
-Modes = NDArray[np.int8]
+MoveModes = NDArray[np.int8]
 
 NO_BLOCK = -1
 
@@ -48,7 +48,9 @@ def new_floorplan(network: Network) -> Floorplan:
 
 
 @lean_kernel
-def place_blocks(network: Network, plan: Floorplan, order: Ints, modes: Modes, first: int, last: int) -> None:
+def place_blocks(
+    network: Network, plan: Floorplan, order: Ints, modes: MoveModes, first: int, last: int
+) -> None:
     """Places `order[first:last]`, so that a long sequence can be decoded a piece at a time."""
     x, y, links = plan.x, plan.y, network.predecessors
     if first == 0:

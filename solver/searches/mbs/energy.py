@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowpeak.solver.builders.appraisal import peaks_to_capacities
+from lowpeak.solver.builders.appraisal import fitness, peaks_to_capacities
 from lowpeak.solver.builders.choice import Builder
+from lowpeak.solver.builders.penalty import deterrent_price
 from lowpeak.solver.kernels.jit import by_first_argument, inline_kernel, inner_kernel, lean_kernel
 from lowpeak.solver.model.network import Ints, Network
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.evolution.activity_lists import ActivityList
 from lowpeak.solver.searches.evolution.decoder import Decoder, decode, new_decoder
-from lowpeak.solver.searches.evolution.fitness import fitness, penalty_price
 from lowpeak.solver.searches.evolution.listing import Listing, new_listing, read_list
 from lowpeak.solver.searches.mbs.decoder import Floorplan, new_floorplan, place_blocks
 from lowpeak.solver.searches.mbs.lattice import Lattice
@@ -45,7 +45,7 @@ def new_judge(search: Search) -> Judge | UnevenJudge:
     network = search.network._replace(predecessors=listing.anchored.predecessors)
     plan, (usage, peak) = new_floorplan(network), np.zeros((2, len(network.unit)), np.int64)
     if not search.problem.is_uneven:
-        return Judge(network, listing, plan, usage, peak, plan.x.low, penalty_price(network))
+        return Judge(network, listing, plan, usage, peak, plan.x.low, deterrent_price(network))
     decoder = new_decoder(search.builder)
     return UnevenJudge(network, listing, plan, usage, peak, decoder.starts, decoder)
 
@@ -93,7 +93,7 @@ def evaluate(
             if place == 0:
                 read_list(judge.listing, lattice.order[cell])
             order = judge.listing.anchored.order
-            place_blocks(judge.network, judge.plan, order, lattice.modes[cell], place, end)
+            place_blocks(judge.network, judge.plan, order, lattice.move_modes[cell], place, end)
             if end < activities:
                 return cell, end, evaluations, record
             blocks -= end - place

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lowpeak.solver.kernels.jit import inner_kernel, lean_kernel
 from lowpeak.solver.model.network import Floats
 from lowpeak.solver.searches.evolution.activity_lists import ActivityList
-from lowpeak.solver.searches.mbs.decoder import Modes
+from lowpeak.solver.searches.mbs.decoder import MoveModes
 
 
 class Lattice(NamedTuple):
@@ -17,7 +17,7 @@ class Lattice(NamedTuple):
     rows: int
     columns: int
     order: ActivityList
-    modes: Modes
+    move_modes: MoveModes
     #: The negative of the cost. NaN marks an agent that has changed and awaits decoding.
     energy: Floats
     late: NDArray[np.bool_]
@@ -45,6 +45,6 @@ def strongest_neighbour(lattice: Lattice, cell: int) -> int:
 def copy_agent(source: Lattice, agent: int, target: Lattice, cell: int) -> None:
     for index in range(source.order.shape[1]):
         target.order[cell, index] = source.order[agent, index]
-        target.modes[cell, index] = source.modes[agent, index]
+        target.move_modes[cell, index] = source.move_modes[agent, index]
     target.energy[cell] = source.energy[agent]
     target.late[cell] = source.late[agent]

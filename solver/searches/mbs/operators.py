@@ -12,14 +12,14 @@ from lowpeak.solver.kernels.jit import inner_kernel, lean_kernel
 from lowpeak.solver.kernels.random import Random, below, uniform
 from lowpeak.solver.model.network import Ints, Network, Rows
 from lowpeak.solver.searches.evolution.activity_lists import cross_lists, draw_list, mutate_list
-from lowpeak.solver.searches.mbs.decoder import Modes
+from lowpeak.solver.searches.mbs.decoder import MoveModes
 from lowpeak.solver.searches.mbs.lattice import Lattice, copy_agent, strongest_neighbour
 
 
 class Breeder(NamedTuple):
     network: Network
     random: Random
-    move_modes: Ints
+    allowed_move_modes: Ints
     directed_mutation: bool
     #: One number for each activity.
     scratch: Ints
@@ -29,8 +29,8 @@ class Breeder(NamedTuple):
 def initialisation(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int, _: float) -> None:
     for cell in range(first, last):
         draw_list(breeder.network, breeder.random, new.order[cell], breeder.scratch)
-        for activity in range(new.modes.shape[1]):
-            new.modes[cell, activity] = _random_mode(breeder)
+        for activity in range(new.move_modes.shape[1]):
+            new.move_modes[cell, activity] = _random_mode(breeder)
         new.energy[cell] = np.nan
 
 
@@ -52,7 +52,7 @@ def crossover(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: in
             mate, child = strongest_neighbour(old, cell), new.order[cell]
             begin, end = cross_lists(breeder.random, old.order[cell], old.order[mate], child, breeder.scratch)
             for place in range(begin, end):
-                new.modes[cell, child[place]] = old.modes[mate, child[place]]
+                new.move_modes[cell, child[place]] = old.move_modes[mate, child[place]]
             new.energy[cell] = np.nan
 
 
@@ -62,12 +62,12 @@ def mutation(breeder: Breeder, old: Lattice, new: Lattice, first: int, last: int
         copy_agent(old, cell, new, cell)
         if uniform(breeder.random) < chance:
             mutate_list(breeder.network, breeder.random, new.order[cell], breeder.scratch)
-            _mutate_modes(breeder, new.modes[cell], new.late[cell])
+            _mutate_modes(breeder, new.move_modes[cell], new.late[cell])
             new.energy[cell] = np.nan
 
 
 @inner_kernel
-def _mutate_modes(breeder: Breeder, modes: Modes, late: bool) -> None:
+def _mutate_modes(breeder: Breeder, modes: MoveModes, late: bool) -> None:
     """Algorithm 2: around a random activity, stack blocks if the project is late, and spread them if not."""
     activity = below(breeder.random, len(modes))
     _set_modes(breeder, modes, breeder.network.predecessors, activity, 0 if late else 3)
@@ -75,9 +75,9 @@ def _mutate_modes(breeder: Breeder, modes: Modes, late: bool) -> None:
 
 
 @inner_kernel
-def _set_modes(breeder: Breeder, modes: Modes, links: Rows, activity: int, mode: int) -> None:
+def _set_modes(breeder: Breeder, modes: MoveModes, links: Rows, activity: int, mode: int) -> None:
     directed = False
-    for allowed in breeder.move_modes:
+    for allowed in breeder.allowed_move_modes:
         directed |= breeder.directed_mutation and allowed == mode
     for link in range(links.begin[activity], links.begin[activity + 1]):
         modes[links.index[link]] = mode if directed else _random_mode(breeder)
@@ -85,4 +85,4 @@ def _set_modes(breeder: Breeder, modes: Modes, links: Rows, activity: int, mode:
 
 @inner_kernel
 def _random_mode(breeder: Breeder) -> int:
-    return int(breeder.move_modes[below(breeder.random, len(breeder.move_modes))])
+    return int(breeder.allowed_move_modes[below(breeder.random, len(breeder.allowed_move_modes))])

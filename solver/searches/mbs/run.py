@@ -8,6 +8,7 @@ import numpy as np
 
 from lowpeak.solver.kernels.random import happens, new_random
 from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.mbs.energy import evaluate, new_judge
 from lowpeak.solver.searches.mbs.lattice import Lattice, copy_agent, new_lattice
@@ -27,7 +28,7 @@ def run(search: Search, on_generation: Callable[[], None] = lambda: None) -> Non
 def evolve(search: Search, settings: MaeaSettings, evaluations: int) -> Ints:
     """A brief run that offers only its last best. Returns the starts of that agent, valid or not."""
     starts = _Maea(search, settings, min(evaluations, search.evaluations_left), offers_each=False).run()
-    search.offer(starts, STAGE)
+    search.offer(Schedule(starts), STAGE)
     return starts
 
 
@@ -108,7 +109,7 @@ class _Maea:
             if record > self._record:
                 self._record, self._best = record, self._judge.starts.copy()
                 if self._offers_each:
-                    self._search.offer(self._best, STAGE)
+                    self._search.offer(Schedule(self._best), STAGE)
 
     def _stop_if_finished(self) -> None:
         if self._evaluations_left <= 0 or self._search.finished:

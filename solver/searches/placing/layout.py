@@ -7,10 +7,10 @@ import numpy as np
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of
 from lowpeak.solver.builders.uneven.links import coded_links
 from lowpeak.solver.builders.uneven.profile import LIMIT, clock_for, first_limits, most_pieces
-from lowpeak.solver.kernels.records import Table, fields, new_table
 from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.network import Alternatives, Ints, Rows, ints, sparse_rows
 from lowpeak.solver.model.problem import NEVER
+from lowpeak.solver.model.tables import Table, fields, new_table
 from lowpeak.solver.searches.common.search import Search
 
 UNPLANNED = -1

@@ -5,8 +5,8 @@ import math
 from lowpeak.solver.builders.uneven.clock import lateness_cost, own_time, time_at
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
 from lowpeak.solver.kernels.random import uniform
-from lowpeak.solver.kernels.records import Table
 from lowpeak.solver.model.network import Floats, Ints
+from lowpeak.solver.model.tables import Table
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
 from lowpeak.solver.searches.placing.moves import propose
 from lowpeak.solver.searches.placing.odds import weigh

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel
-from lowpeak.solver.kernels.records import Table, fields, new_table
+from lowpeak.solver.model.tables import Table, fields, new_table
 from lowpeak.solver.searches.placing.layout import Layout
 from lowpeak.solver.searches.placing.state import State
 

@@ -5,8 +5,8 @@ import numpy as np
 from lowpeak.solver.builders.uneven.clock import FORWARDS, last_unbroken, own_time, time_at
 from lowpeak.solver.kernels.arithmetic import ceil_div
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
-from lowpeak.solver.kernels.records import Record, Table
 from lowpeak.solver.model.problem import OVERHANG
+from lowpeak.solver.model.tables import Record, Table
 from lowpeak.solver.searches.placing.layout import Layout
 from lowpeak.solver.searches.placing.state import State
 
@@ -52,11 +52,8 @@ def _set(state: State, event: int, key: int, change: int, low: int, high: int) -
 def price(layout: Layout, state: State, index: int) -> tuple[float, float]:
     """Its cost, and by how many units times ticks it passes its max and its availability."""
     resource, period = layout.resources[index], layout.lateness.period
-    places, unit, owned = (
-        state.places[resource.first_place : resource.stop_place],
-        resource.unit,
-        resource.owned,
-    )
+    places = state.places[resource.first_place : resource.stop_place]
+    unit, owned = resource.unit, resource.owned
     # A unit that never leaves arrives when the load first reaches it, and goes when it last does.
     level, peak, covered, periods = 0, owned, owned * unit, 0.0
     for place in range(len(places)):

@@ -4,9 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from lowpeak.solver.builders.appraisal import adapted_penalty
+from lowpeak.solver.builders.penalty import adapted_price
 from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.search import Search
@@ -44,11 +45,8 @@ def run(search: Search) -> None:
 
 def _horizon(search: Search) -> int:
     """Without a deadline, there is room for all work to go one after another, unless lateness costs more."""
-    problem, calendars, critical_path = (
-        search.problem,
-        search.problem.calendars,
-        search.anchored_timing.critical_path,
-    )
+    problem, calendars = search.problem, search.problem.calendars
+    critical_path = search.anchored_timing.critical_path
     horizon = critical_path + sum(calendars.longest_span(a.calendar, a.duration) for a in problem.activities)
     if search.cost is not None and problem.due is not None and problem.tardiness_cost:
         horizon = min(horizon, calendars.last_time_of(problem.due + search.cost // problem.tardiness_cost))
@@ -60,8 +58,9 @@ def _fitted(search: Search, horizon: int) -> Ints:
     """The starts nearest the caller's that keep the links and dates, and end by then."""
     if search.initial is None:
         return search.early_starts
-    clipped = search.initial.clip(search.early_starts, ints(search.anchored_timing.latest_for(horizon)))
-    return ints(search.anchored_timing.propagation.forwards(clipped.tolist()))
+    timing = search.anchored_timing
+    clipped = search.initial.starts.clip(search.early_starts, ints(timing.latest_for(horizon)))
+    return ints(timing.propagation.forwards(clipped.tolist()))
 
 
 class Placer:
@@ -107,7 +106,7 @@ class Placer:
                 self._layout, self._state, moves, temperature, self._penalty, self._record, self._odds
             )
             revise(self._odds, moves)
-            self._penalty = adapted_penalty(
+            self._penalty = adapted_price(
                 self._penalty, PENALTY_STEP, not is_within, self._least_penalty, 1e9 * self._scale
             )
             self._moves, done = self._moves + moves, done + evaluations
@@ -122,7 +121,7 @@ class Placer:
         )
         if is_due and self._record[0] < self._reported:
             self._reported, self._offered_at = self._record[0], self._moves
-            search.offer(self._state.times["best"].copy(), self.name)
+            search.offer(Schedule(self._state.times["best"].copy()), self.name)
 
     def _reheat(self, progress: float) -> None:
         best = self._search.starts

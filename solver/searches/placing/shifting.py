@@ -65,15 +65,11 @@ def shift(layout: Layout, state: State, activity: int, time: int) -> None:
 @inline_kernel
 def _push(layout: Layout, state: State, activity: int, time: int, is_later: bool, tail: int) -> int:
     """Moves it if the time lies that way, and queues it. Returns the queue's new tail."""
-    times, given, clock = (
-        state.times[np.uint64(activity)],
-        layout.activities[np.uint64(activity)],
-        layout.clock,
-    )
+    times, given = state.times[np.uint64(activity)], layout.activities[np.uint64(activity)]
     if time <= times.start if is_later else time >= times.start:
         return tail
     time, back = min(max(time, given.earliest), given.latest), 0 if is_later else 1
-    time = time_at(clock, given.calendar, own_time(clock, given.calendar, time + back) - back)
+    time = time_at(layout.clock, given.calendar, own_time(layout.clock, given.calendar, time + back) - back)
     if time == times.start:
         return tail
     if times.former == UNMOVED:
@@ -91,11 +87,8 @@ def drop(layout: Layout, state: State) -> None:
     """Takes back a move that has not been appraised."""
     for activity in state.moved[: state.counts.moved]:
         times = state.times[activity]
-        times.start, times.finish, times.former = (
-            times.former,
-            finish_of(layout, activity, times.former),
-            UNMOVED,
-        )
+        times.start, times.former = times.former, UNMOVED
+        times.finish = finish_of(layout, activity, times.start)
     state.counts.moved = 0
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from lowpeak.solver.builders.anchors import first_anchors
 from lowpeak.solver.kernels.random import Random
-from lowpeak.solver.kernels.records import Record, Table, fields, new_record, new_table
 from lowpeak.solver.model.network import Ints
+from lowpeak.solver.model.tables import Record, Table, fields, new_record, new_table
 from lowpeak.solver.searches.placing.layout import Layout
 
 #: As an activity's `former` start, while the move in hand has not moved it.

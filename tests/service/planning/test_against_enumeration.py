@@ -10,6 +10,7 @@ from lowpeak.service.results.checker import audit
 from lowpeak.service.validation.loading import load_options, load_project
 from lowpeak.solver.model.network import build_network, ints
 from lowpeak.solver.model.recount import Recount
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
 from tests.service.planning.tiny_projects import Enumeration, horizon_of, tiny_project
 
@@ -28,13 +29,12 @@ def test_every_valid_schedule_is_valid_and_costs_the_same_once_compiled():
     for seed in range(250):
         document, project = tiny_project(seed)
         every, compiled = Enumeration(document), compile_project(project)
-        network = build_network(compiled.problem, relaxed_timing(compiled.problem))
         for column in every.sample(seed, 8, valid=True):
             starts = initial_starts(compiled, relaxed_timing(compiled.problem), every.schedule(column))
             assert compiled.starts_by_id(starts) == every.schedule(column), seed
-            cost = Recount(compiled.problem, network).cost_if_valid(ints(starts))
-            assert cost is not None, (seed, starts)
-            assert compiled.money(cost) == Fraction(int(every.cents[column]), 100), seed
+            score = Recount(compiled.problem).score(Schedule(ints(starts)))
+            assert score is not None, (seed, starts)
+            assert compiled.money(score.cost) == Fraction(int(every.cents[column]), 100), seed
 
 
 def test_whatever_the_compiled_problem_allows_the_project_allows():
@@ -46,7 +46,7 @@ def test_whatever_the_compiled_problem_allows_the_project_allows():
         network = build_network(problem, relaxed_timing(problem))
         delays = np.random.default_rng(seed).integers(0, 3, (40, len(problem.activities)))
         for starts in np.minimum(network.earliest + delays, horizon_of(document)):
-            if Recount(problem, network).cost_if_valid(starts) is not None:
+            if Recount(problem).score(Schedule(starts)) is not None:
                 allowed += 1
                 assert not audit(project, compiled.starts_by_id(starts)).breaches, (seed, starts)
     assert allowed > 1000

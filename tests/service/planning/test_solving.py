@@ -8,6 +8,8 @@ from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.project import exact_json
 from lowpeak.service.results.schemas import CurveSchema, ResultSchema
 from lowpeak.service.validation.loading import load_options, load_project
+from lowpeak.solver.model.network import ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from tests.service.builders import EXAMPLE, early, link, plan, solved, spans, task
 
@@ -104,13 +106,13 @@ def test_an_algorithm_that_cannot_keep_a_max_says_unknown():
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        ({"starts": (0, 1)}, "breaks a rule"),
+        ({"schedule": Schedule(ints([0, 1]))}, "breaks a rule"),
         ({"cost": 9}, "a cost of 9"),
     ],
 )
 def test_a_solution_that_the_checker_disputes_is_never_a_result(change, complaint):
     results = ResultBuilder(load_project(plan(task("a", 2, crew=1), task("b", 1, "a"))), load_options({}), ())
-    sound = Solution("optimal", (0, 2), 10, 10, "test", 1, 0.0)
+    sound = Solution("optimal", Schedule(ints([0, 2])), 10, 10, "test", 1, 0.0)
     assert results.result(sound)["cost"]["total"] == 10
     with pytest.raises(WrongSolution, match=complaint):
         results.result(replace(sound, **change))
@@ -118,7 +120,7 @@ def test_a_solution_that_the_checker_disputes_is_never_a_result(change, complain
 
 def test_a_bound_above_the_checker_s_cost_gives_the_schedule_with_a_safe_bound(false_claims):
     results = ResultBuilder(load_project(plan(task("a", 2, crew=1), task("b", 1, "a"))), load_options({}), ())
-    result = results.result(Solution("optimal", (0, 2), 11, 11, "test", 1, 0.0))
+    result = results.result(Solution("optimal", Schedule(ints([0, 2])), 11, 11, "test", 1, 0.0))
     assert (result["status"], result["cost"]["total"], result["lower_bound"]) == ("feasible", 10, 0)
     assert [warning["code"] for warning in result["warnings"]] == ["bound-withdrawn"]
     assert "a bound of 11" in false_claims()[0]

@@ -12,6 +12,7 @@ from lowpeak.solver.builders.uneven.clock import FORWARDS, new_clock
 from lowpeak.solver.builders.uneven.profile import new_uneven_profile
 from lowpeak.solver.builders.uneven.serial import shift_once, uneven_peaks, uneven_schedule
 from lowpeak.solver.model.problem import NEVER
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 from tests.claims.projects import uneven_project, with_lingering_parts
@@ -106,4 +107,4 @@ def test_a_shift_to_the_left_keeps_a_late_schedule_valid_and_delays_nothing():
         late = starts.copy()
         shift_once(profile, links, network.earliest, network.order, room, starts)
         assert (starts <= late).all() and (starts < late).any()
-        assert search.recount.cost_if_valid(starts) <= search.recount.cost_if_valid(late)
+        assert search.recount.score(Schedule(starts)).cost <= search.recount.score(Schedule(late)).cost

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
 from lowpeak.solver.model.reason import Moment
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import early_starts
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
 from lowpeak.solver.solve import solve
@@ -103,13 +105,14 @@ def test_a_time_limit_too_short_to_search_still_gives_a_schedule(algorithm):
 def test_it_never_ends_worse_than_the_starts_it_is_given(algorithm):
     problem = generated(40)
     good = solve(problem, counted("auto", 5000))
-    assert solve(problem, counted(algorithm, 20), initial=good.starts).cost <= good.cost
+    assert solve(problem, counted(algorithm, 20), initial=good.schedule).cost <= good.cost
 
 
 @searching
 def test_starts_that_break_the_rules_are_only_a_guide(algorithm):
     problem = generated(20, hard=True)
-    solution = solve(problem, counted(algorithm), initial=[10**7 * (index % 2) for index in range(20)])
+    scattered = Schedule(ints(10**7 * (index % 2) for index in range(20)))
+    solution = solve(problem, counted(algorithm), initial=scattered)
     assert solution.cost == recount(problem, solution.starts)
 
 

@@ -167,10 +167,11 @@ def mixed_rules(random):
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(random=st.randoms(use_true_random=True))
 def test_fitness_ranks_schedules_as_their_true_cost_does_and_valid_ones_first(method, random):
-    search, costs = Search(mixed_rules(random), small(max_evaluations=300)), []
+    search, scores = Search(mixed_rules(random), small(max_evaluations=300)), []
     assume(evident_reason(search.problem, search.timing) is None)
-    search.offer = lambda starts, _: costs.append(search.recount.cost_if_valid(starts))
+    search.offer = lambda schedule, _: scores.append(search.recount.score(schedule))
     method.run(search)
+    costs = [score and score.cost for score in scores]
     valid = sorted(set(costs) - {None}, reverse=True)
     assert costs == [None] * costs.count(None) + valid
     assert valid or search.problem.resources

@@ -7,6 +7,7 @@ import pytest
 from lowpeak.solver import curve
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Activity, Problem, Resource
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.learners import Improver
 from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
@@ -17,7 +18,7 @@ from lowpeak.solver.searches.common.search import Search
 LIFTS = Problem(tuple(Activity(name, 2, {0: 1}) for name in "abc"), (Resource("crane", 10),), deadline=6)
 
 STEPS = {
-    "schedule": lambda search: search.offer(ints([0, 0, 2]), "test"),
+    "schedule": lambda search: search.offer(Schedule(ints([0, 0, 2])), "test"),
     "tidied schedule": lambda search: search.settle_on(ints([0, 0, 2])),
     "bound": lambda search: search.raise_bound(21),
     "no schedule": lambda search: search.rule_out_below(None),
@@ -69,11 +70,11 @@ def test_a_proof_is_about_the_cost_that_the_learner_read_though_another_thread_l
     # Waiting is cheap: one after another, the lifts cost 10 and 6 for lateness.
     problem = replace(LIFTS, deadline=None, due=0, tardiness_cost=1)
     search = Search(problem, Options(time_limit=600))
-    search.offer(ints([0, 0, 2]), "test")
+    search.offer(Schedule(ints([0, 0, 2])), "test")
 
     class Overtaken(Floors):
         def horizon(self, *cost):
-            search.offer(ints([0, 2, 4]), "another thread")
+            search.offer(Schedule(ints([0, 2, 4])), "another thread")
             return super().horizon(*cost)
 
     improver = Improver(search, Overtaken(search))

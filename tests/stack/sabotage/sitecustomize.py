@@ -47,8 +47,8 @@ def _sabotage() -> None:
             os.kill(os.getpid(), signal.SIGKILL)
         return sound(problem, options, **kwargs)
 
-    def sabotaged_offer(search: Any, starts: Any, stage: str) -> bool:
-        is_kept, seed = offer(search, starts, stage), search.options.seed
+    def sabotaged_offer(search: Any, schedule: Any, stage: str) -> bool:
+        is_kept, seed = offer(search, schedule, stage), search.options.seed
         if is_kept and stage != "early-start":
             if seed == DIES:
                 os.kill(os.getpid(), signal.SIGKILL)

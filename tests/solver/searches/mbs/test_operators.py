@@ -49,18 +49,18 @@ def test_a_winner_takes_its_eight_neighbours_round_the_torus_and_no_more(lattice
     taken = np.flatnonzero(new.energy == 1000)
     assert {divmod(cell, COLUMNS) for cell in taken} == {(r, c) for r in (9, 0, 1) for c in (11, 0, 1)}
     assert (new.order[taken] == lattice.order[0]).all()
-    assert (new.modes[taken] == lattice.modes[0]).all()
+    assert (new.move_modes[taken] == lattice.move_modes[0]).all()
 
 
 def test_a_child_has_one_stretch_from_the_strongest_neighbour_with_its_modes(lattice):
     # Every cell's strongest neighbour is in an odd row, except in those rows, where it is in the same one.
     odd = np.arange(ROWS * COLUMNS) // COLUMNS % 2 == 1
-    lattice.energy[:], lattice.modes[:], lattice.order[odd] = odd, odd[:, None], lattice.order[0]
+    lattice.energy[:], lattice.move_modes[:], lattice.order[odd] = odd, odd[:, None], lattice.order[0]
     father = lattice.order[0].tolist()
     new, stretches = conduct(crossover, lattice), set()
     for cell in np.flatnonzero(~odd):
         mother, child = lattice.order[cell].tolist(), new.order[cell].tolist()
-        places = np.flatnonzero(new.modes[cell, child]).tolist() or [SIZE]
+        places = np.flatnonzero(new.move_modes[cell, child]).tolist() or [SIZE]
         first, last = places[0], places[-1] + 1
         assert child == list(dict.fromkeys(list(dict.fromkeys(mother[:first] + father))[:last] + mother))
         assert places == list(range(first, last))
@@ -76,20 +76,20 @@ def test_mutation_moves_at_most_one_activity(lattice):
 
 @pytest.mark.parametrize(("late", "before", "after"), [(True, 0, 2), (False, 3, 3)])
 def test_directed_mutation_sets_the_modes_around_one_activity_by_lateness(lattice, late, before, after):
-    lattice.modes[:], lattice.late[:] = 1, late
+    lattice.move_modes[:], lattice.late[:] = 1, late
     expected = np.ones((SIZE, SIZE), int)
     for one, other, *_ in INSTANCE.links:
         expected[other, one], expected[one, other] = before, after
-    modes = conduct(mutation, lattice).modes
+    modes = conduct(mutation, lattice).move_modes
     assert set(map(tuple, modes.tolist())) == set(map(tuple, expected.tolist()))
 
 
 def test_undirected_mutation_draws_any_mode(lattice):
-    lattice.modes[:] = 1
-    assert set(conduct(mutation, lattice, directed=False).modes.flat) == {0, 1, 2, 3}
+    lattice.move_modes[:] = 1
+    assert set(conduct(mutation, lattice, directed=False).move_modes.flat) == {0, 1, 2, 3}
 
 
 def test_only_the_chosen_move_modes_appear(lattice):
     agents = conduct(initialisation, lattice, move_modes=(1, 2))
     agents.late[::2] = True
-    assert set(conduct(mutation, agents, move_modes=(1, 2)).modes.flat) == {1, 2}
+    assert set(conduct(mutation, agents, move_modes=(1, 2)).move_modes.flat) == {1, 2}

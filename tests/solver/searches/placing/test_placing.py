@@ -8,6 +8,7 @@ from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.pricing import cost_of
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.placing.layout import new_layout
@@ -55,11 +56,11 @@ def test_after_any_moves_it_keeps_the_links_and_knows_its_cost(kind):
         for _ in range(20 if search.anchored_timing.keeps_dates else 0):
             is_within = anneal(layout, state, 100, 5.0, 10.0, np.array([np.inf]), new_odds())
             starts = state.times["start"].copy()
-            cost = search.recount.cost_if_valid(starts)
-            assert is_within == (cost is not None), seed
+            score = search.recount.score(Schedule(starts))
+            assert is_within == (score is not None), seed
             assert state.counts["makespan"] == search.recount.makespan(starts)
             lateness = cost_of(search.problem, 0 * search.network.unit, state.counts["makespan"])
-            assert cost is None or cost == state.costs["cost"].sum() + lateness, seed
+            assert score is None or score.cost == state.costs["cost"].sum() + lateness, seed
             verdicts.add(is_within)
     assert verdicts == {True, False}
 
