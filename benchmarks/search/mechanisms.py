@@ -19,7 +19,7 @@ from benchmarks.search.large_plans import large_plan
 from lowpeak.solver.generator.instances import Parameters
 from lowpeak.solver.model.problem import NEVER, Limit, Problem
 from lowpeak.solver.model.solution import Solution
-from lowpeak.solver.searches.auto.stages import OPENING, STAGES
+from lowpeak.solver.searches.auto.stages import STAGES
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.solve import solve
 from lowpeak.solver.warming import warm_up
@@ -30,8 +30,8 @@ MINUTES_A_DAY = 480
 Patches = dict[str, Any]
 
 
-def unseated(name: str) -> Patches:
-    return {"run.STAGES": [kind for kind in STAGES if kind.name != name]}
+def unseated(*names: str) -> Patches:
+    return {"run.STAGES": [kind for kind in STAGES if kind.name not in names]}
 
 
 def in_minutes(problem: Problem) -> Problem:
@@ -98,14 +98,14 @@ def main() -> None:
     warm_up(["auto"], uneven=True)
     cases = unlisted_cases(given.folder, 60, given.seed)
     drawn = [case.problem for case in cases if len(case.problem.activities) <= MOST_ACTIVITIES]
-    compare("Brief", drawn, 0.1, {"mbs-maea": {"run.OPENING": OPENING._replace(most_activities=0)}})
     wide = [priced(Parameters(3000), given.seed + number, due_tenths=12) for number in range(4)]
     compare("3,000 activities", wide, 1, {"bisection": {"opening.BISECTIONS": 0}})
     large = [large_plan(size, given.seed + n) for n, size in enumerate((2500, 2500, 5000, 5000))]
     compare("50 resources", large, 3, {"ascent": {"opening.FEW_RESOURCES": NEVER}})
     compare("In minutes", list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}})
     compare("Uneven", list(map(made_uneven, drawn[:20])), 1, {"cp-sat": unseated("cp-sat")})
-    mechanisms = {name: unseated(name) for name in ("learning", "mending", "proving")}
+    mechanisms = {name: unseated(name) for name in ("mending", "proving")}
+    mechanisms["learning"] = unseated("learning", "mending", "proving")
     mechanisms["populations"] = {"epochs.LEAST_TRIALS": NEVER}
     compare("Plain", drawn[:26], 3, mechanisms)
     more = (case.problem for case in unlisted_cases(given.folder, 120, 7))

@@ -11,13 +11,11 @@ from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from lowpeak.solver.searches.auto.learners import Improver, Prover
-from lowpeak.solver.searches.auto.stages import OPENING, STAGES, Cast
+from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import BOUNDS, Search
 from lowpeak.solver.searches.learning.learner import can_hold
-from lowpeak.solver.searches.mbs.run import evolve
-from lowpeak.solver.searches.mbs.settings import MaeaSettings
 
 #: With more activities than this and no capacity to choose, they give way after this part of the budget.
 MANY_ACTIVITIES, GIVE_WAY_AFTER = 200, 0.2
@@ -28,10 +26,6 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 def run(search: Search, wants_bound: bool = True) -> None:
     count, threads = len(search.network.duration), search.options.useful_threads
     first = search.early_starts if search.initial is None else search.initial.starts
-    is_plain = not search.problem.is_uneven
-    if search.initial is None and OPENING.supports(search.problem, search.network):
-        with search.ledger.timing(OPENING.name):
-            first = evolve(search, MaeaSettings(rows=2, columns=2), min(16, OPENING.most_activities // count))
     floors = Floors(search)
     with search.ledger.timing(BOUNDS):
         floors.raise_bound()
@@ -39,7 +33,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
         return
     least = floors.at(floors.horizon(search.cost))
     annealers = [Annealer(search, least, first, number) for number in range(threads)]
-    if is_plain and search.network.critical_path > LONG_PATH and (period := coarse_period(search.network)):
+    is_long = not search.problem.is_uneven and search.network.critical_path > LONG_PATH
+    if is_long and (period := coarse_period(search.network)):
         _search_coarsely(search, period, annealers)
 
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]

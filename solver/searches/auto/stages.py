@@ -33,7 +33,7 @@ class StageKind(NamedTuple):
     batch: str
     takes_uneven: bool
     most_activities: int = NEVER
-    #: None for one that `run.py` runs itself.
+    #: None for the annealers, of which `run.py` gives each thread one.
     build: Callable[[Cast], Stage | None] | None = None
     #: Of the time of a thread after the first, beside an annealer's 1.
     share: float = 1.0
@@ -68,8 +68,6 @@ def _is_beyond_the_learner(problem: Problem, network: Network) -> bool:
     return longest_horizon(network, horizon) < horizon
 
 
-#: It gives the annealers their first list. Placing a block takes longer the more are placed.
-OPENING = StageKind("mbs-maea", "mbs-maea", takes_uneven=False, most_activities=1000)
 STAGES = (
     StageKind(Annealer.name, "annealing", takes_uneven=True),
     StageKind(Improver.name, "learning", False, MOST_VARIABLES, lambda cast: cast.improver, share=6.0),
@@ -77,5 +75,4 @@ STAGES = (
     StageKind(Prover.name, "learning", False, MOST_VARIABLES, _prover, share=1.5, opens=0.1),
     # With more activities, CP-SAT neither improves nor proves in a useful time.
     StageKind(Polisher.name, "cp-sat", True, 400, _polisher, is_needed=_is_beyond_the_learner),
-    OPENING,
 )

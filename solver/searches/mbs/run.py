@@ -7,13 +7,12 @@ from contextlib import suppress
 import numpy as np
 
 from lowpeak.solver.kernels.random import happens, new_random
-from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.mbs.energy import evaluate, new_judge
 from lowpeak.solver.searches.mbs.lattice import Lattice, copy_agent, new_lattice
 from lowpeak.solver.searches.mbs.operators import Breeder, competition, crossover, initialisation, mutation
-from lowpeak.solver.searches.mbs.settings import MaeaSettings
 
 STAGE = "mbs-maea"
 
@@ -22,14 +21,11 @@ Operator = Callable[[Breeder, Lattice, Lattice, int, int, float], None]
 
 def run(search: Search, on_generation: Callable[[], None] = lambda: None) -> None:
     """`on_generation` is called as each generation begins."""
-    _Maea(search, search.options.mbs_maea, search.evaluations_left, offers_each=True).run(on_generation)
-
-
-def evolve(search: Search, settings: MaeaSettings, evaluations: int) -> Ints:
-    """A brief run that offers only its last best. Returns the starts of that agent, valid or not."""
-    starts = _Maea(search, settings, min(evaluations, search.evaluations_left), offers_each=False).run()
-    search.offer(Schedule(starts), STAGE)
-    return starts
+    maea = _Maea(search)
+    with suppress(_Finished):
+        maea.evolve(on_generation)
+        while search.options.mbs_maea.restart:
+            maea.evolve(on_generation)
 
 
 class _Finished(Exception):
@@ -37,10 +33,9 @@ class _Finished(Exception):
 
 
 class _Maea:
-    def __init__(self, search: Search, settings: MaeaSettings, evaluations: int, offers_each: bool) -> None:
-        network = search.network
+    def __init__(self, search: Search) -> None:
+        network, settings = search.network, search.options.mbs_maea
         self._search, self._settings = search, settings
-        self._evaluations_left, self._offers_each = evaluations, offers_each
         self._activities = count = len(network.duration)
         self._lattice = new_lattice(settings.rows, settings.columns, count)
         self._spare = new_lattice(settings.rows, settings.columns, count)
@@ -52,19 +47,12 @@ class _Maea:
             settings.directed_mutation,
             np.empty(count, np.int64),
         )
-        self._record, self._best = -math.inf, search.early_starts
+        self._record = -math.inf
         # A few milliseconds' worth. The time to place a block grows with the blocks already there.
         entries = len(network.successors.index) + len(network.demands.index) + len(network.unit)
         self._blocks_per_call = max(1, 2_000_000 // (200 + count + 4 * entries // count))
 
-    def run(self, on_generation: Callable[[], None] = lambda: None) -> Ints:
-        with suppress(_Finished):
-            self._evolve(on_generation)
-            while self._settings.restart:
-                self._evolve(on_generation)
-        return self._best
-
-    def _evolve(self, on_generation: Callable[[], None]) -> None:
+    def evolve(self, on_generation: Callable[[], None]) -> None:
         """Algorithm 4."""
         settings = self._settings
         self._conduct(initialisation, 1.0)
@@ -100,17 +88,15 @@ class _Maea:
         place = 0
         while cell < last:
             self._stop_if_finished()
-            blocks = min(self._blocks_per_call, self._evaluations_left * self._activities - place)
+            blocks = min(self._blocks_per_call, self._search.evaluations_left * self._activities - place)
             cell, place, evaluations, record = evaluate(
                 self._judge, self._spare, cell, last, place, blocks, self._record
             )
-            self._evaluations_left -= evaluations
             self._search.count(evaluations)
             if record > self._record:
-                self._record, self._best = record, self._judge.starts.copy()
-                if self._offers_each:
-                    self._search.offer(Schedule(self._best), STAGE)
+                self._record = record
+                self._search.offer(Schedule(self._judge.starts), STAGE)
 
     def _stop_if_finished(self) -> None:
-        if self._evaluations_left <= 0 or self._search.finished:
+        if self._search.finished:
             raise _Finished

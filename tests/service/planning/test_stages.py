@@ -12,7 +12,7 @@ from tests.service.builders import solved
 @pytest.mark.parametrize(
     ("project", "kind", "options", "working"),
     [
-        (crowded_project(1, limited=False), "solve", {}, {"mbs-maea", "bounds", "annealing", "learning"}),
+        (crowded_project(1, limited=False), "solve", {}, {"bounds", "annealing", "learning"}),
         (crowded_project(1, limited=False), "solve", {"algorithm": "ga"}, {"ga", "tidying"}),
         (with_hire(crowded_project(1, limited=False), 1), "solve", {}, {"placing", "tidying"}),
         (crowded_project(1, 60), "level", {}, {"annealing"}),

@@ -177,18 +177,6 @@ def test_fitness_ranks_schedules_as_their_true_cost_does_and_valid_ones_first(me
     assert valid or search.problem.resources
 
 
-def test_a_brief_run_keeps_its_own_budget_and_offers_its_best():
-    search = Search(generated(30), SMALL)
-    starts = mbs.evolve(search, MaeaSettings(rows=2, columns=2), 25)
-    assert (search.evaluations, search.stage, search.starts.tolist()) == (25, "mbs-maea", starts.tolist())
-
-
-def test_a_brief_run_returns_its_fittest_schedule_even_if_that_breaks_a_rule():
-    search = Search(Problem((Activity("", 3, {0: 2}),) * 4, (Resource("", 1, max=3),), deadline=6), SMALL)
-    assert sorted(mbs.evolve(search, MaeaSettings(rows=3, columns=3), 200).tolist()) == [0, 0, 3, 3]
-    assert search.starts is None
-
-
 def test_self_learning_alone_improves_the_best_agent():
     idle = MaeaSettings(1, 1, 20, 0, 0, 0, self_learning_probability=0, restart=False)
     before, after = (
