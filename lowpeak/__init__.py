@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lowpeak.library.client import Client, Job
     from lowpeak.library.errors import InvalidInput, ServiceError
+    from lowpeak.library.price_sheets import write_price_sheet
     from lowpeak.library.projects import Project, read
     from lowpeak.library.questions import check, curve, level, solve
     from lowpeak.library.results import Check, Curve, Result
@@ -37,12 +38,14 @@ __all__ = [
     "level",
     "read",
     "solve",
+    "write_price_sheet",
 ]
 
 #: Every process of the service imports this package, so a name is loaded only when it is first used.
 _MODULES = {
     "client": ("Client", "Job"),
     "errors": ("InvalidInput", "ServiceError"),
+    "price_sheets": ("write_price_sheet",),
     "projects": ("Project", "read"),
     "questions": ("check", "curve", "level", "solve"),
     "results": ("Check", "Curve", "Result"),

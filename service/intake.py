@@ -1,21 +1,21 @@
 """The one way in: from a file or JSON, a price sheet and adjustments to a valid project."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions
-from lowpeak.service.formats.plans.plan import SheetColumn
+from lowpeak.service.formats.plans.plan import FileProject, SheetColumn
+from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.reading import Imported, read_plan
 from lowpeak.service.planning.adjustments import Adjustments, adjust_plan
 from lowpeak.service.planning.pins import refuse_contradictory_pins
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.model import Project
-from lowpeak.service.project.phrases import quoted
 from lowpeak.service.project.warnings import ProjectWarning
+from lowpeak.service.validation.calendar_schema import CalendarSchema
 from lowpeak.service.validation.loading import load_project
 
 Part = Literal["file", "prices", "adjustments", "project"]
@@ -24,6 +24,13 @@ Part = Literal["file", "prices", "adjustments", "project"]
 class File(NamedTuple):
     name: str
     data: bytes
+
+
+class PriceSheet(NamedTuple):
+    """What one was read as."""
+
+    adjustments: Adjustments
+    warnings: list[ProjectWarning]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +44,16 @@ class Accepted:
     #: What new starts can be written into: the file, or the XML that was made of it.
     source: bytes | None = None
     columns: Sequence[SheetColumn] = ()
+    #: The document before any price sheet or adjustment.
+    original: Any = None
+    projects: Sequence[FileProject] = ()
+    price_sheet: PriceSheet | None = None
+
+    def as_price_sheet(self, format: Literal["csv", "xlsx"]) -> bytes:
+        """Given with the same plan, it brings back these prices, limits and dates."""
+        from lowpeak.service.formats.sheets.price_writer import write_price_sheet  # Slow to import.
+
+        return write_price_sheet(format, self.project, self.document, self.original)
 
 
 class InvalidPart(InvalidInput):
@@ -61,15 +78,12 @@ def accept(
             if isinstance(source, File)
             else source
         )
-    document, warnings = imported.document, imported.warnings
+    document, warnings, sheet = imported.document, imported.warnings, None
     try:
         if price_sheet is not None:
-            # Imported late, as the readers of sheets are slow to load.
-            from lowpeak.service.formats.sheets.price_sheet import read_price_sheet
-
-            with _blaming("prices"):
-                sheet = read_price_sheet(price_sheet, options=options, resources=_resources_of(document))
-            adjustments = sheet.overridden_by(adjustments or Adjustments())
+            sheet = _read_prices(price_sheet, imported, options, pointer)
+            adjustments = sheet.adjustments.overridden_by(adjustments or Adjustments())
+            warnings = [*warnings, *sheet.warnings]
         if adjustments is not None:
             with _blaming("adjustments"):
                 document, warnings = adjust_plan(document, warnings, adjustments)
@@ -79,11 +93,43 @@ def accept(
             with _blaming("adjustments"):
                 refuse_contradictory_pins(project, adjustments.pins)
         data = imported.converted or (source.data if isinstance(source, File) else None)
-        return Accepted(document, project, warnings, imported.format, data, imported.columns)
+        return Accepted(
+            document,
+            project,
+            warnings,
+            imported.format,
+            data,
+            imported.columns,
+            original=imported.document,
+            projects=imported.projects,
+            price_sheet=sheet,
+        )
     except InvalidPart:
         if imported.format != "json":
             _refuse_if_faulty(imported.document)
         raise
+
+
+def _read_prices(data: bytes, imported: Imported, options: ReadOptions, pointer: str) -> PriceSheet:
+    # Imported late, as the readers of sheets are slow to load.
+    from lowpeak.service.formats.sheets.price_sheet import read_price_sheet
+    from lowpeak.service.formats.sheets.price_times import times_of
+
+    document, calendar, warnings = imported.document, None, ImportWarnings()
+    members = document if isinstance(document, dict) else {}
+    if members.get("calendar") is not None:
+        with _blaming("project"):
+            calendar = CalendarSchema().load_or_refuse(members["calendar"], f"{pointer}/calendar")
+    minutes = members.get("period_minutes")
+    with _blaming("prices"):
+        adjustments = read_price_sheet(
+            data,
+            options=options,
+            resources=_resources_of(document),
+            times=times_of(calendar, minutes if isinstance(minutes, int) and minutes > 0 else None),
+            warnings=warnings,
+        )
+    return PriceSheet(adjustments, warnings.gathered())
 
 
 def _resources_of(document: Any) -> list[Document] | None:
@@ -107,11 +153,7 @@ def _refuse_if_faulty(converted: Document) -> None:
     """A pointer means nothing to someone who sent no JSON, so a fault names its activity or resource."""
 
     def named(fault: Fault) -> Fault:
-        where = fault.pointer.strip("/")
-        if match := re.fullmatch(r"(activities|resources)/(\d+)/?(.*)", where):
-            noun = "Activity" if match[1] == "activities" else "Resource"
-            where = f"{noun} {quoted(converted[match[1]][int(match[2])]['id'])}, {match[3]}".rstrip(", ")
-        return Fault("", f"{where}: {fault.detail}" if where else fault.detail)
+        return Fault("", f"{fault.place}: {fault.detail}" if fault.place else fault.detail)
 
     try:
         load_project(converted)

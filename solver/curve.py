@@ -16,6 +16,11 @@ from lowpeak.solver.searches.common.budget import Budget
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import log
 from lowpeak.solver.searches.common.side_searches import soonest_finish
+from lowpeak.solver.searches.finishing.ties_and_advice import (
+    has_latest_dates,
+    late_ones,
+    without_latest_dates,
+)
 from lowpeak.solver.solve import solve
 from lowpeak.solver.warming import warm_up_for
 
@@ -61,8 +66,11 @@ def solve_curve(
     spaced = np.geomspace(max(1, min(first, last)), max(1, last), max(2, options.points))
     dates = sorted(set(spaced.round().astype(int).tolist()))
     curve.sweep(dates, ROUGH_SHARE)
-    curve.sweep(dates, 1.0)
-    return curve.points()
+    is_dated = options.algorithm == "auto" and has_latest_dates(problem)
+    with curve.keeping_back(END_SHARE if is_dated else 0.0):
+        curve.sweep(dates, 1.0)
+    costly = curve.costly_dates() if is_dated else None
+    return [replace(point, costly_dates=costly) for point in curve.points()]
 
 
 class _Curve(Budget):
@@ -122,6 +130,17 @@ class _Curve(Budget):
             part = share / (len(pending) - done * share)
             dated = replace(self.problem, deadline=self.problem.calendars.last_time_of(date))
             self.keep(self.solve(dated, part, self._best_by(date).schedule), date)
+
+    def costly_dates(self) -> tuple[int, tuple[int, ...]] | None:
+        """A cost below the last point's, and the activities whose latest dates keep the curve from it."""
+        last = self._best_by(NEVER)
+        # Where the points were soon proved, most of the budget is left, and this must not use it up.
+        share = END_SHARE / max(END_SHARE, 1 - self.progress)
+        eased = self.solve(without_latest_dates(self.problem), share, last.schedule)
+        if eased.schedule is None or _cost(eased) >= _cost(last):
+            return None
+        late = tuple(late_ones(self.problem, eased.schedule.starts))
+        return (_cost(eased), late) if late else None
 
     def keep(self, solution: Solution, date: int | None) -> None:
         makespan = self.makespan(solution)

@@ -99,7 +99,7 @@ def _share_for_settling(search: Search) -> float:
 
 def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -> Solution:
     problem = search.problem
-    steps = 1 + ties_and_advice.has_latest_dates(search) + (problem.has_free_starts and not problem.has_hire)
+    steps = 1 + ties_and_advice.has_latest_dates(problem) + (problem.has_free_starts and not problem.has_hire)
     for_settling = _share_for_settling(search)
     with search.keeping_back(steps * RESERVE + for_settling):
         run(search)

@@ -22,7 +22,7 @@ from lowpeak.library.keywords import (
     spelt_out,
 )
 from lowpeak.library.projects import Origin, Project, Source, opened, origin_of
-from lowpeak.library.records import Cost, Fields, Record
+from lowpeak.library.records import Cost, Fields, Record, Tally
 from lowpeak.library.results import Check, Curve, Result
 from lowpeak.library.running import SECONDS_FOR_A_FIRST_SCHEDULE, OnProgress, Progress, refuse_uncallable
 from lowpeak.library.starts import Starts, starts_of
@@ -55,7 +55,13 @@ class Job(Record):
     kind: Kind
     name: str | None
     tags: list[str]
+    file: str | None
+    period_minutes: int | None
     parent: str | None
+    parent_point: int | None
+    adjustments: Record | None
+    changes: list[Record] | None
+    change_count: int | None
     status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
     queue_position: int | None
     created_at: str
@@ -65,6 +71,9 @@ class Job(Record):
     result_status: str | None
     cost: Cost | None
     capacities: dict[str, int] | None
+    tally: Tally | None
+    makespan: int | None
+    finish_date: str | None
     formats: list[str]
     error: Record | None
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lowpeak.service.project import faults
+from lowpeak.service.project.ways_out import in_python
 
 
 class InvalidInput(faults.InvalidInput, ValueError):
@@ -12,10 +13,15 @@ class InvalidInput(faults.InvalidInput, ValueError):
     Attributes:
         faults: All that is wrong, each with a `detail` for people and a `pointer`. That is a JSON pointer
             into the project, such as `/activities/3/duration`, or into the keyword arguments, such as
-            `/prices/crane`. It is empty where the detail itself says where the fault is.
+            `/prices/crane`. It is empty where the detail itself says where the fault is. `place`, if
+            not empty, says the pointer in a planner's words. `read_options`, if not None, is an example of
+            the keywords that would read the file otherwise.
     """
 
     __module__ = "lowpeak"  # A traceback then gives the name to catch it by.
+
+    def __str__(self) -> str:
+        return "\n".join(f"{fault}{in_python(fault.read_options)}" for fault in self.faults)
 
 
 class ServiceError(Exception):

@@ -35,13 +35,15 @@ class PlanKeywords(ReadKeywords, total=False):
     mobilisation_costs: Mapping[str, Number | None]
     owned: Mapping[str, int]
     max: Mapping[str, int | None]
+    available: Mapping[str, Iterable[Mapping[str, Any]]]
     pay: Literal["project", "stay"] | None
-    limits: Literal["file"] | None
+    limits: Literal["file", "given"] | None
     resources: Iterable[str] | None
     due: When | None
     deadline: When | None
     tardiness_cost: Number | None
     pins: Mapping[str, When | None] | Iterable[str]
+    remove_pins: Iterable[str]
     constraints: Mapping[str, Mapping[str, When | None]]
 
 
@@ -77,6 +79,8 @@ class ProjectFields(TypedDict, total=False):
     deadline: When | None
     calendar: Calendar | None
     calendars: Mapping[str, WorkingTime] | None
+    period_minutes: int | None
+    file_budget: Mapping[str, Number] | None
     wbs: Iterable[Mapping[str, str | None]]
     resources: Iterable[Mapping[str, Any]]
     activities: Iterable[Mapping[str, Any]]
@@ -117,6 +121,7 @@ class ActivityFields(TypedDict, total=False):
     not_before: When | None
     finish_by: When | None
     start: When | None
+    pin: Mapping[str, When | None] | None
     planned_start: When | None
     parent: str | None
     wbs: str | None

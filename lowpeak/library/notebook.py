@@ -1,34 +1,27 @@
 """How an answer shows itself: in a line, and as HTML in a notebook."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 from lowpeak.library.rows import name_of
 from lowpeak.service.project.model import Project
-from lowpeak.service.project.phrases import counted
-from lowpeak.service.results.dates import with_period
+from lowpeak.service.project.phrases import counted, time_text
+from lowpeak.service.results.comparison import LABELS
 from lowpeak.service.results.points import cheapest_point, points_of, scheduled_points
 from lowpeak.service.results.records import Answer, Scheduled
+from lowpeak.service.results.tally import money_text, tally_columns, tally_text
 
 _MOST_ROWS = 30
 _MOST_WARNINGS = 5
-
-
-def amount(money: Any) -> str:
-    return f"{money:,.2f}".removesuffix(".00")
-
-
-def compared_with(result: Mapping[str, Any]) -> tuple[str, Any]:
-    """The name and the figures of the schedule that a result is set against."""
-    return ("Your plan", result["planned"]) if "planned" in result else ("Early start", result["baseline"])
 
 
 def headline(answer: Answer) -> str:
     if not (best := cheapest_point(answer)):
         result: Mapping[str, Any] = points_of(answer)[0]
         return f"{result['status']}. {result['reason']}"
-    line = f"{best['status']}, {_figures(best)}"
+    verb = "needs" if best["tally"]["money"] is None else "cost"
+    line = f"{best['status']}, {verb} {tally_text(best['tally'])}, finish {_finish(best)}"
     if "points" in answer:
         line = f"{counted(len(answer['points']), 'point')}; the cheapest is {line}"
     return line + _count_of_warnings(best)
@@ -38,7 +31,9 @@ def check_headline(check: Mapping[str, Any]) -> str:
     line = f"critical path of {counted(check['critical_path'], 'period')}"
     if given := check.get("schedule"):
         verdict = "is valid" if given["valid"] else f"breaks {counted(len(given['broken_rules']), 'rule')}"
-        line += f"; the schedule {verdict}, {_figures(given)}"
+        line += (
+            f"; the schedule {verdict}, cost {money_text(given['cost']['total'])}, finish {_finish(given)}"
+        )
     return line + _count_of_warnings(check)
 
 
@@ -48,7 +43,7 @@ def html_of(project: Project, answer: Answer) -> str:
     if best and "points" in answer:
         parts.append(_points(scheduled_points(answer)))
     elif best:
-        parts.append(_comparison(project, best))
+        parts += [*map(_paragraph, _verdict(best)), _comparison(project, best)]
     warnings = [found["message"] for found in (best or points_of(answer)[0])["warnings"]]
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"And {len(warnings) - _MOST_WARNINGS:,} more, in .warnings."]
@@ -59,22 +54,33 @@ def html_of(project: Project, answer: Answer) -> str:
 
 
 def _finish(figures: Mapping[str, Any]) -> str:
-    return with_period(figures.get("finish_date"), figures["makespan"])
-
-
-def _figures(figures: Mapping[str, Any]) -> str:
-    return f"cost {amount(figures['cost']['total'])}, finish {_finish(figures)}"
+    return time_text(figures.get("finish_date") or figures["makespan"])
 
 
 def _count_of_warnings(answer: Mapping[str, Any]) -> str:
     return f", {counted(len(answer['warnings']), 'warning')}" if answer["warnings"] else ""
 
 
+def _paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def _verdict(result: Scheduled) -> list[str]:
+    before = result["comparison"]
+    return [
+        f"{before['headline']}. {before['message']} It is proved that {result['proof']['message']}.",
+        *(remark["message"] for remark in result["remarks"]),
+    ]
+
+
 def _comparison(project: Project, result: Scheduled) -> str:
-    label, before = compared_with(result)
+    before = result["comparison"]
     both: list[Mapping[str, Any]] = [result, before]
     rows = [
-        ["Cost", *(amount(each["cost"]["total"]) for each in both)],
+        [
+            "Needs" if result["tally"]["money"] is None else "Cost",
+            *(tally_text(each["tally"]) for each in both),
+        ],
         ["Finish", *map(_finish, both)],
         *(
             [name_of(resource), *(f"{each['capacities'][resource.id]:,}" for each in both)]
@@ -82,15 +88,12 @@ def _comparison(project: Project, result: Scheduled) -> str:
             if result["capacities"][resource.id]
         ),
     ]
-    return _table(["", "This schedule", label], rows)
+    return _table(["", "This schedule", LABELS[before["against"]]], rows)
 
 
-def _points(points: Iterable[Scheduled]) -> str:
-    rows = [
-        [_finish(point), *(amount(point["cost"][part]) for part in ("resources", "tardiness", "total"))]
-        for point in points
-    ]
-    return _table(["Finish", "Resources", "Lateness", "Total"], rows)
+def _points(points: Sequence[Scheduled]) -> str:
+    rows = [[_finish(point), *map(money_text, tally_columns(point).values())] for point in points]
+    return _table(["Finish", *tally_columns(points[0])], rows)
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

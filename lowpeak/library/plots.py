@@ -1,19 +1,21 @@
 """Charts by matplotlib. Time runs along the working time of the project, and is labelled with its dates."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from lowpeak.library.errors import public_errors, refusal
-from lowpeak.library.notebook import amount, compared_with
 from lowpeak.library.rows import name_of, recount, unbroken
 from lowpeak.library.values import usual_decimals
-from lowpeak.service.planning.checks import check_project
+from lowpeak.service.planning.references import References
 from lowpeak.service.planning.resource_names import resource_ids
 from lowpeak.service.project.model import Activity, Project, Resource
 from lowpeak.service.project.phrases import quoted, suggestion
 from lowpeak.service.results.checker import Audit
+from lowpeak.service.results.comparison import LABELS
 from lowpeak.service.results.dates import date_of
 from lowpeak.service.results.loads import GRAIN
 from lowpeak.service.results.records import Scheduled
+from lowpeak.service.results.tally import money_text, tally_text
 
 try:
     from matplotlib import pyplot
@@ -33,7 +35,7 @@ _LONGEST_NAME = 50
 
 
 def plot_usage(project: Project, result: Scheduled, labels: Iterable[str] | None) -> list[Axes]:
-    now, (before_label, before) = recount(project, result["schedule"]), _before(project, result)
+    now, (before_label, before) = recount(project, result["schedule"]), _before(project)
     used = [resource for resource in project.resources if result["capacities"][resource.id]]
     shown = _dearest(used, now) if labels is None else _named_resources(project, labels)
     if not shown:
@@ -60,7 +62,7 @@ def plot_usage(project: Project, result: Scheduled, labels: Iterable[str] | None
 
 
 def plot_gantt(project: Project, result: Scheduled, ids: Iterable[str] | None, ax: Axes | None) -> Axes:
-    now, (before_label, before) = recount(project, result["schedule"]), _before(project, result)
+    now, (before_label, before) = recount(project, result["schedule"]), _before(project)
     shown = list(project.activities) if ids is None else _named_activities(project, ids)
     if not shown:
         raise refusal("/activities", "There is no activity to draw.")
@@ -110,10 +112,10 @@ def plot_curve(project: Project, points: Sequence[Scheduled], cheapest: Schedule
     ax.step(ends, resources, "o-", where="post", color=_OURS, label="Resources")
     if totals != resources:
         ax.plot(ends, totals, "o:", color=_SUMMARY, markersize=4, label="With lateness")
-    place, label = points.index(cheapest), f"Cheapest: {amount(cheapest['cost']['total'])}"
+    place, label = points.index(cheapest), f"Cheapest: {tally_text(cheapest['tally'])}"
     ax.plot(ends[place], totals[place], "o", color=_ACCENT, markersize=12, fillstyle="none", label=label)
-    ax.set_ylabel("Cost")
-    ax.yaxis.set_major_formatter(lambda cost, _: amount(cost))
+    ax.set_ylabel("Crews and machines" if cheapest["tally"]["money"] is None else "Cost")
+    ax.yaxis.set_major_formatter(lambda cost, _: money_text(Decimal(f"{cost:.12g}")))
     ax.grid(alpha=0.3)
     _label_time(ax, project, is_finish=True)
     _legend_above(ax)
@@ -121,19 +123,15 @@ def plot_curve(project: Project, points: Sequence[Scheduled], cheapest: Schedule
 
 
 @usual_decimals()
-def _before(project: Project, result: Scheduled) -> tuple[str, Audit]:
-    check = check_project(project)
-    schedule = check.get("planned_schedule", check["baseline_schedule"])
-    return compared_with(result)[0], recount(project, schedule)
+def _before(project: Project) -> tuple[str, Audit]:
+    reference = References(project).chosen
+    return LABELS[reference.against], reference.audit
 
 
 def _dearest(resources: Sequence[Resource], counted: Audit) -> list[Resource]:
-    def cost(resource: Resource) -> float:
-        hire = counted.hire[resource.id].cost if resource.is_hired else 0
-        bought = max(0, counted.usage[resource.id].capacity - resource.owned)
-        return float(resource.unit_cost) * bought + float(hire)
-
-    return sorted(resources, key=cost, reverse=True)[:_MOST_RESOURCES]
+    return sorted(resources, key=lambda resource: counted.resource_costs[resource.id], reverse=True)[
+        :_MOST_RESOURCES
+    ]
 
 
 def _named_resources(project: Project, labels: Iterable[str]) -> list[Resource]:

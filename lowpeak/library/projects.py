@@ -207,7 +207,7 @@ def adjusted(source: Source, keywords: Keywords, *, is_level: bool = False) -> t
         accepted = accept(project._imported, sheet, adjustments, READING.load(origin.reading))
     except InvalidPart as error:
         within = "/price_sheet" if error.part == "prices" else ""
-        raise InvalidInput(Fault(within + fault.pointer, fault.detail) for fault in error.faults) from None
+        raise InvalidInput(replace(fault, pointer=within + fault.pointer) for fault in error.faults) from None
     return replace(accepted, document=_detached(accepted.document)), replace(origin, file=None)
 
 

@@ -126,9 +126,16 @@ class Step(Span):
     units: float
 
 
-class Usage(Record):
-    """Of one resource."""
+class HireStep(Step):
+    periods: int
 
+
+class Usage(Record):
+    """Of one resource. `cost` includes hire. `set_by` is the one activity that needs the whole capacity."""
+
+    cost: float
+    set_by: str | None
+    calendar: str | None
     peak: float
     peak_start: int | None
     peak_finish: int | None
@@ -138,7 +145,7 @@ class Usage(Record):
     periods_at_peak: int
     utilisation: float
     load: list[Step] | None
-    hire: list[Step] | None
+    hire: list[HireStep] | None
 
 
 class Figures(Record):
@@ -155,6 +162,7 @@ class BrokenRule(Record):
     rule: str
     message: str
     activities: list[str]
+    resources: list[str] | None
 
 
 class Planned(Figures):
@@ -164,6 +172,59 @@ class Planned(Figures):
 
 class PricedSchedule(Planned):
     usage: dict[str, Usage]
+
+
+class Tally(Record):
+    """A cost, with its `money` apart from the `units` that have no price."""
+
+    money: float | None
+    resources: float | None
+    units: int
+
+
+class ResourceSaving(Record):
+    id: str
+    cost: float
+    saving: float
+
+
+class Compared(Figures):
+    """The planner's own dates, or else the earliest starts. A pin does not change them."""
+
+    against: Literal["plan", "early-start"]
+    over_limit: list[str]
+    broken_rules: list[BrokenRule]
+
+
+class ComparedSchedule(Compared):
+    schedule: list[ScheduledActivity]
+    usage: dict[str, Usage] | None
+
+
+class Comparison(Compared):
+    """`saving` is its total cost less the result's, and `later` is the result's makespan less its own."""
+
+    tally: Tally
+    saving: float
+    saved: Tally
+    share: float | None
+    later: int
+    resources: list[ResourceSaving]
+    headline: str
+    message: str
+    shift: str
+
+
+class Proof(Record):
+    of: Literal["cost", "resources", "finish"]
+    bound: float
+    gap: float
+    message: str
+
+
+class Remark(Record):
+    code: str
+    message: str
 
 
 class Search(Record):
@@ -179,4 +240,6 @@ class ProjectWarning(Record):
     message: str
     activities: list[str]
     weight: Literal["high", "normal", "low"] | None
+    resources: list[str] | None
+    read_options: Record | None
     moves: list[Record] | None

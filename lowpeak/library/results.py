@@ -10,9 +10,11 @@ from lowpeak.library.errors import refusal
 from lowpeak.library.files import path_of
 from lowpeak.library.projects import Project, as_project
 from lowpeak.library.records import Fields
+from lowpeak.library.values import usual_decimals
 from lowpeak.library.writing import FORMATS, PAGES, Solved, refuse_unwritable, write_answer
 from lowpeak.service.formats.options import Order
 from lowpeak.service.intake import Accepted
+from lowpeak.service.planning.completion import completed
 from lowpeak.service.results.points import cheapest_point, scheduled_points
 from lowpeak.service.results.records import Answer, Scheduled
 
@@ -38,6 +40,11 @@ class _About(Fields):
 
 
 class _Searched(_About):
+    @usual_decimals()
+    def __init__(self, document: Mapping[str, Any], solved: Solved) -> None:
+        # A service of an earlier release gives a result without its comparison.
+        super().__init__(completed(solved.accepted.project, cast(Answer, document)), solved)
+
     @property
     def stopped_early(self) -> bool:
         """Whether Ctrl-C, `on_progress` or a cancellation ended the search."""
@@ -77,6 +84,9 @@ class Result(_Searched):
         capacities: By resource id, owned units included.
         schedule: Every activity's `start` and `finish`, and why it waits, in the project's order.
         lower_bound: No schedule costs less.
+        comparison: What it is set against, and the `saving`.
+        tally: The cost's `money`, apart from the `units` that have no price.
+        proof: What exactly is proved.
         baseline: The figures with everything at its earliest start.
         planned: The figures of the planner's own dates, if the project has them.
         warnings: Those that may cost most come first.
@@ -84,6 +94,8 @@ class Result(_Searched):
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     reason: str | None
+    causes: list[records.Record] | None
+    soonest: records.Record | None
     cost: records.Cost | None
     lower_bound: float | None
     gap: float | None
@@ -96,6 +108,14 @@ class Result(_Searched):
     finish_chain: list[str] | None
     usage: dict[str, records.Usage]
     wbs: list[records.WbsElement] | None
+    comparison: records.Comparison | None
+    tally: records.Tally | None
+    unpriced: list[str] | None
+    proof: records.Proof | None
+    remarks: list[records.Remark] | None
+    overloaded: list[str] | None
+    is_point: bool | None
+    past_deadline: bool | None
     baseline: records.Figures
     planned: records.Planned | None
     search: records.Search
@@ -228,12 +248,14 @@ class Check(_About):
     due_date: str | None
     deadline_date: str | None
     baseline: records.Figures
+    comparison: records.ComparedSchedule
     baseline_schedule: list[records.ScheduledActivity]
     baseline_usage: dict[str, records.Usage] | None
     planned: records.Planned | None
     planned_schedule: list[records.ScheduledActivity] | None
     planned_usage: dict[str, records.Usage] | None
     schedule: records.PricedSchedule | None
+    causes: list[records.Record] | None
     warnings: list[records.ProjectWarning]
 
     def __repr__(self) -> str:

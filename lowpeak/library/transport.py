@@ -102,13 +102,17 @@ class Transport:
         with answer, suppress(exact_json.MalformedJson, OSError, HTTPException, KeyError, TypeError):
             problem = exact_json.loads(answer.read())
             if problem["code"] == "invalid_request":
-                faults = problem["errors"]
-                return InvalidInput(Fault(_as_argument(each["pointer"]), each["detail"]) for each in faults)
+                return InvalidInput(map(_fault_of, problem["errors"]))
             hint = " Give it as Client(url, key=...)." if answer.code == 401 and not self._headers else ""
             return ServiceError(problem["detail"] + hint, problem["code"], answer.code)
         moved = f" It points to {answer.headers['Location']}." if "Location" in answer.headers else ""
         detail = f"{self.url} answered {answer.code} {answer.reason}, and not as lowpeak does.{moved}"
         return ServiceError(detail, "unexpected_answer", answer.code)
+
+
+def _fault_of(error: Mapping[str, Any]) -> Fault:
+    pointer = _as_argument(error["pointer"])
+    return Fault(pointer, error["detail"], error.get("place", ""), error.get("read_options"))
 
 
 def _host_of(url: str) -> str:

@@ -81,7 +81,7 @@ def _content(
     if suffix in PAGES:
         from lowpeak.service.web.report import render_report
 
-        report = render_report(accepted.document, answer, is_point=solved.point is not None, prices=prices)
+        report = render_report(accepted.document, answer, prices=prices)
         return report.encode(), ()
     format = "pmxml" if suffix == ".xml" and origin.format == "pmxml" else FORMATS[suffix]
     if solved.download and format in _PLANNERS_FORMATS and answer.get("schedule"):

@@ -25,7 +25,7 @@ MAX_PARTS = 100
 FILE_PARTS = ("file", "prices")
 _JSON_PARTS = ("project", "options", "adjustments", "read_options", "schedule")
 #: Parts whose value may be plain text in place of JSON.
-_PLAIN_PARTS = ("kind", "tags", "webhook", "start_from")
+_PLAIN_PARTS = ("kind", "tags", "webhook", "start_from", "what_if")
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +107,8 @@ def _multipart(stream: IO[bytes]) -> Body:
 
     body, faults = Body({}), []
     for name, part, is_file in parts:
+        if not part.name and not part.data:
+            continue  # A form sends its blank fields too.
         if name in FILE_PARTS and not is_file:
             faults.append(Fault(f"/{name}", f"Must be sent as a file. With curl: -F {name}=@PATH."))
         elif name == "tags":

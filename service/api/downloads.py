@@ -10,6 +10,7 @@ from lowpeak.service.api.context import json_answer, service
 from lowpeak.service.api.openapi import BYTES
 from lowpeak.service.api.owned import no_such_job
 from lowpeak.service.api.problems import Problem
+from lowpeak.service.api.results import result_text
 from lowpeak.service.api.turns import take_turn_for
 from lowpeak.service.formats.options import Order, ReadOptionsSchema
 from lowpeak.service.formats.writing import write_result
@@ -45,7 +46,7 @@ def result_answer(
         raise InvalidInput([Fault("/query/prices", "Only the html report can be had without prices.")])
     if format != "json" or point is not None:
         take_turn_for(job["id"])
-    text = lookup.result_text(service().database, job["id"])
+    text = result_text(job["id"])
     if text is None:
         if job["status"] in lookup.ENDED:
             raise Problem(
@@ -64,11 +65,7 @@ def result_answer(
     result: Answer = exact_json.loads(text)
     if point is not None or format != "html":
         result = chosen_point(result, point, "/query/point")
-    return (
-        json_answer(result)
-        if format == "json"
-        else _file(job, format, result, order, is_point=point is not None, prices=prices)
-    )
+    return json_answer(result) if format == "json" else _file(job, format, result, order, prices=prices)
 
 
 def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
@@ -82,14 +79,12 @@ def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
     return points[point]
 
 
-def _file(
-    job: lookup.Job, format: str, result: Answer, order: Order, *, is_point: bool, prices: bool
-) -> Response:
+def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, prices: bool) -> Response:
     database = service().database
     if not (stored := lookup.project_of(database, job["id"])):
         raise no_such_job()
     if format == "html":
-        report = render_report(stored.document, result, is_point=is_point, prices=prices)
+        report = render_report(stored.document, result, prices=prices)
         data, media_type, extension = report.encode(), "text/html", "html"
     elif "points" not in result and not result["schedule"]:
         raise Problem(

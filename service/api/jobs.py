@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import RAISE
+from marshmallow import EXCLUDE, RAISE
 from simplejson import RawJSON
 
 from lowpeak.service.api.access import admit, client_id
@@ -14,6 +14,7 @@ from lowpeak.service.api.context import base_url, json_answer, service
 from lowpeak.service.api.downloads import FILE_RESPONSE, RESULT_RESPONSE, result_answer
 from lowpeak.service.api.openapi import guarded, header, request_body
 from lowpeak.service.api.owned import no_such_job, own_job, own_job_or_none
+from lowpeak.service.api.parents import load_question
 from lowpeak.service.api.problems import Problem
 from lowpeak.service.api.request_schemas import (
     FORMATS,
@@ -21,9 +22,11 @@ from lowpeak.service.api.request_schemas import (
     JobRequestSchema,
     JobUploadSchema,
     ListQuerySchema,
+    ProjectQuerySchema,
     ResultQuerySchema,
 )
 from lowpeak.service.api.response_schemas import JobListSchema, JobSchema
+from lowpeak.service.api.results import result_text
 from lowpeak.service.api.submissions import submission_from
 from lowpeak.service.api.turns import end_turn
 from lowpeak.service.api.waiting import MAX_WAIT_SECONDS, wait_if_preferred
@@ -106,11 +109,7 @@ def _after_waiting(job: lookup.Job, *, is_submission: bool = False) -> Response:
         return json_answer(job, status)
     # A submission was accepted, even if its job has been deleted since.
     job = (own_job_or_none(job["id"]) or job) if is_submission else own_job(job["id"])
-    if (
-        with_result
-        and job["status"] in lookup.ENDED
-        and (text := lookup.result_text(service().database, job["id"]))
-    ):
+    if with_result and job["status"] in lookup.ENDED and (text := result_text(job["id"])):
         job["result"] = RawJSON(text)
     response = json_answer(job, status)
     response.headers["Preference-Applied"] = f"wait={seconds}"
@@ -152,14 +151,17 @@ def download(query: dict[str, Any], job_id: str, format: str) -> Response:
 
 
 @blueprint.get("/<job_id>/project")
-@guarded("get_project", 404)
+@guarded("get_project", 404, 422, 429)
+@blueprint.arguments(ProjectQuerySchema, location="query", unknown=EXCLUDE)
 @blueprint.response(200, ProjectSchema)
-def project(job_id: str) -> Response:
+def project(query: dict[str, Any], job_id: str) -> Response:
     """Get the project that was submitted
 
     It has its adjustments, and if it came as a file it is converted.
     """
     own_job(job_id)
+    if "point" in query:
+        return json_answer(load_question(job_id, query["point"], "/query").earlier.imported.document)
     if text := lookup.project_text(service().database, job_id):
         return Response(text + "\n", mimetype="application/json")
     raise no_such_job()

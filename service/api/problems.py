@@ -10,6 +10,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from lowpeak.service.api.context import json_answer
 from lowpeak.service.project.faults import Fault, InvalidInput
+from lowpeak.service.project.ways_out import in_json
 from lowpeak.service.settings.logs import log
 from lowpeak.service.store.database import DatabaseUnavailable
 from lowpeak.service.store.submission import IdempotencyKeyReused
@@ -73,11 +74,21 @@ def _stated(problem: Problem) -> Response:
 
 
 def invalid(faults: Sequence[Fault], code: str = "") -> Response:
-    detail = (
-        str(faults[0]) if len(faults) == 1 else f"The request has {len(faults):,} faults, listed in `errors`."
-    )
-    errors = [{"pointer": fault.pointer, "detail": fault.detail} for fault in faults]
+    detail = f"The request has {len(faults):,} faults, listed in `errors`."
+    if len(faults) == 1:
+        detail = str(faults[0])
+    detail += in_json(next((fault.read_options for fault in faults if fault.read_options), None))
+    errors = [_error(fault) for fault in faults]
     return json_answer(problem_document(422, detail, code) | {"errors": errors}, 422, MEDIA_TYPE)
+
+
+def _error(fault: Fault) -> dict[str, Any]:
+    error: dict[str, Any] = {"pointer": fault.pointer, "detail": fault.detail}
+    if fault.place:
+        error["place"] = fault.place
+    if fault.read_options:
+        error["read_options"] = fault.read_options
+    return error
 
 
 def _from_framework(error: HTTPException) -> Response:

@@ -11,7 +11,7 @@ from lowpeak.service.api.bodies import Body
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions, ReadOptionsSchema
 from lowpeak.service.formats.reading import Imported
 from lowpeak.service.intake import Accepted, File, InvalidPart, accept
-from lowpeak.service.planning.adjustments import for_levelling
+from lowpeak.service.planning.adjustments import Adjustments, for_levelling
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.warnings import ProjectWarning, WarningCode
 from lowpeak.service.store.lookup import Upload
@@ -71,13 +71,10 @@ def project_from(
     """The project, and the planner's file that new starts can be written into."""
     source, sheet = _source(body, members, earlier), body.files.get("prices")
     options = _read_options(members) if sheet or isinstance(source, File) else NO_OPTIONS
-    adjustments = members.get("adjustments")
-    if members.get("kind") == "level":
-        adjustments = for_levelling(adjustments)
     try:
-        accepted = accept(source, sheet.data if sheet else None, adjustments, options, "/project")
+        accepted = accept(source, sheet.data if sheet else None, adjustments_of(members), options, "/project")
     except InvalidPart as error:
-        raise _placed(error, has_adjustments=bool(members.get("adjustments"))) from None
+        raise _placed(error, has_adjustments=body.members.get("adjustments") is not None) from None
     if isinstance(source, File):
         upload = Upload(accepted.source or source.data, accepted.format, members.get("read_options", {}))
         return accepted, None if accepted.format == "json" else upload
@@ -87,6 +84,12 @@ def project_from(
         return accepted, None
     warnings = [*_still_true(earlier.imported, accepted.document), *accepted.warnings]
     return replace(accepted, warnings=warnings), earlier.upload
+
+
+def adjustments_of(members: Mapping[str, Any]) -> Adjustments | None:
+    """Those that were sent, with what the kind of job adds."""
+    adjustments: Adjustments | None = members.get("adjustments")
+    return for_levelling(adjustments) if members.get("kind") == "level" else adjustments
 
 
 def _source(body: Body, members: Mapping[str, Any], earlier: Earlier | None) -> File | Imported:
@@ -99,9 +102,10 @@ def _source(body: Body, members: Mapping[str, Any], earlier: Earlier | None) -> 
         return Imported(members["project"], [])
     if earlier:
         return earlier.imported
-    if "project" in body.members or (
-        body.members.get("start_from") is not None and "start_from" not in members
-    ):
+    names_a_job = any(
+        body.members.get(name) is not None and name not in members for name in ("start_from", "what_if")
+    )
+    if "project" in body.members or names_a_job:
         raise InvalidInput([])  # The cause is listed already.
     hint = " The project goes inside the member `project`." if "activities" in body.members else ""
     raise InvalidInput([Fault("/project", f"Missing: send a `project`, or upload a `file`.{hint}")])
@@ -122,7 +126,7 @@ def _placed(error: InvalidPart, *, has_adjustments: bool) -> InvalidInput:
     part = "/prices" if error.part == "adjustments" and not has_adjustments else f"/{error.part}"
     within = "/prices" if error.part == "prices" else "/project"
     return InvalidInput(
-        Fault(within + fault.pointer if fault.pointer else part, fault.detail) for fault in error.faults
+        replace(fault, pointer=within + fault.pointer if fault.pointer else part) for fault in error.faults
     )
 
 

@@ -81,15 +81,26 @@ class WebhookRequestSchema(StrictSchema):
     )
 
 
-class StartFromSchema(StrictSchema):
-    job = Text(metadata=about("An earlier job of the same key."))
+class WhatIfSchema(StrictSchema):
+    job = Text(required=True, metadata=about("An earlier job of the same key."))
     point = Whole(0, MAX_CURVE_POINTS, metadata=about("Which point of that job's curve, counting from 0."))
+
+
+class StartFromSchema(WhatIfSchema):
+    job = Text(metadata=about("An earlier job of the same key."))
     starts = fields.Raw(metadata=STARTS_METADATA)
 
 
-class _StartFrom(fields.Nested):
+class _EarlierJob(fields.Nested):
+    """An object, or the job's id alone."""
+
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        loaded = super()._deserialize({"job": value} if isinstance(value, str) else value, *args, **kwargs)
+        return super()._deserialize({"job": value} if isinstance(value, str) else value, *args, **kwargs)
+
+
+class _StartFrom(_EarlierJob):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        loaded = super()._deserialize(value, *args, **kwargs)
         if ("job" in loaded) == ("starts" in loaded) or ("point" in loaded and "job" not in loaded):
             raise ValidationError("Must have either `job`, with a `point` for a curve, or `starts`.")
         return loaded
@@ -105,15 +116,21 @@ class _FilesSchema(StrictSchema):
     prices = Upload(metadata=about("A price sheet. `adjustments` override it."))
     read_options = _Deferred(ReadOptionsSchema)
 
+    def on_bind_field(self, field_name: str, field_obj: fields.Field[Any]) -> None:
+        """The form at /docs then starts blank, and not with a made-up value in every part."""
+        blank: Any = [] if field_name == "tags" else ""
+        field_obj.metadata = {**field_obj.metadata, "example": blank}
+
 
 class JobRequestSchema(_PlanSchema):
-    """`project` may be left out when `start_from` names a job."""
+    """`project` may be left out when `start_from` names a job, and must be with `what_if`."""
 
     kind = fields.String(validate=validate.OneOf(KINDS), allow_none=True)
     options = _Deferred(OptionsSchema, allow_none=True)
     webhook = fields.Nested(WebhookRequestSchema, allow_none=True)
     tags = _Tags("To find the job by.")
     start_from = _StartFrom(StartFromSchema, allow_none=True)
+    what_if = _EarlierJob(WhatIfSchema, allow_none=True)
 
 
 class CheckRequestSchema(_PlanSchema):
@@ -152,6 +169,13 @@ class ListQuerySchema(StrictSchema):
         metadata=about("At or after this ISO date or time, which is in UTC unless it says.")
     )
     created_before = _Moment(metadata=about("Before this one."))
+
+
+class ProjectQuerySchema(StrictSchema):
+    point = fields.Integer(
+        validate=validate.Range(min=0),
+        metadata=about("A point of a curve, whose finish is then the deadline."),
+    )
 
 
 class FileQuerySchema(StrictSchema):

@@ -6,11 +6,11 @@ from marshmallow import Schema, fields, validate
 
 from lowpeak.service.api.request_schemas import FORMATS
 from lowpeak.service.planning.solving import KINDS
-from lowpeak.service.results.schemas import CheckSchema, CostSchema, ResultSchema
+from lowpeak.service.results.schemas import CostSchema, ResultSchema
 from lowpeak.service.store.lookup import ENDED, STATUSES
+from lowpeak.service.store.submission import MOST_CHANGES_LISTED
 from lowpeak.service.validation.fields import about
 from lowpeak.service.validation.options_schema import OptionsSchema
-from lowpeak.service.validation.project_schema import ProjectSchema
 
 _NULLABLE: dict[str, Any] = {"required": True, "allow_none": True}
 
@@ -22,6 +22,10 @@ def _one_of(*choices: str, **kwargs: Any) -> fields.String:
 class FaultSchema(Schema):
     pointer = fields.String(required=True, metadata=about("A JSON pointer into the body, or /query/NAME."))
     detail = fields.String(required=True)
+    place = fields.String(metadata=about("What the pointer stands for, as a planner calls it."))
+    read_options = fields.Dict(
+        metadata=about("An example of reading the file differently, if that may help.")
+    )
 
 
 class ProblemSchema(Schema):
@@ -64,12 +68,35 @@ class WebhookSchema(Schema):
     attempts = fields.List(fields.Nested(WebhookAttemptSchema), required=True)
 
 
+class ChangeSchema(Schema):
+    field = fields.String(required=True, metadata=about("What changed. More may be added."))
+    id = fields.String(metadata=about("Of the resource or the activity."))
+    name = fields.String(metadata=about("Its name, or else its id."))
+    was = fields.Raw(**_NULLABLE)
+    now = fields.Raw(**_NULLABLE)
+    periods_a_day = fields.Float(metadata=about("Beside a price for each period, if days are known."))
+
+
 class AnnouncedJobSchema(Schema):
     id = fields.String(required=True)
     kind = _one_of(*KINDS)
     name = fields.String(**_NULLABLE, metadata=about("The project's."))
     tags = fields.List(fields.String(), required=True)
     parent = fields.String(**_NULLABLE, metadata=about("The job that a what-if started from."))
+    parent_point = fields.Integer(**_NULLABLE, metadata=about("The point of its curve, if one was chosen."))
+    file = fields.String(**_NULLABLE, metadata=about("The name of the file that the project was read from."))
+    period_minutes = fields.Integer(**_NULLABLE, metadata=about("The project's, if it has no calendar."))
+    adjustments = fields.Dict(
+        **_NULLABLE, metadata=about("As they were sent. Null if an earlier version took it.")
+    )
+    changes = fields.List(
+        fields.Nested(ChangeSchema),
+        **_NULLABLE,
+        metadata=about(
+            f"The first {MOST_CHANGES_LISTED} ways in which it differs from its parent or its file."
+        ),
+    )
+    change_count = fields.Integer(**_NULLABLE, metadata=about("How many there are in all."))
     status = _one_of(*STATUSES)
     queue_position = fields.Integer(**_NULLABLE, metadata=about("From 1, among the queued jobs of its key."))
     created_at = fields.DateTime(required=True)
@@ -83,6 +110,11 @@ class AnnouncedJobSchema(Schema):
         CostSchema, **_NULLABLE, metadata=about("The best so far; a curve's cheapest point.")
     )
     capacities = fields.Dict(values=fields.Integer(), **_NULLABLE)
+    tally = fields.Dict(
+        **_NULLABLE, metadata=about("As in the result. Null if an earlier version solved it.")
+    )
+    makespan = fields.Integer(**_NULLABLE)
+    finish_date = fields.String(**_NULLABLE, metadata=about("Null without a calendar."))
     result_url = fields.String(required=True)
     formats = fields.List(
         _one_of(*FORMATS), required=True, metadata=about("Those that the result can be had in now.")
@@ -106,26 +138,6 @@ class JobEventSchema(Schema):
 class JobListSchema(Schema):
     jobs = fields.List(fields.Nested(JobSchema), required=True)
     next = fields.String(**_NULLABLE, metadata=about("The `cursor` of the next page."))
-
-
-class SheetColumnSchema(Schema):
-    header = fields.String(required=True, metadata=about("Its letter, if it has none or shares it."))
-    role = fields.String(
-        required=True, metadata=about("What it was read as. `read_options.columns` overrules.")
-    )
-    in_doubt = fields.Boolean(required=True, metadata=about("Whether that rests on a guess."))
-
-
-CheckAnswerSchema = CheckSchema.from_dict(
-    {
-        "project": fields.Nested(
-            ProjectSchema, metadata=about("As converted. Only after an upload or adjustments.")
-        ),
-        "format": fields.String(metadata=about("What the uploaded file was read as.")),
-        "columns": fields.List(fields.Nested(SheetColumnSchema), metadata=about("Only of a sheet.")),
-    },
-    name="CheckAnswerSchema",
-)
 
 
 class HealthSchema(Schema):

@@ -1,49 +1,60 @@
 """From a request to a job that can be stored, or to all that is wrong with it."""
 
+from pathlib import PureWindowsPath
 from typing import Any
 
 from lowpeak.service.api.access import client_id
 from lowpeak.service.api.bodies import Body
 from lowpeak.service.api.context import base_url, service
-from lowpeak.service.api.downloads import chosen_point
-from lowpeak.service.api.owned import own_job_or_none
-from lowpeak.service.api.projects import Earlier, Faults, load_members, project_from
+from lowpeak.service.api.parents import (
+    Parent,
+    changes_to_question,
+    completed_from,
+    load_parent,
+    load_question,
+)
+from lowpeak.service.api.projects import Faults, adjustments_of, load_members, project_from
 from lowpeak.service.api.request_schemas import FORMATS, JobRequestSchema, JobUploadSchema
-from lowpeak.service.api.turns import take_turn_for
-from lowpeak.service.formats.reading import Imported
-from lowpeak.service.project import exact_json
+from lowpeak.service.planning.adjustments import Adjustments
+from lowpeak.service.planning.changes import changes_of
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.model import Project
-from lowpeak.service.results.points import cheapest_point
-from lowpeak.service.results.records import Scheduled
-from lowpeak.service.store import lookup
+from lowpeak.service.store.lookup import Upload
 from lowpeak.service.store.submission import Idempotency, Submission
 from lowpeak.service.validation.loading import load_options, refuse_oversized_search
 from lowpeak.service.validation.starts import load_starts
 from lowpeak.solver.searches.common.options import Options
 
+#: The most characters of a file's name that are kept.
+_LONGEST_FILE_NAME = 255
+
 
 def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     faults = Faults()
     members = load_members(body, JobRequestSchema, JobUploadSchema, faults)
-    kind, start_from = members.get("kind") or "solve", members.get("start_from") or {}
-    options = accepted = upload = earlier = best = starts = None
+    start_from, what_if = members.get("start_from") or {}, members.get("what_if")
+    options = accepted = upload = parent = starts = None
+    # Each is dropped while it is in doubt, so that a project left to it is not also reported as missing.
     with faults.gathered():
-        options = load_options(members.get("options"), "/options")
-        members["options"] = _within_caps(members.get("options") or {}, options)
-    if "job" in start_from:
-        # Dropped while it is in doubt, so that a project left to it is not also reported as missing.
-        del members["start_from"]
-        with faults.gathered():
-            earlier, best = _earlier_job(start_from["job"], start_from.get("point"))
+        if what_if:
+            del members["what_if"]
+            _refuse_other_plans(body)
+            parent = load_question(what_if["job"], what_if.get("point"), "/what_if")
+            members = completed_from(parent, members)
+        elif "job" in start_from:
+            del members["start_from"]
+            parent = load_parent(start_from["job"], start_from.get("point"), "/start_from")
+    kind, asked = members.get("kind") or "solve", parent if what_if else None
     with faults.gathered():
-        accepted, upload = project_from(body, members, earlier)
+        members["options"], options = _options(members.get("options"), asked.job["options"] if asked else {})
+    with faults.gathered():
+        accepted, upload = project_from(body, members, parent.earlier if parent else None)
     with faults.gathered():
         if accepted and "starts" in start_from:
             starts = _given_starts(start_from["starts"], accepted.project, kind)
-        elif accepted and best:
-            starts = load_starts(best["schedule"], accepted.project)
+        elif accepted and parent and parent.best:
+            starts = load_starts(parent.best["schedule"], accepted.project)
     with faults.gathered():
         if accepted and options:
             refuse_oversized_search(accepted.project, options, "/options")
@@ -51,12 +62,13 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     assert accepted is not None
 
     own_format = upload and upload.format
+    adjustments = adjustments_of(members) or Adjustments()
     return Submission(
         client_id=client_id(),
         project=accepted.document,
         base_url=base_url(),
         kind=kind,
-        options=members.get("options") or {},
+        options=members["options"],
         tags=members.get("tags", ()),
         formats=[name for name in FORMATS if name not in ("xer", "pmxml") or name == own_format],
         warnings=accepted.warnings,
@@ -64,12 +76,32 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
         upload=upload,
         webhook=members.get("webhook"),
         idempotency=idempotency,
-        parent_id=start_from.get("job"),
+        parent_id=parent.job["id"] if parent else None,
+        parent_point=parent.point if parent else None,
+        file_name=_file_name(body, parent, upload),
+        period_minutes=accepted.project.period_minutes,
+        adjustments=body.members.get("adjustments") or {},
+        changes=[
+            *(changes_to_question(asked, members) if asked else ()),
+            *changes_of(accepted.original, accepted.document, accepted.project, adjustments),
+        ],
     )
 
 
-def _within_caps(given: Document, options: Options) -> Document:
-    """A default that passes a cap gives way to it. What was asked for does not."""
+def _refuse_other_plans(body: Body) -> None:
+    given = [
+        name for name in ("project", "file", "start_from") if body.members.get(name) or name in body.files
+    ]
+    if given:
+        detail = "A what-if has its job's project and schedule. To send others, use `start_from` alone."
+        raise InvalidInput(Fault(f"/{name}", detail) for name in given)
+
+
+def _options(given: Any, inherited: Document) -> tuple[Document, Options]:
+    """As they are stored, and loaded. What was not asked for gives way to a cap, and what was is refused."""
+    load_options(given, "/options")
+    given = given or {}
+    options = load_options(inherited | given, "/options")
     settings, faults, lowered = service().settings, [], {}
     for name, cap in (("time_limit", settings.max_time_limit), ("threads", settings.max_threads)):
         if cap is not None and getattr(options, name) > cap:
@@ -79,27 +111,18 @@ def _within_caps(given: Document, options: Options) -> Document:
                 faults.append(Fault(f"/options/{name}", detail))
     if faults:
         raise InvalidInput(faults)
-    return given | lowered
+    return inherited | given | lowered, options
 
 
-def _earlier_job(job_id: str, point: int | None) -> tuple[Earlier, Scheduled | None]:
-    """Copies what is needed, so that the earlier job may be deleted."""
-    database, job = service().database, own_job_or_none(job_id)
-    if job:
-        take_turn_for(job_id)
-    stored = job and lookup.project_of(database, job_id)
-    if not job or not stored:
-        raise InvalidInput([Fault("/start_from", "There is no such job.")])
-    text = lookup.result_text(database, job_id)
-    if text is None and (point is not None or job["status"] not in lookup.ENDED):
-        raise InvalidInput(
-            [Fault("/start_from", f"That job is {job['status']}, and has no result to start from.")]
-        )
-    result = exact_json.loads(text) if text else None
-    if result and point is not None:
-        result = chosen_point(result, point, "/start_from/point")
-    earlier = Earlier(Imported(stored.document, stored.warnings), lookup.upload_of(database, job_id))
-    return earlier, cheapest_point(result)
+def _file_name(body: Body, parent: Parent | None, upload: Upload | None) -> str | None:
+    """Without any folder. A job that takes over its parent's project or file takes the name too."""
+    if file := body.files.get("file"):
+        name = "".join(filter(str.isprintable, PureWindowsPath(file.name).name))
+        return name[:_LONGEST_FILE_NAME] or None
+    if parent and (upload or "project" not in body.members):
+        inherited: str | None = parent.job["file"]
+        return inherited
+    return None
 
 
 def _given_starts(document: Any, project: Project, kind: str) -> dict[str, int]:

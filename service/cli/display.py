@@ -9,18 +9,21 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from lowpeak.service.cli.summary import amount, finish_of, summary_of
+from lowpeak.service.cli.messages import fault_text, refusal_lines, warning_text
+from lowpeak.service.cli.summary import amount, summary_of
 from lowpeak.service.formats.plans.plan import SheetColumn
 from lowpeak.service.project.faults import Fault
 from lowpeak.service.project.model import Project, Resource
-from lowpeak.service.project.money import Money
-from lowpeak.service.project.phrases import listed, printable
+from lowpeak.service.project.money import Money, in_cents
+from lowpeak.service.project.names import activity_names
+from lowpeak.service.project.phrases import date_text, listed, printable
 from lowpeak.service.project.warnings import CAVEATS, ProjectWarning
-from lowpeak.service.results.dates import spelt
+from lowpeak.service.results.comparison import LABELS
+from lowpeak.service.results.dates import finish_text, spelt
 from lowpeak.service.results.points import scheduled_points
-from lowpeak.service.results.records import Curve, Result, Scheduled
-from lowpeak.service.validation.scalars import iso_moment
-from lowpeak.service.validation.times import tick_of
+from lowpeak.service.results.proof import gap_text
+from lowpeak.service.results.records import Curve, Figures, Result, Scheduled, Tally
+from lowpeak.service.results.tally import tally_columns, tally_text
 
 _MOST_RESOURCES = 40
 _MOST_FAULTS = 50
@@ -35,11 +38,11 @@ def print_note(message: str) -> None:
 def print_faults(faults: Sequence[Fault], path: Path | str | None) -> None:
     console, place = _console(stderr=True), f"{path}: " if path else ""
     if len(faults) == 1:
-        _say(console, f"Error: {place}{faults[0]}", "red")
+        _say(console, f"Error: {place}{fault_text(faults[0])}", "red")
         return
     _say(console, f"Error: {place}{len(faults):,} faults", "red")
     for fault in faults[:_MOST_FAULTS]:
-        _say(console, f"  {fault}")
+        _say(console, f"  {fault_text(fault)}")
     if len(faults) > _MOST_FAULTS:
         _say(console, f"  and {len(faults) - _MOST_FAULTS:,} more.")
 
@@ -47,7 +50,7 @@ def print_faults(faults: Sequence[Fault], path: Path | str | None) -> None:
 def print_warnings(warnings: Iterable[ProjectWarning], *, stderr: bool = False) -> None:
     console = _console(stderr=stderr)
     for warning in warnings:
-        _say(console, f"Warning: {warning['message']}", "yellow")
+        _say(console, f"Warning: {warning_text(warning)}", "yellow")
 
 
 def print_doubts(columns: Iterable[SheetColumn]) -> None:
@@ -60,7 +63,8 @@ def print_result(project: Project, result: Result) -> None:
     _say(console, _title(project), "bold")
     if "reason" in result:
         verdict = "No schedule is possible" if result["status"] == "infeasible" else "No schedule was found"
-        _say(console, f"{verdict} ({result['status']}). {result['reason']}", "red")
+        for line in refusal_lines(f"{verdict} ({result['status']})", result):
+            _say(console, line, "red")
     else:
         _print_capacities(console, project, result)
         for label, text, style in summary_of(project, result):
@@ -76,44 +80,44 @@ def print_curve(project: Project, curve: Curve) -> None:
         return
     console = _console()
     _say(console, _title(project), "bold")
-    table = _table("Finish", "Periods", "Resources", "Lateness", "Total", "Gap")
-    table.add_column("Capacities, then what changes", overflow="fold")
     cheapest = min(points, key=_total)
+    table = _table("Finish", "Periods", *tally_columns(cheapest), "Gap")
+    table.add_column("Capacities, then what changes", overflow="fold")
     before: Mapping[str, int] = {}
     for point in points:
-        now, cost = point["capacities"], point["cost"]
+        now, day = point["capacities"], point.get("finish_date")
         changed = [f"{_label(r)} {now[r.id]}" for r in project.resources if now[r.id] != before.get(r.id, 0)]
-        cells = [point.get("finish_date") or "", f"{point['makespan']:,}"]
-        cells += [*map(amount, (cost["resources"], cost["tardiness"], cost["total"])), f"{point['gap']:.1%}"]
+        cells = [date_text(day) if day else "", f"{point['makespan']:,}"]
+        cells += [*map(amount, tally_columns(point).values()), gap_text(point["proof"])]
         _add_row(table, [*cells, listed(changed)], "bold green" if point is cheapest else "")
         before = now
     if project.calendar is None:
         del table.columns[0]
     console.print(table)
-    _say(console, f"Cheapest: {_offer(cheapest)}.", "bold green")
-    if project.deadline is not None and _is_late(project, cheapest):
-        in_time = [point for point in points if not _is_late(project, point)]
-        best = f"The cheapest in time: {_offer(min(in_time, key=_total))}" if in_time else "So is every point"
+    _say(console, f"Cheapest: {_offer(project, cheapest['tally'], cheapest)}.", "bold green")
+    if project.deadline is not None and cheapest["past_deadline"]:
+        in_time = min((point for point in points if not point["past_deadline"]), key=_total, default=None)
+        best = (
+            f"The cheapest in time: {_offer(project, in_time['tally'], in_time)}"
+            if in_time
+            else "So is every point"
+        )
         _say(
             console, f"That is past the deadline, {spelt(project, project.deadline, is_finish=True)}. {best}."
         )
-    _say(console, f"With everything at its earliest start: {amount(cheapest['baseline']['cost']['total'])}.")
+    compared = cheapest["comparison"]
+    _say(console, f"{LABELS[compared['against']]}: {_offer(project, compared['tally'], compared)}.")
+    for remark in cheapest["remarks"]:
+        _say(console, f"Note: {remark['message']}")
     print_warnings(cheapest["warnings"])
-
-
-def _is_late(project: Project, point: Scheduled) -> bool:
-    """A period of the default calendar cannot tell Friday evening from Sunday's."""
-    day = point.get("finish_date") if project.timeline.is_mixed else None
-    end = tick_of(iso_moment(day) if day else point["makespan"], "finish_by", project.timeline)
-    return project.deadline is not None and end > project.deadline
 
 
 def _total(result: Scheduled) -> Money:
     return result["cost"]["total"]
 
 
-def _offer(point: Scheduled) -> str:
-    return f"{amount(_total(point))}, finishing at {finish_of(point)}"
+def _offer(project: Project, tally: Tally, figures: Figures) -> str:
+    return f"{tally_text(tally)}, finishing at {finish_text(project, figures)}"
 
 
 def _title(project: Project) -> str:
@@ -129,19 +133,26 @@ def _label(resource: Resource) -> str:
 
 
 def _print_capacities(console: Console, project: Project, result: Scheduled) -> None:
-    now, before = result["capacities"], result.get("planned", result["baseline"])["capacities"]
-    compared = "Your plan" if "planned" in result else "Early start"
+    now, before, usage = result["capacities"], result["comparison"], result["usage"]
     used = [resource for resource in project.resources if now[resource.id]]
     if len(used) > _MOST_RESOURCES:
-        used.sort(key=lambda resource: resource.unit_cost * (now[resource.id] - resource.owned), reverse=True)
-    hire = ["Period cost", "Mobilisation"] * any(resource.is_hired for resource in used)
-    table = _table("Resource", "Capacity", compared, "Owned", "Unit cost", *hire, "Utilisation")
+        used.sort(key=lambda resource: usage[resource.id]["cost"], reverse=True)
+    priced = [] if result["tally"]["resources"] is None else ["Unit cost"]
+    priced += ["Period cost", "Mobilisation"] if any(resource.is_hired for resource in used) else []
+    costs = ["Cost"] if priced else []
+    table = _table("Resource", "Capacity", LABELS[before["against"]], "Owned", *priced, "Utilisation", *costs)
+    names, unpriced = activity_names(project), set(result["unpriced"])
+    if has_setters := any("set_by" in usage[resource.id] for resource in used):
+        table.add_column("Set by one activity", overflow="fold")
     for resource in used[:_MOST_RESOURCES]:
-        counts = (f"{count:,}" for count in (now[resource.id], before[resource.id], resource.owned))
-        given = (resource.unit_cost, resource.period_cost, resource.mobilisation_cost)[: 1 + len(hire)]
-        prices = ("" if price is None else amount(price) for price in given)
-        utilisation = f"{result['usage'][resource.id]['utilisation']:.0%}"
-        _add_row(table, [_label(resource), *counts, *prices, utilisation])
+        own = usage[resource.id]
+        counts = (now[resource.id], before["capacities"][resource.id], resource.owned)
+        money = [resource.unit_cost, resource.period_cost, resource.mobilisation_cost, in_cents(own["cost"])]
+        shown = ["" if price is None or resource.id in unpriced else amount(price) for price in money]
+        cells = [_label(resource), *(f"{count:,}" for count in counts), *shown[: len(priced)]]
+        cells += [f"{own['utilisation']:.0%}", *(shown[-1:] if costs else [])]
+        cells += [names.get(own.get("set_by", ""), "")] if has_setters else []
+        _add_row(table, cells)
     if used:
         console.print(table)
     if len(used) > _MOST_RESOURCES:

@@ -59,7 +59,9 @@ class PlanFlags:
     pay: Annotated[str | None, _terms("project|stay", "Pay the file's rates throughout, or by the stay.")] = (
         None
     )
-    limits: Annotated[str | None, _terms("file", "Take the file's units as each resource's max.")] = None
+    limits: Annotated[
+        str | None, _terms("file|given", "Take the file's units as each max; or none, even for level.")
+    ] = None
     owned: Annotated[list[str] | None, _terms("NAME=N", "Units that cost nothing. Repeatable.")] = None
     max: Annotated[list[str] | None, _terms("NAME=N", "The greatest capacity. Repeatable.")] = None
     resource: Annotated[list[str] | None, _terms("NAME", "Count only these resources. Repeatable.")] = None
@@ -79,7 +81,12 @@ class PlanFlags:
         None
     )
     finish_by: Annotated[list[str] | None, _dates("ID=WHEN", "Change a latest finish; null drops it.")] = None
-    unpin: Annotated[list[str] | None, _dates("ID", "Drop an activity's fixed start.")] = None
+    unpin: Annotated[list[str] | None, _dates("ID", "Drop an activity's fixed start, pinned or its own.")] = (
+        None
+    )
+    remove_pin: Annotated[
+        list[str] | None, _dates("ID", "Undo a pin, back to any fixed start that it replaced.")
+    ] = None
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None
     decimal_mark: Annotated[str | None, _reading("point|comma", "How a sheet means 1,250.")] = None

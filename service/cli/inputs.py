@@ -24,6 +24,7 @@ _FLAG_OF_FIELD = {
     "period_costs": "period_cost",
     "mobilisation_costs": "mobilisation_cost",
     "pins": "pin",
+    "remove_pins": "remove_pin",
     "columns": "column",
     "resources": "resource",
     "mbs-maea": "setting",
@@ -56,7 +57,11 @@ class Input:
                 within = [replace(f, pointer=f.pointer.removeprefix(f"/{keyword}")) for f in error.faults]
                 print_faults(within, path)
             else:
-                print_faults(error.faults, None if keyword in ("ga", "mbs-maea") else self.name)
+                faults = error.faults
+                if self.origin.format != "json":
+                    # A planner has no JSON to look a pointer up in.
+                    faults = [replace(fault, pointer="") if fault.place else fault for fault in faults]
+                print_faults(faults, None if keyword in ("ga", "mbs-maea") else self.name)
             raise typer.Exit(BAD_INPUT) from None
         except OSError as error:
             if error.filename not in map(str, files.values()):
@@ -115,6 +120,7 @@ def _adjustments(flags: PlanFlags) -> dict[str, Any]:
     terms |= _given({"pay": flags.pay, "limits": flags.limits, "price_sheet": flags.prices})
     terms |= {f"{name}s": _pairs(getattr(flags, name), name) for name in ("period_cost", "mobilisation_cost")}
     terms["pins"] = _pairs([pin if "=" in pin else f"{pin}=null" for pin in flags.pin or ()], "pin")
+    terms |= _given({"remove_pins": flags.remove_pin})
     terms["constraints"] = {name: {"start": None} for name in flags.unpin or ()}
     for key in ("not_before", "finish_by"):
         for name, when in _pairs(getattr(flags, key), key).items():
@@ -134,7 +140,9 @@ def _naming_flags() -> Iterator[None]:
             field = keys.pop() if field == "constraints" else field
             keys = keys[:1] if field == "columns" else keys
             flag = "--" + _FLAG_OF_FIELD.get(field, field).replace("_", "-")
-            faults.append(Fault(" ".join([flag, *keys]).replace("~1", "/").replace("~0", "~"), fault.detail))
+            faults.append(
+                replace(fault, pointer=" ".join([flag, *keys]).replace("~1", "/").replace("~0", "~"))
+            )
         raise InvalidInput(faults) from None
 
 

@@ -12,7 +12,7 @@ from lowpeak.service.formats.instances import reader as instances
 from lowpeak.service.formats.mpxj import converter
 from lowpeak.service.formats.mspdi.reader import FIELDS_READ, MspdiFile
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions
-from lowpeak.service.formats.plans.plan import Plan, SheetColumn
+from lowpeak.service.formats.plans.plan import FileProject, Plan, SheetColumn
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.pmxml.reader import read_pmxml
 from lowpeak.service.formats.xer.reader import read_xer
@@ -29,12 +29,12 @@ class Imported(NamedTuple):
     warnings: list[ProjectWarning]
     #: json, psplib, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
     format: str = "json"
-    #: The working minutes of a period, in a planner's file.
-    period_minutes: int | None = None
     #: The MS Project XML that MPXJ made of the file. New starts are written into that.
     converted: bytes | None = None
     #: Of a sheet, what each was read as.
     columns: Sequence[SheetColumn] = ()
+    #: Of a file that holds several.
+    projects: Sequence[FileProject] = ()
 
 
 @collection_paused()
@@ -45,7 +45,7 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
     if kind in converter.FORMATS:
         converted = converter.as_mspdi(data, kind)
         return read_plan(converted, options=options)._replace(format=kind, converted=converted)
-    period, columns = None, list[SheetColumn]()
+    columns, projects = list[SheetColumn](), list[FileProject]()
     if kind == "json":
         document = _json(text)
         if (
@@ -61,8 +61,8 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
         document = reader(text, options.due_factor, warnings)
     else:
         kind, plan = _planners_plan(data, recognised, options, warnings)
-        document, period = convert(plan, warnings)
-        columns = plan.columns
+        document = convert(plan, warnings)
+        columns, projects = plan.columns, plan.projects
     if recognised.decoded.guessed:
         _warn_of_guess(document, recognised.decoded.encoding, warnings)
     if options.project_id is not None and kind not in ("xer", "pmxml"):
@@ -71,7 +71,7 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
         )
     if options.columns and kind != "sheet":
         warnings.add("unused-option", "Only a sheet has columns, so what was said of them was not used")
-    return Imported(document, warnings.gathered(), kind, period, columns=columns)
+    return Imported(document, warnings.gathered(), kind, columns=columns, projects=projects)
 
 
 def _json(text: str) -> Any:
@@ -114,5 +114,5 @@ def _warn_of_guess(document: Any, encoding: str, warnings: ImportWarnings) -> No
         for activity in (activities if isinstance(activities, list) else ())
         if isinstance(activity, dict) and not f"{activity.get('id')}{activity.get('name')}".isascii()
     ]
-    message = f"The file's encoding was guessed to be {encoding}. If names look wrong, give --encoding"
-    warnings.add("guessed-encoding", message, touched)
+    message = f"The file's encoding was guessed to be {encoding}. If names look wrong, say which it is"
+    warnings.add("guessed-encoding", message, touched, read_options={"encoding": "cp1256"})

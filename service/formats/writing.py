@@ -92,7 +92,10 @@ def _written(
     if calendar is None:
         # MS Project has no plan without dates.
         today = date.today()
-        period = read_plan(source, options=options).period_minutes if source and kind != "json" else None
+        period = project.period_minutes
+        if period is None and source and kind != "json":
+            # An earlier release stored its project without it.
+            period = read_plan(source, options=options).document.get("period_minutes")
         calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
     elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
         return rewrite_mspdi(root, Placement(project, result["schedule"], calendar, order)), ()

@@ -3,32 +3,32 @@
 from collections.abc import Iterable
 from typing import Any
 
-from lowpeak.service.planning.compilation import Compiled, compile_project
-from lowpeak.service.planning.warm_start import initial_starts, planned_starts
+from lowpeak.service.planning.compilation import Compiled
+from lowpeak.service.planning.references import References
+from lowpeak.service.planning.refusals import evident_causes, infeasible_warning
 from lowpeak.service.project.model import Project
-from lowpeak.service.project.warnings import ProjectWarning, dearest_first, project_warnings, warning
-from lowpeak.service.results.checker import Audit, audit
-from lowpeak.service.results.dates import date_of, due_time, schedule_of, worded
+from lowpeak.service.project.warnings import ProjectWarning, dearest_first, project_warnings
+from lowpeak.service.results.checker import audit
+from lowpeak.service.results.comparison import Reference
+from lowpeak.service.results.dates import date_of, due_time, schedule_of
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
-from lowpeak.service.results.records import Check
+from lowpeak.service.results.records import Check, ComparedSchedule, Loads
 from lowpeak.service.validation.starts import load_starts
-from lowpeak.solver.bounds.infeasibility import evident_reason
-from lowpeak.solver.model.timing import Timing, anchored_timing, relaxed_timing
+from lowpeak.solver.model.timing import Timing
 
 
 def check_project(project: Project, schedule: Any = None, warnings: Iterable[ProjectWarning] = ()) -> Check:
     """`schedule` is a document of starts. Its faults are raised as `InvalidInput`, under /schedule."""
     starts = None if schedule is None else load_starts(schedule, project, "/schedule", complete=True)
-    compiled = compile_project(project)
-    relaxed = relaxed_timing(compiled.problem)
-    timing = anchored_timing(compiled.problem, relaxed)
-    baseline = audit(project, compiled.starts_by_id(timing.earliest))
+    references = References(project)
+    compiled, baseline = references.compiled, references.baseline
     answer: Check = {
         "critical_path": baseline.makespan,
-        "critical_activities": _critical_chain(compiled, timing),
+        "critical_activities": _critical_chain(compiled, references.anchored),
         "due": project.due,
         "deadline": None if project.deadline is None else project.timeline.period_of(project.deadline),
         "baseline": figures_of(project, baseline),
+        "comparison": _compared_schedule(references.chosen),
         "baseline_schedule": schedule_of(project, baseline.spans),
         "warnings": [*warnings, *project_warnings(project)],
     }
@@ -36,7 +36,7 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
         answer["due_date"] = _finish_date(project, due_time(project))
         answer["deadline_date"] = _finish_date(project, project.deadline)
     if project.has_plan:
-        planned = audit_of_plan(project, compiled, relaxed)
+        planned = references.planned
         answer["planned"], answer["planned_schedule"] = (
             planned_of(project, planned),
             schedule_of(project, planned.spans),
@@ -45,10 +45,9 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
             answer["planned_usage"] = usage_of(project, planned)
     if not project.has_even_loads:
         answer["baseline_usage"] = usage_of(project, baseline)
-    if reason := evident_reason(compiled.problem, relaxed):
-        answer["warnings"].append(
-            warning("infeasible", f"No schedule is possible. {worded(project, reason)}")
-        )
+    if causes := evident_causes(project, compiled, references.relaxed):
+        answer["causes"] = causes
+        answer["warnings"] += infeasible_warning(causes)
     if starts is not None:
         audited = audit(project, starts)
         answer["schedule"] = {**planned_of(project, audited), "usage": usage_of(project, audited)}
@@ -56,16 +55,16 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
     return answer
 
 
-def audit_of_plan(project: Project, compiled: Compiled, relaxed: Timing) -> Audit:
-    """An activity with no planned start goes as early as the others let it."""
-    starts = initial_starts(compiled, relaxed, planned_starts(project), mends=False)
-    return audit(project, compiled.starts_by_id(starts))
-
-
 def critical_path_of(project: Project) -> int:
     """The makespan with everything at its earliest start."""
-    problem = compile_project(project).problem
-    return project.timeline.period_of(anchored_timing(problem, relaxed_timing(problem)).critical_path)
+    return project.timeline.period_of(References(project).anchored.critical_path)
+
+
+def _compared_schedule(reference: Reference) -> ComparedSchedule:
+    project, audited = reference.project, reference.audit
+    compared, schedule = reference.compared(), schedule_of(project, audited.spans)
+    loads: Loads = {} if project.has_even_loads else {"usage": usage_of(project, audited)}
+    return {**compared, "schedule": schedule, **loads}
 
 
 def _finish_date(project: Project, time: int | None) -> str | None:

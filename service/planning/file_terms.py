@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from lowpeak.service.planning.resource_names import name_of
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.model import Project
+from lowpeak.service.project.names import resource_names
 from lowpeak.service.project.phrases import listed
 from lowpeak.service.project.warnings import ProjectWarning, warning
 from lowpeak.service.results.checker import Audit
 
 #: As the adjustment `limits`: a resource's max, or else the file's units.
 AT_HAND = "at hand"
+#: Likewise: a resource's max, and nothing of the file.
+GIVEN = "given"
 
 
 def pay_by_the_stay(resource: Document) -> None:
@@ -46,16 +49,16 @@ def limit_as_in_the_file(resource: Document) -> None:
 
 
 def asked_in_vain(
-    resources: Sequence[Document], pay: str | None, limits: str | None
+    resources: Sequence[Document], pay: str | None, *, wants_limits: bool
 ) -> Iterator[ProjectWarning]:
     if pay == "stay" and all(
         r.get("period_cost") is None and r.get("mobilisation_cost") is None for r in resources
     ):
         yield warning("no-rates", "No resource has a rate from a file, so none is paid by the stay.")
-    if limits and (free := [name_of(resource) for resource in resources if resource.get("max") is None]):
-        yield warning(
-            "no-limit", f"These have no max and no units from a file, so none limits them: {listed(free)}."
-        )
+    free = {r["id"]: name_of(r) for r in resources if r.get("max") is None and "max" not in _terms(r)}
+    if free and wants_limits:
+        message = "These have no limit of their own and no units from a file, so nothing limits them"
+        yield warning("no-limit", f"{message}: {listed(free.values())}.", resources=free)
 
 
 def above_the_files_units(project: Project, audit: Audit) -> Iterator[ProjectWarning]:
@@ -67,10 +70,14 @@ def above_the_files_units(project: Project, audit: Audit) -> Iterator[ProjectWar
         and audit.usage[resource.id].capacity > resource.in_file
     ]
     if short:
-        names = (f"{r.name or r.id} ({load.capacity}, against {r.in_file})" for r, load in short)
+        names = resource_names(project)
+        needs = (f"{names[r.id]} ({load.capacity}, against {r.in_file})" for r, load in short)
         activities = dict.fromkeys(name for _, load in short for name in load.peak_activities)
         yield warning(
-            "above-file-units", f"This needs more units than the file has of: {listed(names)}.", activities
+            "above-file-units",
+            f"This needs more units than the file has of: {listed(needs)}.",
+            activities,
+            (r.id for r, _ in short),
         )
 
 

@@ -4,14 +4,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
-from lowpeak.service.planning.checks import audit_of_plan
+from lowpeak.service.planning.appraisal import Appraiser
 from lowpeak.service.planning.compilation import compile_project
 from lowpeak.service.planning.file_terms import above_the_files_units
 from lowpeak.service.planning.fixed_work import fixed_overloads, only_fixed_work_overloads
 from lowpeak.service.planning.reasons import Reasons
+from lowpeak.service.planning.references import References
+from lowpeak.service.planning.refusals import refusal_of
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, printed
+from lowpeak.service.project.names import activity_names
 from lowpeak.service.project.phrases import listed
 from lowpeak.service.project.warnings import (
     BOUND_WITHDRAWN,
@@ -23,36 +27,45 @@ from lowpeak.service.project.warnings import (
 )
 from lowpeak.service.results.broken_rules import broken_rules
 from lowpeak.service.results.checker import Audit, audit
-from lowpeak.service.results.dates import schedule_of, worded
+from lowpeak.service.results.dates import schedule_of, spelt
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
+from lowpeak.service.results.overloads import Overload, overloads_of
 from lowpeak.service.results.records import (
     Caveats,
-    Comparisons,
     Context,
     Curve,
+    Found,
+    PlanAndBound,
     Result,
     Scheduled,
     SearchSummary,
     Unscheduled,
     WithWbs,
 )
+from lowpeak.service.results.tally import money_text, unpriced_resources
 from lowpeak.service.results.wbs import wbs_of
 from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.model.fixed_work import with_fixed_work_capped
 from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.solution import Solution
-from lowpeak.solver.model.timing import Timing, anchored_timing, relaxed_timing
+from lowpeak.solver.model.timing import Timing
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import log
 
 _DATES_OUT_OF_RANGE = warning(
     "dates-out-of-range",
-    "The schedule runs past the year 9999, so its later dates are null. Check the durations.",
+    "The schedule runs past the year 9999, so its later dates are left out. Check the durations.",
 )
 
 
 class WrongSolution(RuntimeError):
     """The checker disagrees with the solver, so there is no result to give."""
+
+
+class _Checked(NamedTuple):
+    solution: Solution
+    audit: Audit
+    overloads: list[Overload]
 
 
 class ResultBuilder:
@@ -73,23 +86,21 @@ class ResultBuilder:
         if is_level:
             self.compiled = replace(self.compiled, problem=with_fixed_work_capped(self.compiled.problem))
         self.warnings = [*warnings, *project_warnings(project)]
+        self._references = References(project, self.compiled)
 
-    @cached_property
+    @property
     def timing(self) -> Timing:
-        return relaxed_timing(self.compiled.problem)
+        return self._references.relaxed
 
     @cached_property
-    def baseline(self) -> Audit:
-        earliest = anchored_timing(self.compiled.problem, self.timing).earliest
-        return audit(self.project, self.compiled.starts_by_id(earliest))
-
-    @cached_property
-    def _planned(self) -> Comparisons:
+    def _planned(self) -> PlanAndBound:
         return (
-            {"planned": planned_of(self.project, audit_of_plan(self.project, self.compiled, self.timing))}
-            if self.project.has_plan
-            else {}
+            {"planned": planned_of(self.project, self._references.planned)} if self.project.has_plan else {}
         )
+
+    @cached_property
+    def _appraiser(self) -> Appraiser:
+        return Appraiser(self.project, self._references.chosen)
 
     @cached_property
     def _reasons(self) -> Reasons:
@@ -105,36 +116,39 @@ class ResultBuilder:
         return {"caveats": caveats} if caveats else {}
 
     def result(self, solution: Solution) -> Result:
-        audited = self._checked(solution, self.project)
-        return self._unscheduled(solution) if audited is None else self._scheduled(solution, audited)
+        checked = self._checked(solution, self.project)
+        return self._unscheduled(solution) if checked is None else self._scheduled(checked)
 
     def curve(self, solutions: Sequence[Solution]) -> Curve:
         """The solver prices a point's resources alone, and holds it to no deadline."""
         open_ended = replace(self.project, deadline=None)
-        found = [(s, audited) for s in solutions if (audited := self._checked(s, open_ended, is_point=True))]
+        found = [checked for s in solutions if (checked := self._checked(s, open_ended, is_point=True))]
         if not found:
             return {"points": [self._unscheduled(solution) for solution in solutions]}
-        points: list[tuple[Solution, Audit]] = []
+        points: list[_Checked] = []
         # The end of a summary may trail its work, so a point can finish sooner than the solver counted.
-        for solution, audited in sorted(found, key=lambda point: (point[1].makespan, point[1].resource_cost)):
-            if not points or audited.resource_cost < points[-1][1].resource_cost:
-                points.append((solution, audited))
-        return {"points": [self._scheduled(s, audited, audited.tardiness_cost) for s, audited in points]}
+        for point in sorted(found, key=lambda point: (point.audit.makespan, point.audit.resource_cost)):
+            if not points or point.audit.resource_cost < points[-1].audit.resource_cost:
+                points.append(point)
+        return {"points": [self._scheduled(point, is_point=True) for point in points]}
 
-    def _checked(self, solution: Solution, rules: Project, *, is_point: bool = False) -> Audit | None:
+    def _checked(self, solution: Solution, rules: Project, *, is_point: bool = False) -> _Checked | None:
         if solution.starts is None or solution.cost is None:
             return None
         audited = audit(rules, self.compiled.starts_by_id(solution.starts))
-        if audited.breaches and not (self._is_level and only_fixed_work_overloads(rules, audited)):
+        overloads = list(overloads_of(rules, audited))
+        if audited.breaches and not (self._is_level and only_fixed_work_overloads(rules, audited, overloads)):
             raise WrongSolution(f"The schedule breaks a rule. {broken_rules(rules, audited)[0]['message']}")
         cost = audited.resource_cost if is_point else self._aim(audited)
         if cost > (claimed := self.money(solution.cost)):
             raise WrongSolution(
                 f"The schedule costs {printed(cost)}, but the search gave a cost of {printed(claimed)}."
             )
-        return audited
+        return _Checked(solution, audited, overloads)
 
-    def _scheduled(self, solution: Solution, audited: Audit, unpriced: Fraction = Fraction(0)) -> Scheduled:
+    def _scheduled(self, checked: _Checked, *, is_point: bool = False) -> Scheduled:
+        solution, audited, overloads = checked
+        unpriced = audited.tardiness_cost if is_point else Fraction(0)
         bound, aim = self.money(solution.lower_bound) + unpriced, self._aim(audited)
         if bound > aim:
             message = "a claim of the search was false: a bound of %s, where the checker counts %s"
@@ -142,7 +156,7 @@ class ResultBuilder:
             # The solver's idea of the project is itself in doubt, so none of its bounds is safe.
             bound, solution = unpriced, replace(solution, is_disputed=True)
         with_wbs: WithWbs = {"wbs": wbs_of(self.project, audited.spans)} if self.project.wbs else {}
-        result: Scheduled = {
+        result: Found = {
             "status": "optimal" if aim == bound else "feasible",
             **self._caveats,
             **figures_of(self.project, audited),
@@ -161,13 +175,13 @@ class ResultBuilder:
             entry["delay"], entry["held_by"], entry["float"] = why["delay"], why["held_by"], why["float"]
         result["warnings"] += [
             *above_the_files_units(self.project, audited),
-            *fixed_overloads(self.project, audited),
-            *self._costly_dates(solution),
+            *fixed_overloads(self.project, overloads),
+            *self._costly_dates(solution, is_point=is_point),
         ]
         if result.get("finish_date", "") is None:
             result["warnings"].append(_DATES_OUT_OF_RANGE)
         result["warnings"] = dearest_first(result["warnings"])
-        return result
+        return {**result, **self._appraiser.of(result, audited, is_point=is_point)}
 
     def _aim(self, audited: Audit) -> Fraction:
         return Fraction(audited.makespan) if self._is_level else audited.cost
@@ -177,22 +191,31 @@ class ResultBuilder:
         problem = self.compiled.problem
         return self.compiled.money(evident_bound(problem, build_network(problem, self.timing)))
 
-    def _costly_dates(self, solution: Solution) -> Iterator[ProjectWarning]:
-        if solution.costly_dates:
-            amount, nodes = solution.costly_dates
-            names = [self.compiled.problem.activities[node].name for node in nodes]
-            gain = f"finish at period {amount}" if self._is_level else f"cost {printed(self.money(amount)):,}"
-            message = f"Their latest dates keep the {'finish back' if self._is_level else 'cost up'}"
-            ids = dict.fromkeys(self.compiled.owner_ids[node] for node in nodes)
-            yield warning(
-                "costly-dates", f"{message}: {listed(names)}. With those eased, the project can {gain}.", ids
-            )
+    def _costly_dates(self, solution: Solution, *, is_point: bool) -> Iterator[ProjectWarning]:
+        if not solution.costly_dates:
+            return
+        amount, nodes = solution.costly_dates
+        ids = dict.fromkeys(self.compiled.owner_ids[node] for node in nodes)
+        names, cost = activity_names(self.project), money_text(printed(self.money(amount)))
+        if self._is_level:
+            timeline = self.project.timeline
+            end = timeline.reaches(None, amount * timeline.ticks_a_period)
+            harm, gain = "keep the finish back", f"finish by {spelt(self.project, end, is_finish=True)}"
+        elif unpriced_resources(self.project, self.warnings):
+            # That cost counts a unit with no price as 1, so it is no sum to quote.
+            harm, gain = "cut the curve short" if is_point else "keep the need up", "do with less"
+        elif is_point:
+            harm, gain = "cut the curve short", f"finish later, for {cost} in resources"
+        else:
+            harm, gain = "keep the cost up", f"cost {cost}"
+        message = f"Their latest dates {harm}: {listed(names[each] for each in ids)}."
+        yield warning("costly-dates", f"{message} With those eased, the project can {gain}.", ids)
 
     def _unscheduled(self, solution: Solution) -> Unscheduled:
         is_proved = solution.status == "infeasible"
         return {
             "status": "infeasible" if is_proved else "unknown",
-            "reason": self._reason(solution) + worded(self.project, solution.advice),
+            **refusal_of(self.project, self.compiled, self.timing, solution, self.options.algorithm),
             "cost": None,
             "makespan": None,
             "capacities": {},
@@ -207,7 +230,7 @@ class ResultBuilder:
 
     def _context(self, solution: Solution) -> Context:
         return {
-            "baseline": figures_of(self.project, self.baseline),
+            "baseline": figures_of(self.project, self._references.baseline),
             **self._planned,
             "search": self._search(solution),
             "warnings": dearest_first(
@@ -246,12 +269,3 @@ class ResultBuilder:
                 for seconds, evaluations, cost, stage in solution.history
             ]
         return summary
-
-    def _reason(self, solution: Solution) -> str:
-        if solution.reason is None:
-            advice = "Allow more time" if self.options.algorithm == "auto" else "Try the algorithm auto"
-            return (
-                "The search found no schedule that keeps every hard date and max, and did not prove that "
-                f"there is none. {advice}, or ease a date or a max."
-            )
-        return worded(self.project, solution.reason)

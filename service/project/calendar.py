@@ -7,7 +7,9 @@ plain arithmetic, and the days that depart from it are found by bisection.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from itertools import accumulate
+from statistics import mode
 
 #: A day's stretches of work, in rising order, as minutes from midnight.
 Hours = tuple[tuple[int, int], ...]
@@ -48,6 +50,11 @@ class Calendar:
     @property
     def first_day(self) -> date:
         return self.start.date() if isinstance(self.start, datetime) else self.start
+
+    @property
+    def periods_a_day(self) -> Fraction:
+        """Those of its usual working day."""
+        return Fraction(mode(self._ticks_in(hours) for hours in self.week if hours), self.period_minutes or 1)
 
     def hours_on(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])

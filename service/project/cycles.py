@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from lowpeak.service.project.phrases import listed
 
-_LONGEST_CYCLE_SHOWN = 200
+_MOST_ARROWS, _LONGEST_CYCLE_SHOWN = 5, 200
 
 
 def disjoint_cycles(count: int, arcs: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
@@ -46,4 +46,8 @@ def cycle_fault(names: Iterable[str], *, has_summary: bool) -> str:
 
 
 def spelt_cycle(names: Iterable[str]) -> str:
-    return listed(names, " -> ", _LONGEST_CYCLE_SHOWN)
+    """`names` ends with its first. Any link may be the wrong one, so even a long cycle names its members."""
+    *members, first = names
+    if len(members) <= _MOST_ARROWS:
+        return " -> ".join([*members, first])
+    return f"{listed(members, most=_LONGEST_CYCLE_SHOWN)}, and back to {first}"

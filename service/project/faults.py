@@ -1,9 +1,10 @@
 """What is wrong with an input, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lowpeak.service.project.limits import MAX_FAULTS
+from lowpeak.service.project.ways_out import ReadExample
 
 
 @dataclass(frozen=True, slots=True)
@@ -11,6 +12,10 @@ class Fault:
     #: An RFC 6901 JSON pointer.
     pointer: str
     detail: str
+    #: What the pointer stands for, as a planner calls it: "Lay the deck, pinned start".
+    place: str = field(default="", compare=False)
+    #: Where reading the file differently is a way out.
+    read_options: ReadExample | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{self.pointer}: {self.detail}" if self.pointer else self.detail

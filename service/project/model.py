@@ -4,11 +4,12 @@ Lengths are periods of their own calendar, and times are ticks of the project's 
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.calendar import Calendar
 from lowpeak.service.project.timeline import Name, Stretch, Timeline
 
@@ -90,6 +91,15 @@ class WbsElement(NamedTuple):
     parent: str | None = None
 
 
+class Pin(NamedTuple):
+    """Marks a fixed start as one that was asked for, and is no part of the plan."""
+
+    #: The fixed start that the plan itself has.
+    replaces: int | None = None
+    #: Whether it was given as the time at which work opens, or closes. A period says neither.
+    side: Literal["start", "finish"] | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Activity:
     id: str
@@ -107,6 +117,12 @@ class Activity:
     calendar: Name = None
     planned_start: int | None = None
     wbs: str | None = None
+    pin: Pin | None = None
+
+    @property
+    def own_start(self) -> int | None:
+        """Its fixed start, were it not pinned."""
+        return self.start if self.pin is None else self.pin.replaces
 
     @property
     def opens_work(self) -> bool:
@@ -142,6 +158,9 @@ class Project:
     calendars: Mapping[str, Calendar] = field(default_factory=dict)
     #: Each after its parent.
     wbs: tuple[WbsElement, ...] = ()
+    file_budget: Budget | None = None
+    #: Only where there is no calendar to say it. It sets how times are worded, and binds nothing.
+    period_minutes: int | None = None
     timeline: Timeline = field(default_factory=Timeline, compare=False)
 
     @property
@@ -158,6 +177,20 @@ class Project:
     def work(self) -> tuple[Activity, ...]:
         """The activities that are not summaries."""
         return tuple(activity for activity in self.activities if activity.id not in self.summaries)
+
+    @cached_property
+    def pinned(self) -> tuple[Activity, ...]:
+        return tuple(activity for activity in self.activities if activity.pin is not None)
+
+    @property
+    def without_pins(self) -> "Project":
+        """The project as it was before anything was pinned. It is this very one if nothing is."""
+        if not self.pinned:
+            return self
+        activities = (
+            a if a.pin is None else replace(a, start=a.own_start, pin=None) for a in self.activities
+        )
+        return replace(self, activities=tuple(activities))
 
     @cached_property
     def hire_calendars(self) -> dict[str, Name]:

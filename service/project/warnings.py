@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal, NotRequired, TypedDict
 
 from lowpeak.service.project.model import Project
+from lowpeak.service.project.names import activity_names
 from lowpeak.service.project.phrases import listed
+from lowpeak.service.project.ways_out import ReadExample
 
 #: Codes are public: add to them, and never rename one.
 WarningCode = Literal[
@@ -148,6 +150,7 @@ class Move(TypedDict):
     activity: str
     was: Annotated[str, "An ISO date or time, or else a period."]
     now: str
+    message: NotRequired[str]
 
 
 class ProjectWarning(TypedDict):
@@ -155,12 +158,26 @@ class ProjectWarning(TypedDict):
     message: str
     activities: list[str]
     weight: NotRequired[Annotated[Literal["high", "normal", "low"], "What it may cost to miss it."]]
+    resources: NotRequired[Annotated[list[str], "The ids of the resources that it is about."]]
+    read_options: NotRequired[
+        Annotated[ReadExample, "An example of those that would read the file otherwise."]
+    ]
+    heading: NotRequired[Annotated[str, "Only beside `moves`: the message without its list."]]
     moves: NotRequired[Annotated[list[Move], "The dates that an import moved, the furthest first."]]
 
 
-def warning(code: WarningCode, message: str, activities: Iterable[str] = ()) -> ProjectWarning:
+def warning(
+    code: WarningCode, message: str, activities: Iterable[str] = (), resources: Iterable[str] = ()
+) -> ProjectWarning:
+    """The message speaks in names and dates. The ids are for programs."""
     weight = next((weight for weight, codes in _WEIGHTS.items() if code in codes), None)
-    return {"code": code, "message": message, "activities": list(activities), "weight": weight or "low"}
+    return {
+        "code": code,
+        "message": message,
+        "activities": list(activities),
+        "resources": list(resources),
+        "weight": weight or "low",
+    }
 
 
 def dearest_first(warnings: Iterable[ProjectWarning]) -> list[ProjectWarning]:
@@ -184,15 +201,16 @@ SEARCH_FAULTS = (SEARCH_OVERRAN, SEARCH_DIED, BOUND_WITHDRAWN)
 
 
 def project_warnings(project: Project) -> Iterator[ProjectWarning]:
+    names = activity_names(project)
     summaries = [activity for activity in project.activities if activity.id in project.summaries]
     if ids := [summary.id for summary in summaries if summary.duration]:
         message = "A summary lasts as long as the activities under it, so its own duration sets nothing"
-        yield warning("summary-duration", f"{message}: {listed(ids)}.", ids)
+        yield warning("summary-duration", f"{message}: {listed(names[each] for each in ids)}.", ids)
     if ids := [summary.id for summary in summaries if any(summary.demands.values())]:
         message = "Demands on a summary set no capacity; move them to the activities under it"
-        yield warning("summary-demands", f"{message}: {listed(ids)}.", ids)
+        yield warning("summary-demands", f"{message}: {listed(names[each] for each in ids)}.", ids)
     if project.due is None and project.tardiness_cost:
-        yield warning("no-due-date", "The project has no due date, so its tardiness_cost is never charged.")
+        yield warning("no-due-date", "The project has no due date, so being late is never charged for.")
     if project.due is not None and project.deadline is None and not project.tardiness_cost:
-        message = "The tardiness_cost is 0 and there is no deadline, so the schedule may end at any time."
+        message = "Being late costs nothing and there is no deadline, so the schedule may end at any time."
         yield warning("free-lateness", message)

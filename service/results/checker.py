@@ -44,9 +44,14 @@ class Audit:
     usage: Mapping[str, Load]
     #: Of the resources that are paid for their stay or their arrivals.
     hire: Mapping[str, Hire]
-    resource_cost: Fraction
+    #: By resource, hire included.
+    resource_costs: Mapping[str, Fraction]
     tardiness_cost: Fraction
     breaches: list[Breach]
+
+    @property
+    def resource_cost(self) -> Fraction:
+        return sum(self.resource_costs.values(), Fraction(0))
 
     @property
     def cost(self) -> Fraction:
@@ -57,16 +62,16 @@ def audit(project: Project, starts: Mapping[str, int]) -> Audit:
     """`starts` has every activity that is not a summary. The time taken does not depend on the horizon."""
     timeline, spans = project.timeline, spans_of(project, starts)
     end, uses = max(span.finish for span in spans.values()), uses_of(project, starts)
-    resource_cost, usage, hire = Fraction(0), {}, {}
+    costs, usage, hire = {}, {}, {}
     by_id = {activity.id: activity for activity in project.activities}
     breaches = [b for activity in project.activities for b in _breaches(project, activity, by_id, spans)]
     for resource in project.resources:
         cuts = [time for limit in resource.available for time in (limit.begin, limit.end) if time is not None]
         used = usage[resource.id] = load_of(timeline, uses[resource.id], cuts, is_hired=resource.is_hired)
+        costs[resource.id] = Fraction(resource.unit_cost) * max(0, used.capacity - resource.owned)
         if resource.is_hired:
             hire[resource.id] = hire_of(timeline, resource, project.hire_calendars[resource.id], used)
-            resource_cost += hire[resource.id].cost
-        resource_cost += Fraction(resource.unit_cost) * max(0, used.capacity - resource.owned)
+            costs[resource.id] += hire[resource.id].cost
         breaches += _shortages(timeline, resource, used, uses[resource.id])
     if project.deadline is not None and end > project.deadline:
         late = [activity.id for activity in project.work if spans[activity.id].finish > project.deadline]
@@ -75,7 +80,7 @@ def audit(project: Project, starts: Mapping[str, int]) -> Audit:
     tardiness_cost = Fraction(project.tardiness_cost) * (
         0 if project.due is None else max(0, makespan - project.due)
     )
-    return Audit(spans, end, makespan, usage, hire, resource_cost, tardiness_cost, breaches)
+    return Audit(spans, end, makespan, usage, hire, costs, tardiness_cost, breaches)
 
 
 def uses_of(project: Project, starts: Mapping[str, int]) -> dict[str, list[Use]]:
@@ -136,21 +141,26 @@ def _breaches(
             yield Breach("link", [link.id, activity.id], found, ready, holds_finish, link.type)
 
 
+def available_at(resource: Resource, time: int) -> Fraction | None:
+    """None outside its ranges of availability."""
+    if begun := bisect_right(resource.available, time, key=lambda limit: limit.begin):
+        _, end, units = resource.available[begun - 1]
+        if end is None or time < end:
+            return Fraction(units)
+    return None
+
+
 def _shortages(timeline: Timeline, resource: Resource, used: Load, uses: Sequence[Use]) -> Iterator[Breach]:
     """A breach of its max, and the first breach of its availability."""
     if resource.max is not None and used.capacity > resource.max:
         yield Breach("max", used.peak_activities, used.capacity, resource.max, None, resource.id)
-    begins = [limit.begin for limit in resource.available]
-    for start, finish, grains in used.steps if begins else ():
-        begun = bisect_right(begins, start)
-        _, end, units = resource.available[begun - 1]
-        if begun and (end is None or start < end) and grains > units * GRAIN:
+    for start, finish, grains in used.steps if resource.available else ():
+        units = available_at(resource, start)
+        if units is not None and grains > units * GRAIN:
             within = [
                 u._replace(start=start, finish=finish) for u in uses if u.start < finish and start < u.finish
             ]
             worst = load_of(timeline, within)
             time = worst.peak_span.start if worst.peak_span else start
-            yield Breach(
-                "available", worst.peak_activities, worst.peak, Fraction(units), None, resource.id, time
-            )
+            yield Breach("available", worst.peak_activities, worst.peak, units, None, resource.id, time)
             return

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from lowpeak.service.project.links import ready_time
 from lowpeak.service.project.model import Activity, Project, is_from_finish
+from lowpeak.service.project.phrases import time_text
 from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.service.results.loads import Span
-from lowpeak.service.results.records import Dates, ScheduledActivity
-from lowpeak.solver.model.reason import Reason
+from lowpeak.service.results.records import Dates, Figures, ScheduledActivity
 
 
 def date_of(project: Project, time: int, *, is_finish: bool) -> str | None:
@@ -21,24 +21,18 @@ def date_of(project: Project, time: int, *, is_finish: bool) -> str | None:
 
 def spelt(project: Project, time: int, *, is_finish: bool) -> str:
     """A time within a sentence."""
-    return with_period(date_of(project, time, is_finish=is_finish), project.timeline.period_of(time))
+    day = date_of(project, time, is_finish=is_finish)
+    return time_text(day or project.timeline.period_of(time), project.period_minutes)
 
 
-def with_period(day: str | None, period: int) -> str:
-    return f"period {period}" if day is None else f"{day} (period {period})"
+def finish_text(project: Project, figures: Figures) -> str:
+    return time_text(figures.get("finish_date") or figures["makespan"], project.period_minutes)
 
 
 def due_time(project: Project) -> int | None:
     """The end of the last period that is not late."""
     timeline = project.timeline
     return None if project.due is None else timeline.reaches(None, project.due * timeline.ticks_a_period)
-
-
-def worded(project: Project, reason: Reason) -> str:
-    return "".join(
-        piece if isinstance(piece, str) else spelt(project, piece.time, is_finish=piece.is_finish)
-        for piece in reason
-    )
 
 
 def dates_of(project: Project, span: Span) -> Dates:
@@ -81,10 +75,12 @@ def _opens_work(
     """Friday evening and Monday morning are one time. A milestone takes the one that its rules speak of."""
     if milestone.milestone is not None:
         return milestone.milestone == "start"
+    if milestone.pin is not None and milestone.pin.side is not None:
+        return milestone.pin.side == "start"
     time = spans[milestone.id].start
     if milestone.finish_by == time:
         return False
-    return time in (milestone.not_before, milestone.start) or any(
+    return time in (milestone.not_before, milestone.own_start) or any(
         ready_time(timeline, link, spans[link.id].start, (calendars[link.id], milestone.calendar)) == time
         for link in milestone.predecessors
         if not is_from_finish(link.type)

@@ -8,7 +8,9 @@ from lowpeak.service.project.money import printed
 from lowpeak.service.results.broken_rules import broken_rules
 from lowpeak.service.results.checker import Audit
 from lowpeak.service.results.dates import dates_of
+from lowpeak.service.results.lengths import periods_a_day
 from lowpeak.service.results.loads import GRAIN, Load, Span, Step
+from lowpeak.service.results.needs import Need, greatest_needs, lone_setter
 from lowpeak.service.results.records import (
     HIRE_PARTS,
     Figures,
@@ -16,6 +18,7 @@ from lowpeak.service.results.records import (
     HirePlan,
     PeakDates,
     Planned,
+    Sources,
     UnevenLoad,
     Usage,
 )
@@ -37,9 +40,9 @@ def figures_of(project: Project, audit: Audit) -> Figures:
 
 
 def usage_of(project: Project, audit: Audit) -> dict[str, Usage]:
-    timeline = project.timeline
+    timeline, needs = project.timeline, greatest_needs(project)
 
-    def described(load: Load, hire: Hire | None) -> Usage:
+    def described(resource: str, load: Load) -> Usage:
         ticks = timeline.worked(load.calendars[0], audit.end) if len(load.calendars) == 1 else audit.end
         span, available = load.peak_span, load.capacity * ticks
         return {
@@ -51,12 +54,12 @@ def usage_of(project: Project, audit: Audit) -> dict[str, Usage]:
             "periods_at_peak": ceil_div(load.ticks_at_peak, timeline.ticks_a_period),
             "utilisation": round(float(load.work / available), 4) if available else 0.0,
             **_load_steps(project, load.steps),
-            **_hire_plan(project, hire),
+            "cost": printed(audit.resource_costs[resource]),
+            **_sources(project, load, needs[resource]),
+            **_hire_plan(project, audit.hire.get(resource)),
         }
 
-    return {
-        resource_id: described(load, audit.hire.get(resource_id)) for resource_id, load in audit.usage.items()
-    }
+    return {resource: described(resource, load) for resource, load in audit.usage.items()}
 
 
 def planned_of(project: Project, audit: Audit) -> Planned:
@@ -65,6 +68,16 @@ def planned_of(project: Project, audit: Audit) -> Planned:
         "broken_rules": broken_rules(project, audit),
         **figures_of(project, audit),
     }
+
+
+def _sources(project: Project, load: Load, needs: list[Need]) -> Sources:
+    sources: Sources = {}
+    if (activity := lone_setter(needs, load.capacity)) is not None:
+        sources["set_by"] = activity
+    widest = max(load.calendars, key=lambda name: periods_a_day(project, name), default=None)
+    if widest is not None and project.timeline.key(widest):
+        sources["calendar"] = widest
+    return sources
 
 
 def _hire_cost(audit: Audit) -> HireCost:
@@ -87,6 +100,7 @@ def _hire_plan(project: Project, hire: Hire | None) -> HirePlan:
                 "finish": period_of(stay.finish),
                 **dates_of(project, Span(stay.start, stay.finish)),
                 "units": stay.units,
+                "periods": stay.periods,
             }
             for stay in hire.stays
         ]

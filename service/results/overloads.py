@@ -1,13 +1,12 @@
 """Where a schedule passes a max or an availability, and who is at work there. Part of the checker."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
 from lowpeak.service.project.model import Project, Resource
-from lowpeak.service.results.checker import Audit, uses_of
+from lowpeak.service.results.checker import Audit, available_at, uses_of
 from lowpeak.service.results.loads import GRAIN, users_at
 
 
@@ -34,9 +33,5 @@ def overloads_of(project: Project, audit: Audit) -> Iterator[Overload]:
 
 
 def _limit_at(resource: Resource, time: int) -> Fraction | float:
-    most = inf if resource.max is None else Fraction(resource.max)
-    if begun := bisect_right(resource.available, time, key=lambda limit: limit.begin):
-        _, end, units = resource.available[begun - 1]
-        if end is None or time < end:
-            return min(most, Fraction(units))
-    return most
+    limits = (resource.max, available_at(resource, time))
+    return min((limit for limit in limits if limit is not None), default=inf)

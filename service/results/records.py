@@ -7,6 +7,7 @@ from typing import Annotated, Literal, NotRequired, TypedDict, final
 
 from lowpeak.service.project.money import Money
 from lowpeak.service.project.warnings import ProjectWarning
+from lowpeak.service.results.causes import Cause, Refusal
 from lowpeak.service.results.checker import Rule
 from lowpeak.solver.searches.common.options import ALGORITHMS
 
@@ -87,6 +88,7 @@ class HireStep(Dates):
     start: int
     finish: int
     units: Annotated[int, "Hired units on site, busy or idle. Owned ones are not counted."]
+    periods: Annotated[int, "How many are paid, on the calendars that the resource works on."]
 
 
 class HirePlan(TypedDict):
@@ -97,7 +99,15 @@ class UnevenLoad(TypedDict):
     load: NotRequired[Annotated[list[LoadStep], "Only with several calendars, or demands in parts."]]
 
 
-class Usage(PeakDates, UnevenLoad, HirePlan):
+class Sources(TypedDict):
+    set_by: NotRequired[Annotated[str, "Only where one activity, and no other, needs the whole capacity."]]
+    calendar: NotRequired[
+        Annotated[str, "Of those that it works on, the one with the longest day. Not given for the default."]
+    ]
+
+
+class Usage(PeakDates, UnevenLoad, HirePlan, Sources):
+    cost: Annotated[Money, "What the resource costs, hire included. These add up to `cost.resources`."]
     peak: Annotated[Money, "The greatest demand, before it is rounded up."]
     peak_start: Annotated[int | None, "When the peak is first reached."]
     peak_finish: int | None
@@ -147,6 +157,7 @@ class BrokenRule(TypedDict):
     rule: Rule
     message: str
     activities: list[str]
+    resources: NotRequired[list[str]]
 
 
 class Planned(Figures):
@@ -154,12 +165,12 @@ class Planned(Figures):
     broken_rules: list[BrokenRule]
 
 
-class Comparisons(TypedDict):
+class PlanAndBound(TypedDict):
     planned: NotRequired[Annotated[Planned, "Only where activities have a `planned_start`."]]
     makespan_bound: NotRequired[Annotated[int, "Only of `level`: no schedule within the limits ends sooner."]]
 
 
-class Context(Comparisons):
+class Context(PlanAndBound):
     """What a result has with or without a schedule."""
 
     baseline: Figures
@@ -182,8 +193,73 @@ class WithWbs(TypedDict):
     wbs: NotRequired[Annotated[list[ScheduledWbsElement], "Only where the project has one."]]
 
 
-@final
-class Scheduled(Figures, Context, Caveats, WithWbs):
+Against = Literal["plan", "early-start"]
+
+
+class Compared(Figures):
+    """The planner's own dates, or else the earliest starts, as they were before anything was pinned."""
+
+    against: Against
+    over_limit: Annotated[list[str], "The resources of which it needs more than their `max`."]
+    broken_rules: Annotated[list[BrokenRule], "Of a plan. Empty for the earliest starts."]
+
+
+class Tally(TypedDict):
+    """A cost, with its money apart from the units that have only the placeholder price of 1."""
+
+    money: Annotated[Money | None, "Lateness included. Null if nothing has a price."]
+    resources: Annotated[Money | None, "The money for resources alone. Null if none has a price."]
+    units: Annotated[int, "Of the resources in `unpriced`, those that are not owned."]
+
+
+class ResourceSaving(TypedDict):
+    id: str
+    cost: Annotated[Money, "In the schedule that is compared with."]
+    saving: Money
+
+
+class Comparison(Compared):
+    tally: Tally
+    saving: Annotated[Money, "Its `cost.total` less the result's. Negative if the result costs more."]
+    saved: Annotated[Tally, "Its `tally` less the result's."]
+    share: Annotated[float | None, "Of the money that is saved, or else of the units. Null if none is."]
+    later: Annotated[int, "The result's makespan less its own."]
+    resources: Annotated[list[ResourceSaving], "The greatest saving first, and then the dearest."]
+    headline: Annotated[str, "Such as `Saves 1,000`."]
+    message: Annotated[str, "The sentences under the headline."]
+    shift: Annotated[str, "When the result finishes, such as `2 working days later`."]
+
+
+class Proof(TypedDict):
+    of: Annotated[str, "`cost`; `resources`, for a point of a curve; or `finish`, for `level`."]
+    bound: Annotated[Money, "The least that it can be."]
+    gap: Annotated[
+        float, "By what share it could fall at most, rounded up. 0 only if it is proved the least."
+    ]
+    message: Annotated[str, 'What is proved, to follow "It is proved that".']
+
+
+class Remark(TypedDict):
+    code: str
+    message: str
+
+
+class Appraisal(TypedDict):
+    """What every display of a result shows, so that none works it out."""
+
+    tally: Tally
+    unpriced: Annotated[list[str], "The resources whose price of 1 is only a placeholder."]
+    comparison: Annotated[Comparison, "What the result is set against. A pin does not change it."]
+    proof: Proof
+    remarks: Annotated[list[Remark], "What to know in order to read the figures."]
+    overloaded: Annotated[list[str], "Of `level`: the resources whose limits work that cannot move passes."]
+    is_point: Annotated[bool, "Whether it is a point of a curve."]
+    past_deadline: Annotated[bool, "Only a point of a curve can be."]
+
+
+class Found(Figures, Context, Caveats, WithWbs):
+    """A schedule and its counts."""
+
     status: Literal["optimal", "feasible"]
     lower_bound: Money
     gap: Annotated[float, "(cost - lower_bound) / cost; of `level`, the same of the makespan."]
@@ -192,11 +268,15 @@ class Scheduled(Figures, Context, Caveats, WithWbs):
 
 
 @final
-class Unscheduled(Context):
+class Scheduled(Found, Appraisal):
+    pass
+
+
+@final
+class Unscheduled(Context, Refusal):
     """Its schedule, capacities and usage are empty."""
 
     status: Literal["infeasible", "unknown"]
-    reason: Annotated[str, "Why there is no schedule. Only if `infeasible` or `unknown`."]
     cost: None
     makespan: None
     capacities: Capacities
@@ -222,6 +302,14 @@ class PricedSchedule(Planned):
     usage: UsageById
 
 
+class Loads(TypedDict):
+    usage: NotRequired[Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]]
+
+
+class ComparedSchedule(Compared, Loads):
+    schedule: list[ScheduledActivity]
+
+
 class Check(TypedDict):
     critical_path: Annotated[int, "Its length, in periods."]
     critical_activities: list[str]
@@ -231,6 +319,7 @@ class Check(TypedDict):
     deadline_date: NotRequired[Date]
     baseline: Figures
     planned: NotRequired[Annotated[Planned, "Only where activities have a `planned_start`."]]
+    comparison: Annotated[ComparedSchedule, "What the project's results are set against."]
     baseline_schedule: list[ScheduledActivity]
     planned_schedule: NotRequired[Annotated[list[ScheduledActivity], "Only beside `planned`."]]
     planned_usage: NotRequired[Annotated[dict[str, Usage], "Only beside `planned` and `baseline_usage`."]]
@@ -238,4 +327,5 @@ class Check(TypedDict):
         Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]
     ]
     warnings: list[ProjectWarning]
+    causes: NotRequired[Annotated[list[Cause], "Only with the warning `infeasible`: why."]]
     schedule: NotRequired[Annotated[PricedSchedule, "Only if a schedule was supplied."]]

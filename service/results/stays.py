@@ -20,6 +20,8 @@ class Stay:
     start: int
     finish: int
     units: int
+    #: Those that are paid.
+    periods: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +81,7 @@ def hire_of(timeline: Timeline, resource: Resource, calendar: Name, load: Load) 
                     timeline.resumes(calendar, begin * ticks),
                     timeline.reaches(calendar, end * ticks),
                     on_site,
+                    end - begin,
                 )
             )
     work = Fraction(floor(rate * grains_worked * 10**MONEY_DECIMALS / (GRAIN * ticks)), 10**MONEY_DECIMALS)

@@ -11,9 +11,19 @@ from sqlalchemy import Connection, Row, Text, exists, func, or_, select, type_co
 
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.warnings import ProjectWarning
+from lowpeak.service.store import tabulation
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.results import stored_result
-from lowpeak.service.store.tables import jobs, projects, results, tags, uploads, webhook_attempts, webhooks
+from lowpeak.service.store.tables import (
+    jobs,
+    projects,
+    questions,
+    results,
+    tags,
+    uploads,
+    webhook_attempts,
+    webhooks,
+)
 
 ENDED = ("succeeded", "failed", "cancelled")
 STATUSES = ("queued", "running", *ENDED)
@@ -22,8 +32,8 @@ _FORMATS_WITHOUT_A_SCHEDULE = ("json", "html")
 Job = dict[str, Any]
 
 _JOBS = select(
-    jobs, webhooks.c.url, webhooks.c.status.label("webhook_status"), webhooks.c.next_attempt_at
-).outerjoin(webhooks)
+    jobs, questions, webhooks.c.url, webhooks.c.status.label("webhook_status"), webhooks.c.next_attempt_at
+).select_from(jobs.outerjoin(questions).outerjoin(webhooks))
 
 
 def find_job(database: Database, client_id: int, job_id: str, base_url: str = "") -> Job | None:
@@ -133,9 +143,18 @@ def _find(connection: Connection, query: Any, base_url: str) -> list[Job]:
     places = _places(connection, [row for row in rows if row.status == "queued"])
     return [
         _show(row, tags_by_job[row.id], attempts_by_job[row.id], base_url or row.base_url)
+        | _finish(connection, row)
         | {"queue_position": places.get(row.id)}
         for row in rows
     ]
+
+
+def _finish(connection: Connection, job: Row[Any]) -> Document:
+    summary = job.summary or {}
+    if summary.get("cost") and "makespan" not in summary:
+        # An earlier release summed it up without its finish.
+        summary = tabulation.finish_of_cheapest(connection, job.id)
+    return {"makespan": summary.get("makespan"), "finish_date": summary.get("finish_date")}
 
 
 def _places(connection: Connection, queued: Sequence[Row[Any]]) -> dict[str, int]:
@@ -184,7 +203,13 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], bas
         "kind": job.kind,
         "name": job.name,
         "tags": [row.tag for row in job_tags],
+        "file": job.file_name,
+        "period_minutes": job.period_minutes,
         "parent": job.parent_id,
+        "parent_point": job.parent_point,
+        "adjustments": job.adjustments,
+        "changes": job.changes,
+        "change_count": job.change_count,
         "status": job.status,
         "created_at": _time(job.created_at),
         "started_at": _time(job.started_at),
@@ -194,6 +219,7 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], bas
         "progress": progress,
         "result_status": summary.get("status"),
         "cost": cost,
+        "tally": summary.get("tally"),
         "capacities": summary.get("capacities"),
         "result_url": f"{base_url}/v1/jobs/{job.id}/result",
         "formats": _formats(job),

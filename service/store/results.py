@@ -14,6 +14,7 @@ from lowpeak.service.store.tables import jobs, results
 
 #: A longer text is compressed, to about a tenth. A curve's may have hundreds of megabytes.
 _LONGEST_PLAIN = 8 << 20
+_SUMMED_UP = ("status", "cost", "capacities", "lower_bound", "tally", "makespan", "finish_date")
 
 
 class Packed(NamedTuple):
@@ -38,7 +39,7 @@ class Prepared(NamedTuple):
 def prepare(answer: Answer) -> Prepared:
     """A curve is summed up by its cheapest point."""
     best = cheapest_point(answer) or points_of(answer)[0]
-    summary: Document = {name: best.get(name) for name in ("status", "cost", "capacities", "lower_bound")}
+    summary: Document = {name: best.get(name) for name in _SUMMED_UP}
     summary["points"] = len(scheduled_points(answer)) if "points" in answer else None
     return Prepared(pack(answer), summary)
 

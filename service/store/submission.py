@@ -15,10 +15,12 @@ from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.store.columns import Json, now
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.lookup import Job, Upload, read_job
-from lowpeak.service.store.tables import jobs, projects, tags, uploads, webhooks
+from lowpeak.service.store.tables import jobs, projects, questions, tags, uploads, webhooks
 
 #: A try is lost only if the same request makes a job at that very moment, and that job is deleted at once.
 _MOST_TRIES = 10
+#: A job is read at every poll, and a price sheet may change thousands of prices.
+MOST_CHANGES_LISTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,12 @@ class Submission:
     webhook: Mapping[str, str] | None = field(default=None, repr=False)
     idempotency: Idempotency | None = None
     parent_id: str | None = None
+    parent_point: int | None = None
+    file_name: str | None = None
+    period_minutes: int | None = None
+    #: As they were sent. The project has them applied already.
+    adjustments: Mapping[str, Any] = field(default_factory=dict)
+    changes: Sequence[Mapping[str, Any]] = ()
 
 
 class QueueFull(Exception):
@@ -114,6 +122,15 @@ def _insert(
     connection.execute(insert(jobs), job)
     project = {"document": document, "warnings": submission.warnings, "starts": submission.starts}
     connection.execute(insert(projects), owner | project)
+    question = {
+        "file_name": submission.file_name,
+        "period_minutes": submission.period_minutes,
+        "parent_point": submission.parent_point,
+        "adjustments": submission.adjustments,
+        "changes": submission.changes[:MOST_CHANGES_LISTED],
+        "change_count": len(submission.changes),
+    }
+    connection.execute(insert(questions), owner | question)
     if submission.tags:
         rows = [{**owner, "position": position, "tag": tag} for position, tag in enumerate(submission.tags)]
         connection.execute(insert(tags), rows)

@@ -108,6 +108,21 @@ projects = Table(
     Column("starts", Document),
 )
 
+#: What tells a job from others of its project. One that was stored before revision 0005 has no row.
+questions = Table(
+    "questions",
+    metadata,
+    _job_id(),
+    Column("file_name", Text),
+    Column("period_minutes", Integer),
+    Column("parent_point", Integer),
+    # As they were sent.
+    Column("adjustments", Document, nullable=False),
+    # The first few, and how many there are in all.
+    Column("changes", Document, nullable=False),
+    Column("change_count", Integer, nullable=False),
+)
+
 uploads = Table(
     "uploads",
     metadata,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sqlalchemy import Connection, Table, delete, exists, insert, select, tuple_
+from sqlalchemy import Connection, Table, delete, exists, func, insert, select, tuple_
 
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.results.points import scheduled_points
@@ -40,6 +40,18 @@ def write(connection: Connection, batch: Batch) -> None:
 def has_rows(connection: Connection, job_id: str) -> bool:
     """A point's cost is the first of its rows to be written, and the last to be erased."""
     return bool(connection.scalar(select(exists().where(costs.c.job_id == job_id))))
+
+
+def finish_of_cheapest(connection: Connection, job_id: str) -> Document:
+    """The `makespan` of a job's cheapest point, and its schedule's last date. Empty if it has no rows."""
+    points = select(costs.c.point, costs.c.makespan).where(costs.c.job_id == job_id)
+    cheapest = connection.execute(points.order_by(costs.c.total, costs.c.point).limit(1)).first()
+    if cheapest is None:
+        return {}
+    last_date = select(func.max(schedules.c.finish_date)).where(
+        schedules.c.job_id == job_id, schedules.c.point == cheapest.point
+    )
+    return {"makespan": cheapest.makespan, "finish_date": connection.scalar(last_date)}
 
 
 def erase_some(connection: Connection, job_id: str) -> bool:

@@ -17,6 +17,8 @@ from lowpeak.service.project.timeline import Timeline
 from lowpeak.service.validation.demands import demand_of, part_faults
 from lowpeak.service.validation.messages import faults_of
 from lowpeak.service.validation.options_schema import OptionsSchema
+from lowpeak.service.validation.pins import pin_of
+from lowpeak.service.validation.places import with_places
 from lowpeak.service.validation.project_schema import ProjectSchema
 from lowpeak.service.validation.references import References, objects_in
 from lowpeak.service.validation.scalars import kind_of, time_or_moment
@@ -74,15 +76,16 @@ def load_project(document: Any, pointer: str = "") -> Project:
     for index, activity in enumerate(objects_in(document, "activities")):
         faults += part_faults(activity, f"{pointer}/activities/{index}")
     if faults:
-        raise InvalidInput(sorted(faults, key=lambda fault: _place(fault.pointer.removeprefix(pointer))))
+        faults.sort(key=lambda fault: _rank(fault.pointer.removeprefix(pointer)))
+        raise InvalidInput(with_places(faults, document, pointer))
 
     project = _project(data, timeline)
     if faults := [*_part_calendar_faults(project, pointer), *magnitude_faults(project, pointer)]:
-        raise InvalidInput(faults)
+        raise InvalidInput(with_places(faults, document, pointer))
     return project
 
 
-def _place(pointer: str) -> tuple[int, int]:
+def _rank(pointer: str) -> tuple[int, int]:
     """Orders faults as a reader meets them: the project's own, then by resource, then by activity."""
     _, key, index, *_ = f"{pointer}//".split("/")
     rank = {"resources": 1, "activities": 2}.get(key, 0)
@@ -100,10 +103,10 @@ def _target_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]
                 pointer_to(pointer, "resources", index, "unit_cost"), "Missing data for required field."
             )
     if document.get("due") is None and document.get("deadline") is None:
-        detail = "A project needs a due date (`due`, with a `tardiness_cost`), a `deadline`, or both."
+        detail = "A project needs a deadline, a due date with a cost for being late, or both."
         yield Fault(pointer_to(pointer, "due"), detail)
     elif document.get("due") is not None and document.get("tardiness_cost") is None:
-        detail = "Missing: `due` needs the price of a late period. For a date that must hold, use `deadline`."
+        detail = "Missing: a due date needs a cost for being late. For a date that must hold, set a deadline."
         yield Fault(pointer_to(pointer, "tardiness_cost"), detail)
 
 
@@ -111,9 +114,10 @@ def _date_faults(document: Mapping[str, Any], timeline: Timeline, pointer: str) 
     owners: list[tuple[tuple[object, ...], Mapping[str, Any], tuple[str, ...]]] = [
         ((), document, PROJECT_TIMES)
     ]
-    owners += [
-        (("activities", i), a, ACTIVITY_TIMES) for i, a in enumerate(objects_in(document, "activities"))
-    ]
+    for index, activity in enumerate(objects_in(document, "activities")):
+        owners.append((("activities", index), activity, ACTIVITY_TIMES))
+        if isinstance(activity.get("pin"), dict):
+            owners.append((("activities", index, "pin"), activity["pin"], ("replaces",)))
     for index, resource in enumerate(objects_in(document, "resources")):
         for place, dates in enumerate(objects_in(resource, "available")):
             path = ("resources", index, "available", place)
@@ -165,14 +169,16 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
             fields["calendar"] = None
         for name, loaded in (fields.get("demands") or {}).items():
             fields["demands"][name] = demand_of(loaded, fields.get("duration") or 0, fields.get("calendar"))
+        fields["pin"] = pin_of(fields, timeline)
         made = Activity(**given(fields, ACTIVITY_TIMES))
         if not (timeline.is_mixed and (made.opens_work or is_summary)):
             return made
-        start, planned = (
+        start, planned, own = (
             None if time is None else timeline.next_work(made.calendar, time)
-            for time in (made.start, made.planned_start)
+            for time in (made.start, made.planned_start, made.own_start)
         )
-        return replace(made, start=start, planned_start=planned)
+        pin = None if made.pin is None else made.pin._replace(replaces=own)
+        return replace(made, start=start, planned_start=planned, pin=pin)
 
     def resource(fields: dict[str, Any]) -> Resource:
         fields["available"] = availability_of(
@@ -191,6 +197,8 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
     data["resources"] = tuple(map(resource, data.get("resources", ())))
     data["wbs"] = tuple(WbsElement(**fields) for fields in data.get("wbs", ()))
     members = given(data, PROJECT_TIMES)
+    if "calendar" in members:
+        members.pop("period_minutes", None)
     if "due" in members:
         members["due"] = timeline.worked(None, members["due"]) // timeline.ticks_a_period
     return Project(**members, timeline=timeline)

@@ -1,16 +1,19 @@
 """The shape of a project. `loading` adds the checks that need more than one field."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
-from marshmallow import ValidationError, fields, validate
+from marshmallow import ValidationError, fields, post_load, validate
 
 from lowpeak.service.project import limits
+from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.model import LINK_TYPES, Link
 from lowpeak.service.validation.bulk_fields import Records, RecordSchema
 from lowpeak.service.validation.calendar_schema import CalendarSchema, WorkingTimeSchema
 from lowpeak.service.validation.demands import DemandField
 from lowpeak.service.validation.fields import ById, Exact, Flag, Many, StrictSchema, Text, Time, Whole, about
+from lowpeak.service.validation.pins import PinSchema
 from lowpeak.service.validation.scalars import kind_of
 
 
@@ -128,6 +131,9 @@ class ActivitySchema(RecordSchema):
     not_before = _time("The earliest start.")
     finish_by = _time("The latest finish.")
     start = _time("A fixed start.")
+    pin = fields.Nested(
+        PinSchema, allow_none=True, metadata=about("Marks `start` as set by `adjustments.pins`.")
+    )
     planned_start = _time("Where the planner has it now. It binds nothing.")
     parent = Text(allow_none=True, metadata=about("The id of the summary that this activity belongs to."))
     wbs = Text(
@@ -146,6 +152,18 @@ class WbsElementSchema(RecordSchema):
     parent = Text(allow_none=True, metadata=about("The id of an earlier element."))
 
 
+class FileBudgetSchema(StrictSchema):
+    total = Exact(required=True)
+    materials = Exact()
+    expenses = Exact()
+    unscheduled = Exact(metadata=about("For work that is done, summaries and level of effort."))
+    unrated = Exact(metadata=about("Sums for labour and plant that no rate explains."))
+
+    @post_load
+    def _as_record(self, amounts: dict[str, Decimal], **_: Any) -> Budget:
+        return Budget(**amounts)
+
+
 class ProjectSchema(StrictSchema):
     name = _name()
     due = _time("Each period later than this costs `tardiness_cost`.")
@@ -156,6 +174,17 @@ class ProjectSchema(StrictSchema):
     calendar = fields.Nested(CalendarSchema, allow_none=True)
     calendars = ById(
         fields.Nested(WorkingTimeSchema), allow_none=True, metadata=about("More calendars, by id.")
+    )
+    period_minutes = Whole(
+        1,
+        24 * 60,
+        allow_none=True,
+        metadata=about("With no calendar: a period's working minutes, so that messages can count in days."),
+    )
+    file_budget = fields.Nested(
+        FileBudgetSchema,
+        allow_none=True,
+        metadata=about("What its file says that it costs. It binds nothing."),
     )
     wbs = Records(
         WbsElementSchema,

@@ -4,7 +4,8 @@ These checks read the raw document and pass over whatever has the wrong shape, s
 hides no fault elsewhere.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -12,8 +13,9 @@ from lowpeak.service.project import limits
 from lowpeak.service.project.cycles import cycle_fault, disjoint_cycles, spelt_cycle
 from lowpeak.service.project.faults import Fault, pointer_to
 from lowpeak.service.project.model import LINK_TYPES
+from lowpeak.service.project.names import distinct_names
 from lowpeak.service.project.outline import End, Nodes, Outline
-from lowpeak.service.project.phrases import quoted, suggestion
+from lowpeak.service.project.phrases import quoted, shortened, suggestion
 from lowpeak.service.validation.demands import written_parts
 
 #: How many ids may be compared in all, in search of the one that was meant.
@@ -30,6 +32,17 @@ def objects_in(document: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]
     """A list's members, with an empty object in the place of anything else."""
     members = document.get(key)
     return [m if isinstance(m, dict) else {} for m in members] if isinstance(members, list) else []
+
+
+def names_in(members: Sequence[Mapping[str, Any]]) -> list[str]:
+    """What a message calls each of them. Empty for one that has no id."""
+
+    def text(value: object) -> str:
+        return shortened(value) if isinstance(value, str) else ""
+
+    ids = [text(member.get("id")) for member in members]
+    names = distinct_names((key, text(each.get("name"))) for key, each in zip(ids, members, strict=True))
+    return [names[key] if key else "" for key in ids]
 
 
 class References:
@@ -61,8 +74,11 @@ class References:
         self._add(f"There is no {kind} {quoted(name)}.{hint}", "activities", *keys)
 
     def _name(self, index: int) -> str:
-        name = self._activities[index].get("id")
-        return quoted(name)[1:-1] if isinstance(name, str) else f"(activity {index})"
+        return self._names[index] or f"(activity {index})"
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return names_in(self._activities)
 
     def _positions(self, members: list[Mapping[str, Any]], key: str) -> dict[str, int]:
         positions: dict[str, int] = {}

@@ -82,16 +82,17 @@ def magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
         if totals[resource.id] * horizon > limits.MAX_WORK:
             yield Fault(
                 pointer_to(pointer, "resources", index),
-                f"All demand for {quoted(resource.id)}, times a horizon of {horizon:,} {unit}, passes "
-                f"the limit of {limits.MAX_WORK:.0e}. Use a longer period or a larger unit.",
+                f"All demand for {quoted(resource.name or resource.id)}, times a horizon of {horizon:,} "
+                f"{unit}, passes the limit of {limits.MAX_WORK:.0e}. Use a longer period or a larger unit.",
             )
         elif totals[resource.id] * horizon > limits.MAX_FINE_WORK and _is_too_fine(
             project, parts[resource.id]
         ):
             yield Fault(
                 pointer_to(pointer, "resources", index),
-                f"The demands for {quoted(resource.id)} have more than two decimals, and times their "
-                f"durations they pass {limits.MAX_FINE_WORK:.0e}. Round them, or use a longer period.",
+                f"The demands for {quoted(resource.name or resource.id)} have more than two decimals, and "
+                f"times their durations they pass {limits.MAX_FINE_WORK:.0e}. "
+                "Round them, or use a longer period.",
             )
     timeline = project.timeline
     if isinstance(timeline, MixedTimeline) and (count := _stretches(timeline, parts)) > limits.MAX_STRETCHES:

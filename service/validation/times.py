@@ -11,6 +11,7 @@ from marshmallow import ValidationError
 
 from lowpeak.service.project.limits import MAX_HORIZON, MAX_PERIODS
 from lowpeak.service.project.model import Availability
+from lowpeak.service.project.phrases import date_text
 from lowpeak.service.project.timeline import Timeline
 
 PROJECT_TIMES = ("due", "deadline")
@@ -40,10 +41,12 @@ def tick_of(time: int | date, key: str, timeline: Timeline) -> int:
         )
     tick = axis.start_period(time) if _rounds_up(time, key) else axis.finish_period(time)
     if tick < 0 and key not in ("not_before", "planned_start", *AVAILABILITY_TIMES):
-        raise ValidationError(f"{time.isoformat()} is before the calendar's start, {axis.start.isoformat()}.")
+        day, first = date_text(time.isoformat()), date_text(axis.start.isoformat())
+        raise ValidationError(f"{day} is before the calendar's start, {first}.")
     if timeline.period_of(tick) > MAX_PERIODS:
+        day = date_text(time.isoformat())
         raise ValidationError(
-            f"{time.isoformat()} is more than {MAX_PERIODS:,} periods after the calendar's start."
+            f"{day} is too far ahead: over {MAX_PERIODS:,} periods after the calendar's start."
         )
     return max(0, tick)
 
@@ -52,7 +55,7 @@ def _rounds_up(moment: date, key: str) -> bool:
     """A limit covers every tick that it touches."""
     if key in AVAILABILITY_TIMES:
         return (key == "to") == isinstance(moment, datetime)
-    return key in ("not_before", "start", "planned_start")
+    return key in ("not_before", "start", "planned_start", "replaces")
 
 
 def ends_before_it_begins(begin: int | date, end: int | date, timeline: Timeline) -> bool:

@@ -1,22 +1,16 @@
-"""Takes every price out of what a report embeds. A cost becomes a count of the units that are not owned."""
+"""Makes what a report embeds fit for a client: no price, and none of the planner's notes.
+
+A cost becomes a count of the units that are not owned.
+"""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
+from lowpeak.service.planning.completion import appraised
 from lowpeak.service.project.exact_json import Document
-
-#: These speak of money, or of where prices came from.
-_OF_PRICES = {
-    "costly-dates",
-    "price-recipe",
-    "rates-as-prices",
-    "typed-costs",
-    "default-prices",
-    "no-rates",
-    "changing-rate",
-    "free-lateness",
-    "no-due-date",
-}
+from lowpeak.service.project.model import Project
+from lowpeak.service.results.points import points_of
+from lowpeak.service.results.records import Answer
 
 
 def project_without_prices(project: Mapping[str, Any]) -> Document:
@@ -25,21 +19,30 @@ def project_without_prices(project: Mapping[str, Any]) -> Document:
         units = (resource.get("from_file") or {}).get("max")
         return kept | {"unit_cost": 1} | ({} if units is None else {"from_file": {"max": units}})
 
-    return {**project, "tardiness_cost": 0, "resources": list(map(plain, project.get("resources", ())))}
+    resources = list(map(plain, project.get("resources", ())))
+    return {**project, "tardiness_cost": 0, "file_budget": None, "resources": resources}
 
 
-def answer_without_prices(answer: Mapping[str, Any], project: Mapping[str, Any]) -> Document:
-    if "points" in answer:
-        return {"points": [answer_without_prices(point, project) for point in answer["points"]]}
-    owned = {resource["id"]: resource.get("owned") or 0 for resource in project.get("resources", ())}
+def answer_without_prices(answer: Answer, project: Project) -> Document:
+    """`project` is without prices already."""
+    points = [_in_units(point, project) for point in points_of(answer)]
+    counted = appraised(project, cast(Answer, {"points": points} if "points" in answer else points[0]))
+    points = list(map(_without_claims, points_of(counted)))
+    return {"points": points} if "points" in answer else points[0]
 
-    def in_units(figures: Mapping[str, Any]) -> Document:
-        units = sum(max(0, capacity - owned[name]) for name, capacity in figures["capacities"].items())
-        return {**figures, "cost": figures["cost"] and {"total": units, "resources": units, "tardiness": 0}}
 
-    plain = in_units(answer) | {
-        key: in_units(answer[key]) for key in ("baseline", "planned") if key in answer
+def _in_units(result: Mapping[str, Any], project: Project) -> Document:
+    units = sum(max(0, result["capacities"].get(r.id, 0) - r.owned) for r in project.resources)
+    return {
+        **{key: value for key, value in result.items() if key not in ("baseline", "planned", "caveats")},
+        "cost": result["cost"] and {"total": units, "resources": units, "tardiness": 0},
+        "lower_bound": 0,
+        "search": {key: value for key, value in result["search"].items() if key not in ("stages", "history")},
+        "warnings": [],
     }
-    warnings = [found for found in answer["warnings"] if found["code"] not in _OF_PRICES]
-    search = {key: value for key, value in answer["search"].items() if key not in ("stages", "history")}
-    return plain | {"lower_bound": None, "gap": None, "search": search, "warnings": warnings}
+
+
+def _without_claims(result: Mapping[str, Any]) -> Document:
+    """What was proved of money says nothing of a count. A proof of the finish stands."""
+    proof = result.get("proof") if "makespan_bound" in result else None
+    return {**result, "lower_bound": None, "gap": None, "proof": proof, "remarks": []}

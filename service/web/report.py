@@ -15,6 +15,7 @@ from lowpeak.service.web.prices import answer_without_prices, project_without_pr
 #: Each has a licence that must go with its copies.
 _LIBRARIES = {"vendor/d3.min.js": "vendor/d3.LICENSE", "vendor/plot.umd.min.js": "vendor/plot.LICENSE"}
 _STYLES = ("styles/base.css", "styles/result.css", "styles/timeline.css")
+_OF_A_CHECK = ("due", "due_date", "deadline", "deadline_date", "baseline", "comparison")
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -36,20 +37,13 @@ _PAGE = """<!doctype html>
 """
 
 
-def render_report(
-    project_document: Mapping[str, Any], result: Answer, *, is_point: bool = False, prices: bool = True
-) -> str:
-    """`is_point` marks a result taken from a curve, whose proof holds only for its own finish date."""
-    answer: Mapping[str, Any] = result
+def render_report(project_document: Mapping[str, Any], result: Answer, *, prices: bool = True) -> str:
     if not prices:
-        project_document, answer = (
-            project_without_prices(project_document),
-            answer_without_prices(result, project_document),
-        )
-    check = check_project(load_project(project_document))
-    is_point = is_point or "points" in result
+        project_document = project_without_prices(project_document)
+    project = load_project(project_document)
+    answer = result if prices else answer_without_prices(result, project)
     data = exact_json.dumps(
-        {"project": project_document, "check": check, "result": answer, "is_point": is_point}
+        {"project": project_document, "check": _drawn(check_project(project)), "result": answer}
     )
     style = "".join(map(asset, _STYLES))
     libraries = "".join(f"/*\n{asset(licence)}*/\n{asset(code)};\n" for code, licence in _LIBRARIES.items())
@@ -64,3 +58,8 @@ def render_report(
         libraries=libraries,
         module=module,
     )
+
+
+def _drawn(check: Mapping[str, Any]) -> dict[str, Any]:
+    """The part of a check that a report draws from."""
+    return {name: check[name] for name in _OF_A_CHECK if name in check}

@@ -1,14 +1,55 @@
-"""Why a problem has no schedule."""
+"""Why a problem has no schedule, as facts. Amounts are in units of demand, and times are ticks."""
 
 from typing import NamedTuple
 
 
-class Moment(NamedTuple):
-    """A time within a reason, left for the caller to spell as a period or a date."""
+class Oversized(NamedTuple):
+    """One activity needs more than a resource's `max`."""
 
+    resource: int
+    activity: int
+    amount: int
+
+
+class Unavailable(NamedTuple):
+    """From `time` on a resource has less than an activity needs, and that cannot be done before."""
+
+    resource: int
+    activity: int
+    amount: int
     time: int
-    is_finish: bool
 
 
-#: A sentence, in pieces to be joined without spaces.
-Reason = tuple[str | Moment, ...]
+class Overrun(NamedTuple):
+    """At its earliest, an activity finishes after the deadline, or else after its own `finish_by`."""
+
+    activity: int
+    finish: int
+    is_of_deadline: bool
+
+
+class Clash(NamedTuple):
+    """Their dates force activities to run at once, and together they pass a `max`."""
+
+    resource: int
+    activities: tuple[int, ...]
+    amount: int
+    time: int
+
+
+class NoOrder(NamedTuple):
+    """A complete search found nothing within the limits of these resources."""
+
+    resources: tuple[int, ...]
+
+
+class SoonestFinish(NamedTuple):
+    """What the limits allow, with the activity and the finish of each `finish_by` that it misses."""
+
+    finish: int
+    is_proved: bool
+    late: tuple[tuple[int, int], ...]
+
+
+Fact = Oversized | Unavailable | Overrun | Clash | NoOrder | SoonestFinish
+Reason = tuple[Fact, ...]

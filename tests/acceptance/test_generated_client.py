@@ -106,6 +106,8 @@ def test_it_does_every_route(generated, served, receiver):
         "submit_job", body=models.JobRequest.from_dict({"start_from": {"job": job.id}, **early}), status=202
     )
     assert what_if.parent == job.id
+    prices = call("write_price_sheet", body=models.PriceSheetRequest.from_dict({"project": example()}))
+    assert prices.payload.read().startswith(b"Resource,Price of a unit")
 
     call("delete_job", job.id, status=204)
     assert call("get_job", job.id, status=404).code == "no_such_job"

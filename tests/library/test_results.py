@@ -136,4 +136,4 @@ def test_without_matplotlib_a_plot_says_how_to_get_it(monkeypatch):
 
 def test_a_notebook_shows_names_as_text():
     shown = lowpeak.solve(SITE, **EARLY)._repr_html_()
-    assert "&lt;Quay&gt;" in shown and "<td>2027-03-10 (period 5)</td>" in shown
+    assert "&lt;Quay&gt;" in shown and "<td>10 Mar 2027</td>" in shown

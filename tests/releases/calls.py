@@ -64,7 +64,7 @@ def _content(suffix, data):
     if suffix == "csv":
         return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
     if suffix == "xlsx":
-        return {sheet.title: _rows(*sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(data))}
+        return {sheet.title: _sheet_rows(sheet) for sheet in openpyxl.load_workbook(io.BytesIO(data))}
     if suffix == "xml":
         return re.findall(r"<Task>.*?<UID>(\d+)</UID>.*?<Start>(.*?)</Start>", data.decode(), re.DOTALL)
     if suffix == "xer":
@@ -72,6 +72,11 @@ def _content(suffix, data):
         tasks = _rows(*(line.split("\t") for line in table.split("\n") if line.startswith(("%F", "%R"))))
         return {task["task_code"]: task.get("early_start_date") for task in tasks}
     return bool(data)
+
+
+def _sheet_rows(sheet):
+    """The Overview has no headers, so a row is recorded as its label and its fourth cell, the change."""
+    return _rows(*sheet.iter_rows(max_col=4 if sheet.title == "Overview" else None, values_only=True))
 
 
 def _rows(header, *rows):

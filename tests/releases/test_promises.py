@@ -45,7 +45,7 @@ def losses(old, new, varying=frozenset(), path=""):
             loss for key in old if key in new for loss in losses(old[key], new[key], varying, f"{path}/{key}")
         ]
     if isinstance(old, list) and isinstance(new, list):
-        if name in ("warnings", "enum", "required", "parameters", "tags", "Summary"):
+        if name in ("warnings", "enum", "required", "parameters", "tags", "Summary", "Overview"):
             return [f"{path} lacks {a!r}" for a in old if all(losses(a, b, varying) for b in new)]
         if len(old) == len(new):
             return losses(dict(enumerate(old)), dict(enumerate(new)), varying, path)

@@ -11,7 +11,7 @@ from lowpeak.service.validation.loading import load_options, load_project
 EXAMPLE = Path(__file__).parents[2] / "examples" / "footbridge.json"
 
 
-def task(name, duration=1, *predecessors, crew=None, **more):
+def task(name, /, duration=1, *predecessors, crew=None, **more):
     demands = {} if crew is None else {"demands": {"crew": crew}}
     return {"id": name, "duration": duration, "predecessors": list(predecessors), **demands, **more}
 

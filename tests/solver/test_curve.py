@@ -66,4 +66,4 @@ def test_stopping_keeps_the_points_so_far():
 
 def test_an_impossible_project_has_one_point_that_says_why():
     (point,) = solve_curve(six_lifts(max=0), Options())
-    assert point.status == "infeasible" and "crane" in point.reason[0]
+    assert point.status == "infeasible" and [fact.resource for fact in point.reason] == [0] * 6

@@ -11,6 +11,7 @@ from lowpeak.service.formats.plans.worktime import WorkTime, any_of, midnight
 from lowpeak.service.project import limits
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.mixed_timeline import shift_lengths, timeline_of
+from lowpeak.service.project.phrases import date_text
 from lowpeak.service.project.timeline import Name, Timeline
 
 #: Stands in for the start of a plan that has no dates.
@@ -31,7 +32,8 @@ class PlanCalendars:
         last = max((day for calendar in self._names for day in calendar.exceptions), default=self.first_day)
         if self.is_mixed and (last - self.first_day).days > reach:
             last = self.first_day + timedelta(reach)
-            warnings.add("left-out", f"With so many calendars, holidays after {last} were left out")
+            day = date_text(last.isoformat())
+            warnings.add("left-out", f"With so many calendars, holidays after {day} were left out")
             self._choose(plan, leaves, last)
         #: Works whenever any of them does.
         self.axis = any_of(list(self._names)) if self.is_mixed else self.default

@@ -69,7 +69,8 @@ class Closures:
             message = (
                 "These must work on dates when the file gives their resource no units, so it counts as there"
             )
-            warnings.add("eased-availability", message, [draft.task.id], item=f"{draft.task.id} ({resource})")
+            item = f"{warnings.activity_name(draft.task.id)} ({warnings.resource_name(resource)})"
+            warnings.add("eased-availability", message, [draft.task.id], resource=resource, item=item)
 
     def written(self, resource: str, since: int, spelt: Callable[[int, bool], int | str]) -> list[Document]:
         return [

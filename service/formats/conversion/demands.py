@@ -41,7 +41,10 @@ def set_demands(
         by_resource: dict[str, list[Assignment]] = defaultdict(list)
         for assignment in draft.task.assignments:
             if assignment.units < 0:
-                raise refusal(f"Activity {draft.task.id} has a negative demand for {assignment.resource}.")
+                name, resource = warnings.activity_name(draft.task.id), assignment.resource
+                raise refusal(
+                    f"Activity {name} has a negative demand for {warnings.resource_name(resource)}."
+                )
             if assignment.units:
                 by_resource[assignment.resource].append(assignment)
         for resource, assignments in by_resource.items():

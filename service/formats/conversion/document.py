@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 from lowpeak.service.formats.conversion.calendars import PlanCalendars
 from lowpeak.service.formats.conversion.closures import Closures
@@ -19,15 +18,11 @@ from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.project import limits
 from lowpeak.service.project.arithmetic import ceil_div
 from lowpeak.service.project.exact_json import Document
+from lowpeak.service.project.money import printed
+from lowpeak.service.project.phrases import date_text, time_text
 
 
-class Converted(NamedTuple):
-    document: Document
-    #: What a period stands for, which a document with no calendar does not say.
-    period_minutes: int
-
-
-def convert(plan: Plan, warnings: ImportWarnings) -> Converted:
+def convert(plan: Plan, warnings: ImportWarnings) -> Document:
     try:
         return _convert(plan, warnings)
     except OverflowError:
@@ -36,7 +31,8 @@ def convert(plan: Plan, warnings: ImportWarnings) -> Converted:
         ) from None
 
 
-def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
+def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
+    warnings.learn_names(plan.tasks, plan.resources)
     count_elapsed_days(plan)
     summaries = tidy_outline(plan, warnings)
     calendars = PlanCalendars(plan, [task for task in plan.tasks if task.id not in summaries], warnings)
@@ -44,6 +40,7 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
     period = coarsest_period(drafts, calendars, plan.unit_minutes)
     minutes = None if calendars.day_lengths() == {period} else period
     timeline = calendars.timeline(minutes)
+    warnings.period_minutes = None if calendars.is_dated else period
     for draft in drafts:
         rescale(draft, period, timeline, warnings)
     set_demands(drafts, period, calendars, warnings)
@@ -60,11 +57,15 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
     deadline, reason = _deadline(plan, leaves, calendars, period)
     document: Document = {"name": plan.name[: limits.MAX_NAME_LENGTH]} if plan.name else {}
     document["deadline"] = spelt(deadline, True)
-    warnings.add("default-deadline", f"The deadline is {document['deadline']}: {reason}")
-    if calendars.is_dated:
-        document |= calendars.as_document(minutes)
-    elif minutes:
-        warnings.add("period", f"The plan has no dates. Its times count periods of {period} working minutes")
+    when = time_text(document["deadline"], warnings.period_minutes)
+    warnings.add("default-deadline", f"The deadline is {when}: {reason}")
+    document |= calendars.as_document(minutes) if calendars.is_dated else {"period_minutes": period}
+    if minutes and not calendars.is_dated:
+        warnings.add(
+            "period",
+            "The plan has no dates, so its days are counted from its start. "
+            f"In files and requests, its times count periods of {period} working minutes",
+        )
 
     begin = min((d.early for d in leaves if d.task.progress != "finished"), default=deadline)
     periods, used = (
@@ -77,6 +78,10 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
     for resource in document["resources"]:
         if closed := closures.written(resource["id"], since, spelt):
             resource["available"] = closed
+    if plan.budget:
+        document["file_budget"] = {
+            name: printed(part) for name, part in plan.budget._asdict().items() if part
+        }
     if plan.wbs:
         document["wbs"] = [
             {key: value[: limits.MAX_NAME_LENGTH] for key, value in element._asdict().items() if value}
@@ -86,7 +91,7 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Converted:
         _activity(draft) | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
         for draft in drafts
     ]
-    return Converted(document, period)
+    return document
 
 
 def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, period: int) -> tuple[int, str]:
@@ -103,7 +108,7 @@ def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, per
     reason = "the earliest finish that the links and dates allow"
     return (
         earliest,
-        f"{reason}, though the file says {missed:%Y-%m-%d %H:%M}"
+        f"{reason}, though the file says {date_text(missed.isoformat())}"
         if missed and calendars.is_dated
         else reason,
     )

@@ -10,10 +10,11 @@ from typing import cast
 from lowpeak.service.formats.conversion.closures import Closures
 from lowpeak.service.formats.conversion.measurement import Arc, Draft
 from lowpeak.service.formats.decoding.refusal import refusal
-from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.formats.plans.warnings import DateMoved, ImportWarnings
 from lowpeak.service.project.cycles import cycle_fault
 from lowpeak.service.project.links import ready_time
 from lowpeak.service.project.model import Link, LinkType, is_from_finish, is_to_finish
+from lowpeak.service.project.names import distinct_names
 from lowpeak.service.project.timeline import Timeline
 from lowpeak.service.project.warnings import WarningCode
 
@@ -82,7 +83,8 @@ class ForwardPass:
         kept = []
         for arc in draft.arcs:
             overruns = self._ready(arc, draft) > draft.floor
-            names, item = [draft.task.id], f"{arc.predecessor} -> {draft.task.id}"
+            names = [draft.task.id]
+            item = " -> ".join(map(self._warnings.activity_name, (arc.predecessor, draft.task.id)))
             if overruns and draft.pin == "past":
                 message = "Work began out of sequence, so these links were dropped"
                 self._warnings.add("out-of-sequence", message, names, item=item)
@@ -143,8 +145,8 @@ class ForwardPass:
     def _note_move(self, code: WarningCode, draft: Draft, was: int, now: int, *, is_finish: bool) -> None:
         first_datable = 1 if is_finish else 0  # Anything earlier is before the calendar begins.
         if was >= first_datable:
-            old, new = (str(self._spelt(time, is_finish)) for time in (was, now))
-            self._warnings.add_move(code, {"activity": draft.task.id, "was": old, "now": new}, now - was)
+            old, new = (self._spelt(time, is_finish) for time in (was, now))
+            self._warnings.add_move(code, DateMoved(draft.task.id, old, new), now - was)
 
 
 def _in_order(drafts: Sequence[Draft], members: dict[str | None, list[Draft]]) -> list[_Node]:
@@ -159,5 +161,7 @@ def _in_order(drafts: Sequence[Draft], members: dict[str | None, list[Draft]]) -
     try:
         return list(TopologicalSorter(waits).static_order())
     except CycleError as error:
-        names = [name for name, _ in error.args[1]]
-        raise refusal(cycle_fault(names, has_summary=any(name in members for name in names))) from None
+        ids = [name for name, _ in error.args[1]]
+        names = distinct_names((draft.task.id, draft.task.name) for draft in drafts)
+        detail = cycle_fault((names[each] for each in ids), has_summary=any(each in members for each in ids))
+        raise refusal(detail) from None

@@ -103,7 +103,7 @@ class Measure:
 
     def _length(self, task: Task, since: datetime) -> tuple[int, bool]:
         if task.minutes_left < 0:
-            raise refusal(f"Activity {task.id} has a negative duration.")
+            raise refusal(f"Activity {task.name or task.id} has a negative duration.")
         minutes, given = self._whole(task.minutes_left, task), self._calendars.shared(task.calendar)
         if not minutes or given is self._calendars.kept(task.calendar):
             return minutes, True
@@ -132,7 +132,8 @@ class Measure:
 
     def _whole(self, minutes: Decimal, task: Task) -> int:
         if abs(minutes) > limits.MAX_PERIODS:
-            raise refusal(f"Activity {task.id} has a duration or lag of over {limits.MAX_PERIODS:,} minutes.")
+            name = task.name or task.id
+            raise refusal(f"Activity {name} has a duration or lag of over {limits.MAX_PERIODS:,} minutes.")
         whole = round(minutes) or int(minutes > 0)
         if abs(whole - minutes) > _A_SECOND:
             self._warnings.add("rounded", "Durations or lags were rounded to whole minutes", [task.id])

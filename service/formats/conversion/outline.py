@@ -68,7 +68,7 @@ def _is_pinned(task: Task) -> bool:
 def _drop_loose_links(task: Task, by_id: dict[str, Task], warnings: ImportWarnings) -> None:
     for link in task.links:
         if link.predecessor not in by_id:
-            item = f"{link.predecessor} -> {task.id}"
+            item = f"{link.predecessor} -> {warnings.activity_name(task.id)}"
             warnings.add(
                 "missing-task", "Links to tasks that are not in the file were dropped", [task.id], item=item
             )
@@ -98,7 +98,8 @@ def _move_finish_links(summary: Task, last: Task, warnings: ImportWarnings) -> N
         last.links += moved
         summary.links = [link for link in summary.links if not is_to_finish(link.type)]
         message = "A link to a summary's finish was moved to the activity that ends it"
-        warnings.add("summary-link", message, [summary.id, last.id], item=f"{summary.id} to {last.id}")
+        ids = [summary.id, last.id]
+        warnings.add("summary-link", message, ids, item=" to ".join(map(warnings.activity_name, ids)))
 
 
 def _hand_down_dates(summary: Task, members: list[Task], warnings: ImportWarnings) -> None:

@@ -23,16 +23,18 @@ def resources_of(
     """A unit is kept for all the `periods` of the plan that are to come, so a rate is paid for each."""
     documents, hours = [], Decimal(periods * period_minutes) / 60
     lacking = "rate" if any(resource.typed_cost for resource in plan.resources) else "price"
-    for resource in [resource for resource in plan.resources if resource.id in used] or [AT_ONCE]:
+    resources = [resource for resource in plan.resources if resource.id in used] or [AT_ONCE]
+    warnings.learn_names((), resources)
+    for resource in resources:
         price = _rounded(resource.hourly_rate * hours, 2)
         if price > 0:
             message = (
                 f"A unit costs its rate for the {printed(round(hours, 2)):,} working hours left in the plan"
             )
-            warnings.add("rates-as-prices", message, item=resource.id)
+            warnings.add("rates-as-prices", message, resource=resource.id)
         else:
             message = f"The file has no {lacking} for these resources, so a unit costs 1"
-            warnings.add("default-prices", message, item=resource.id)
+            warnings.add("default-prices", message, resource=resource.id)
         named = {"name": resource.name} if resource.name and resource.name != resource.id else {}
         document: Document = {"id": resource.id, **named, "unit_cost": price if price > 0 else 1}
         prices = {
@@ -59,7 +61,8 @@ def _warn_of_typed_costs(resources: Sequence[PlanResource], warnings: ImportWarn
                 f"The prices leave out {_rounded(typed, 2):,} of costs that were typed as sums and not as "
                 f"rates, which is {typed / whole:.0%} of what labour and plant cost in the work to come"
             )
-            warnings.add("typed-costs", message, item=f"{resource.id} ({_rounded(resource.typed_cost, 2):,})")
+            item = f"{warnings.resource_name(resource.id)} ({_rounded(resource.typed_cost, 2):,})"
+            warnings.add("typed-costs", message, resource=resource.id, item=item)
 
 
 def _rounded(amount: Decimal, decimals: int) -> Money:

@@ -90,7 +90,8 @@ def _strictly(data: bytes, encoding: str) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise refusal(
-            f"The file is not valid {encoding} near line {line}. Give its true encoding, or save it as UTF-8."
+            f"The file is not valid {encoding} near line {line}. Give its encoding, or save it as UTF-8.",
+            read_options={"encoding": "cp1252"},
         ) from None
     return text.lstrip("\ufeff")
 

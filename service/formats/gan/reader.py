@@ -47,7 +47,8 @@ def read_gan(root: Element, warnings: ImportWarnings) -> Plan:
                 )
             else:
                 message = "Links to tasks that are not in the file were dropped"
-                warnings.add("missing-task", message, [task.id], item=f"{task.id} -> {successor}")
+                item = f"{task.name or task.id} -> {successor}"
+                warnings.add("missing-task", message, [task.id], item=item)
     return Plan(_text(root, "name"), calendar, tasks, _read_resources(root, by_id, elements, warnings))
 
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from lowpeak.service.formats.decoding.markup import Element, Record
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.mspdi import assignments
+from lowpeak.service.formats.mspdi.budget import budget_items
 from lowpeak.service.formats.mspdi.calendars import Calendars
 from lowpeak.service.formats.mspdi.elements import day_minutes_of, minutes_in
 from lowpeak.service.formats.mspdi.progress import read_progress, read_what_remains
 from lowpeak.service.formats.mspdi.staffing import DELAYS_CLEARED, Staff, Staffing, TaskRow
+from lowpeak.service.formats.plans.budget import budget_of
 from lowpeak.service.formats.plans.doubts import (
     at_least_nothing,
     drop_late_as_possible,
@@ -34,7 +36,8 @@ FIELDS_READ = {
     "Task": """UID ID Name IsNull Active Summary OutlineLevel OutlineNumber Duration DurationFormat
         CalendarUID Start Finish ActualStart ActualFinish ManualStart ManualFinish Manual ExternalTask
         PercentComplete RemainingDuration Stop Resume ConstraintType ConstraintDate Deadline LevelingDelay
-        PredecessorLink Type Priority IgnoreResourceCalendar IsSubproject Project""".split(),  # noqa: SIM905
+        PredecessorLink Type Priority IgnoreResourceCalendar IsSubproject Project
+        FixedCost""".split(),  # noqa: SIM905
     "Assignment": assignments.FIELDS_READ,
 }
 _AS_SOON_AS_POSSIBLE, _AS_LATE_AS_POSSIBLE = "0", "1"
@@ -58,6 +61,7 @@ class MspdiFile:
         self.plan = Plan(self.project["Title"] or self.project["Name"], main.calendar, main.tasks)
         self.plan.stated_finish = self.project.moment("FinishDate")
         self.plan.resources, self.assigned = self.staff.plan_resources(), self.staff.assigned
+        self.plan.budget = budget_of(budget_items(self.project), self.plan.resources)
 
 
 class _Project:
@@ -106,7 +110,7 @@ class _Project:
                     "left-out",
                     "Inactive tasks were left out, with their links",
                     [self._prefix + uid],
-                    item=f"{record['Name']} [{self._prefix}{uid}]".strip(),
+                    item=record["Name"] or self._prefix + uid,
                 )
                 continue
             task = self._task(record)
@@ -188,7 +192,7 @@ class _Project:
             uid = link["PredecessorUID"]
             if self._is_from_other_project(link) and task.progress == "unstarted" and task.start:
                 hold_for_other_project(
-                    task, f"{link['CrossProjectName'] or uid} -> {task.id}", self._warnings
+                    task, f"{link['CrossProjectName'] or uid} -> {task.name or task.id}", self._warnings
                 )
             elif self._is_from_other_project(link):
                 message = "Links from other projects were dropped"

@@ -62,7 +62,7 @@ def warn_of_uncounted(activity: str, warnings: ImportWarnings) -> None:
 
 def warn_of_changing_rate(activity: str, resource: str, warnings: ImportWarnings) -> None:
     message = "Rates that change after the status date are taken as they stand on it"
-    warnings.add("changing-rate", message, [activity], item=resource)
+    warnings.add("changing-rate", message, [activity], resource=resource)
 
 
 class ResourceCalendars:

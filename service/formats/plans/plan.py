@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple, TypedDict
 
 from lowpeak.service.formats.plans.worktime import WorkTime
+from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.model import WbsElement
 
 End = Literal["start", "finish"]
@@ -127,6 +128,15 @@ class SheetColumn(TypedDict):
     in_doubt: bool
 
 
+class FileProject(TypedDict):
+    """One of several projects in a file."""
+
+    #: As `ReadOptions.project_id` takes it.
+    id: str
+    name: str
+    activities: int
+
+
 @dataclass(slots=True)
 class Plan:
     name: str
@@ -134,12 +144,15 @@ class Plan:
     tasks: list[Task]
     resources: list[PlanResource] = field(default_factory=list)
     wbs: list[WbsElement] = field(default_factory=list)
+    budget: Budget | None = None
     must_finish_by: datetime | None = None
     #: When its file says that it ends, apart from the dates of its tasks.
     stated_finish: datetime | None = None
     #: Of a sheet with no dates: the minutes in the unit that it counts in.
     unit_minutes: int | None = None
     columns: list[SheetColumn] = field(default_factory=list)
+    #: Of a file that holds several, whichever were read.
+    projects: list[FileProject] = field(default_factory=list)
 
 
 def distinct_labels(labels: dict[str, str]) -> dict[str, str]:

@@ -124,6 +124,7 @@ LAYOUTS = {
         curv_id="ResourceCurveObjectId",
         remain_crv="RemainingCurve",
     ),
+    "ActivityExpense": _layout("PROJCOST", task_id="ActivityObjectId", target_cost="PlannedCost"),
     "Resource": _layout(
         "RSRC",
         rsrc_id="ObjectId",

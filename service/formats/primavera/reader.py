@@ -6,20 +6,23 @@ from typing import Generic
 
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.decoding.sizes import check_activities
+from lowpeak.service.formats.plans.budget import budget_of
 from lowpeak.service.formats.plans.doubts import (
     at_least_nothing,
     drop_late_as_possible,
     hold_for_other_project,
     is_only_planned,
 )
-from lowpeak.service.formats.plans.plan import Constraint, End, Plan, Rule, Task, TaskLink
+from lowpeak.service.formats.plans.plan import Constraint, End, FileProject, Plan, Rule, Task, TaskLink
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import ROUND_THE_CLOCK, WorkTime
 from lowpeak.service.formats.primavera.assignments import read_assignments
+from lowpeak.service.formats.primavera.budget import budget_items
 from lowpeak.service.formats.primavera.calendars import Calendars, R, WorkingDays
 from lowpeak.service.formats.primavera.progress import remainder, retain_logic
 from lowpeak.service.formats.primavera.rows import NO_ROW, Row
 from lowpeak.service.formats.primavera.wbs import read_wbs
+from lowpeak.service.project.limits import MAX_OUTLINE_DEPTH
 from lowpeak.service.project.model import LINK_TYPES, is_from_finish, is_to_finish
 from lowpeak.service.project.phrases import listed, quoted
 
@@ -57,13 +60,15 @@ class PrimaveraFile(Generic[R]):
             ", ".join(project.text("proj_short_name") for project in projects),
             self._project_calendar(projects[0] if projects else NO_ROW),
             [],
+            projects=self._projects_to_choose_from(),
         )
         if len(projects) == 1:
             self.plan.must_finish_by = projects[0].moment("plan_end_date")
             self.plan.stated_finish = projects[0].moment("scd_end_date")
         for project in projects if len(projects) > 1 else ():
-            message = "These projects are levelled together, under one deadline; --project-id picks one"
-            warnings.add("several-projects", message, item=project.text("proj_short_name"))
+            message = "These projects are levelled together, under one deadline, unless you pick one"
+            name = project.text("proj_short_name")
+            warnings.add("several-projects", message, item=name, read_options={"project_id": name})
         #: By the file's own key, `task_id`.
         self.tasks: dict[str, Task] = {}
         self._left_out: dict[str, str] = {}
@@ -76,6 +81,7 @@ class PrimaveraFile(Generic[R]):
         self.plan.resources = read_assignments(
             self.tables, self.tasks, self._left_out, self._calendars, warnings
         )
+        self.plan.budget = budget_of(budget_items(tables, self.tasks, self._left_out), self.plan.resources)
 
     def _chosen_rows(self, project_id: str | None) -> list[R]:
         names = {key: row.text("proj_short_name") for key, row in self._projects.items()}
@@ -86,13 +92,37 @@ class PrimaveraFile(Generic[R]):
                     f"The file has no project {quoted(project_id)}. It has {listed(names.values(), most=50)}."
                 )
             return [row for row in self.tables["TASK"] if row["proj_id"] in chosen]
-        aside = {
-            key for key, row in self._projects.items() if row["orig_proj_id"] or row["export_flag"] == "N"
-        }
+        aside = self._set_aside()
         rows = [row for row in self.tables["TASK"] if row["proj_id"] not in aside] or self.tables["TASK"]
         for key in sorted(aside) if len(rows) < len(self.tables["TASK"]) else ():
             self._warnings.add("left-out", "Baselines and outside projects were left out", item=names[key])
         return rows
+
+    def _set_aside(self) -> set[str]:
+        """Baselines, and projects that are in the file only because a link leads to them."""
+        return {
+            key for key, row in self._projects.items() if row["orig_proj_id"] or row["export_flag"] == "N"
+        }
+
+    def _projects_to_choose_from(self) -> list[FileProject]:
+        sizes = Counter(row["proj_id"] for row in self.tables["TASK"])
+        keys = [key for key in self._projects if sizes[key]]
+        aside = self._set_aside()
+        keys = [key for key in keys if key not in aside] or keys
+        if len(keys) < 2:
+            return []
+        # A project's full name is that of the top of its WBS.
+        elements = {row["wbs_id"]: row for row in self.tables["PROJWBS"]}
+        names = {}
+        for task in {row["proj_id"]: row for row in self.tables["TASK"]}.values():
+            top = elements.get(task["wbs_id"], NO_ROW)
+            for _ in range(MAX_OUTLINE_DEPTH):
+                top = elements.get(top["parent_wbs_id"], top)
+            names[task["proj_id"]] = top.text("wbs_name")
+        return [
+            {"id": self._projects[key].text("proj_short_name"), "name": names[key], "activities": sizes[key]}
+            for key in keys
+        ]
 
     def _project_calendar(self, project: Row) -> WorkTime:
         found = self._calendars.get(project["clndr_id"]) or self._calendars.get(self._calendars.default_id)
@@ -112,9 +142,7 @@ class PrimaveraFile(Generic[R]):
             if row["task_type"] in ("TT_LOE", "TT_WBS"):
                 self._left_out[key] = name
                 message = "Level-of-effort and WBS summary activities follow the others, and were left out"
-                self._warnings.add(
-                    "left-out", message, [name], item=f"{row.text('task_name')} [{name}]".strip()
-                )
+                self._warnings.add("left-out", message, [name], item=row.text("task_name") or name)
                 continue
             task = self.tasks[key] = self._task(row, name, project)
             if own_deadlines and (must_finish := project.moment("plan_end_date")):
@@ -188,8 +216,10 @@ class PrimaveraFile(Generic[R]):
         before, task = map(self.tasks.get, keys)
         if not (known := before or task) or not self._left_out.keys().isdisjoint(keys):
             return
-        codes = {key: rows.get(key, NO_ROW).text("task_code") or f"task_id {key}" for key in keys}
-        item = " -> ".join(self.tasks[key].id if key in self.tasks else codes[key] for key in keys)
+        ends = ((key, rows.get(key, NO_ROW)) for key in keys)
+        item = " -> ".join(
+            end.text("task_name") or end.text("task_code") or f"number {key}" for key, end in ends
+        )
         row = rows.get(link["task_id"], NO_ROW)
         origin = rows.get(link["pred_task_id"], NO_ROW)["proj_id"] or link["pred_proj_id"]
         binds = origin not in ("", row["proj_id"]) and self._heeds_other_projects(row)

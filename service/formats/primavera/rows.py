@@ -7,7 +7,7 @@ from decimal import Decimal
 from lowpeak.service.formats.decoding import values
 
 TABLES = """PROJECT PROJWBS SCHEDOPTIONS CALENDAR TASK TASKPRED TASKRSRC RSRC RSRCRATE RSRCCURVDATA ROLES
-    ROLERATE SHIFTPER""".split()  # noqa: SIM905
+    ROLERATE SHIFTPER PROJCOST""".split()  # noqa: SIM905
 
 
 class Row(ABC):

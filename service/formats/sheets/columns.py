@@ -138,5 +138,6 @@ def no_header(grids: Sequence[Grid], given: Mapping[str, str]) -> InvalidInput:
     shown = listed((quoted(cleaned(cell)) for cell in cells if cell), most=16)
     return refusal(
         f"No row is a whole header. The nearest is {where}: {shown}. It lacks {', and '.join(lacks)}. "
-        "Rename a column, or say which it is: --column HEADER=duration."
+        "Rename a column, or say what it holds.",
+        read_options={"columns": {"HEADER": "duration" if not has_length(roles) else "name"}},
     )

@@ -76,10 +76,11 @@ class Dates:
                 if self._is_mixed
                 else "could have the day or the month first"
             )
-            raise BadCell(f"{cause}. Give --date-order dmy or mdy, or write dates like 2026-03-31.")
+            way_out = "Say which order the dates have, or write them like 2026-03-31."
+            raise BadCell(f"{cause}. {way_out}", read_options={"date_order": "dmy"})
         found = month_first if self._order == "mdy" else day_first
         if found is None:
-            raise BadCell(f"is no date in the order {self._order}.")
+            raise BadCell(f"is no date with the {'month' if self._order == 'mdy' else 'day'} first.")
         return found
 
 

@@ -89,10 +89,10 @@ def units_header(table: Table, column: str, warnings: ImportWarnings) -> UnitsHe
     return UnitsHeader(share_unit(table, column, warnings), (work, per) if work and per else None)
 
 
-def time_paid_for(table: Table, column: str) -> str:
+def time_paid_for(header: str) -> str:
     """The word for it, known or not, in the header of a rate. Empty if there is none."""
-    header = table.header(column)
-    if on_site := re.fullmatch(r"an? (\w+) on site", header.lower()):
-        return on_site[1]
+    header = header[:LONGEST_HEADER]
+    if phrase := re.match(r"an? (\w+) on site|cost of a late (\w+)|[\w ]+ per (period)\b", header.lower()):
+        return phrase[1] or phrase[2] or phrase[3]
     match = re.search(r"[(\[][^()\[\]]*?(?:/|\b(?:per|pro|par|por|a) ) *(?!unit\b)(\w[\w ]*)", header.lower())
     return match[1].strip() if match else header_parts(header).unit

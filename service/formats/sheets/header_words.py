@@ -179,7 +179,9 @@ PRICE_COLUMNS = vocabulary(
         "price": "price, price of a unit, unit cost, unit price, cost, cost per unit, rate, precio, coste, "
         "costo, preis, kosten, prix, coût, preço, custo, prezzo",
         "period_cost": "period cost, cost per period, price per period, hire, a period on site, "
-        "a day on site",
+        "a day on site, an hour on site, a week on site, hire per period, "
+        # The unit is taken off a header such as Hire per day.
+        "hire per, period cost per",
         "mobilisation_cost": "mobilisation cost, mobilization cost, mobilisation, mobilization, "
         "cost per use, each arrival",
         "owned": "owned, own, owned units, on hand, propios, vorhanden",
@@ -192,9 +194,13 @@ PRICE_SETTINGS = vocabulary(
         "due": "due, due date",
         "deadline": "deadline",
         "due_factor": "due factor",
-        "tardiness_cost": "tardiness cost, late cost",
+        "tardiness_cost": "tardiness cost, late cost, cost of a late day, cost of a late hour, "
+        "cost of a late week, cost of a late period, tardiness cost per period, late cost per period, "
+        "tardiness cost per, late cost per",
     }
 )
+#: A blank cell of a price sheet leaves a thing as it is. One of these takes it away.
+PRICE_REMOVALS = vocabulary({True: "no rate, no charge, no limit, no date"})
 #: A column of numbers with one of these in its header is no resource.
 NOT_RESOURCES = re.compile(
     r"cost|price|budget|rate$|^rate|hours|days|weeks|duration|^work$|effort|float|slack|priority|percent|%|"

@@ -102,11 +102,12 @@ def read_link_sheet(table: Table, links: Links, warnings: ImportWarnings) -> Non
         before, task = map(links.task, labels)
         if before is None or task is None:
             known = [each.id for each in (before, task) if each]
+            names = [each.name if each else None for each in (before, task)]
             warnings.add(
                 "missing-task",
                 "Links to tasks that are not in the plan were dropped",
                 known,
-                item=" -> ".join(labels),
+                item=" -> ".join(name or label for name, label in zip(names, labels, strict=True)),
             )
             continue
         link = TaskLink(before.id)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from lowpeak.service.formats.sheets.grids import TypedNumber
 from lowpeak.service.formats.sheets.numbers import Numbers, plain
 from lowpeak.service.formats.sheets.table import BadCell
+from lowpeak.service.project.limits import MONEY_DECIMALS
 
 _SIGN = re.compile(r"^(?:[A-Z]{3}|[A-Z]{0,2}\$|Rs\.?|Rp|kr\.?) ?| ?(?:[A-Z]{3}|kr\.?|zł)$")
 #: By the mark that groups thousands where they are used. None of them has three decimals.
@@ -28,6 +29,6 @@ def money(cell: str, numbers: Numbers, header: str = "") -> Decimal:
         if match and numbers.mark is None and _GROUPING[match[2]].search(currency):
             text = match[1] + match[3]
     amount = numbers.amount(text)
-    if int(amount.as_tuple().exponent) < -20:
+    if int(amount.as_tuple().exponent) < -MONEY_DECIMALS:
         raise BadCell("has too many decimals.")
     return amount

@@ -121,7 +121,8 @@ class Numbers:
             if mark is None:
                 raise BadCell(
                     f"could be {text.replace(',', '.')} with decimals, or {re.sub('[.,]', '', text)}. "
-                    "Give --decimal-mark point or comma, or write it another way."
+                    "Say whether the decimal mark is a point or a comma, or write it another way.",
+                    read_options={"decimal_mark": "point"},
                 )
         whole, _, fraction = text.partition(mark or ".")
         if _GROUPED.fullmatch(whole):

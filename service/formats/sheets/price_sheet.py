@@ -1,107 +1,70 @@
 """Reads the small sheet in which a user gives prices, owned units and a due date."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from lowpeak.service.formats.decoding.detection import recognise
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions
-from lowpeak.service.formats.sheets.dates import Dates, is_count
-from lowpeak.service.formats.sheets.grids import grids_of
+from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.formats.sheets.grids import Grid, grids_of
 from lowpeak.service.formats.sheets.header_units import time_paid_for
-from lowpeak.service.formats.sheets.header_words import PRICE_COLUMNS, PRICE_SETTINGS
-from lowpeak.service.formats.sheets.headers import header_row, roles_in
-from lowpeak.service.formats.sheets.money import money
-from lowpeak.service.formats.sheets.numbers import Numbers, is_numeric
+from lowpeak.service.formats.sheets.header_words import PRICE_COLUMNS, PRICE_REMOVALS, PRICE_SETTINGS
+from lowpeak.service.formats.sheets.headers import header_parts, header_row, roles_in
+from lowpeak.service.formats.sheets.numbers import is_numeric
+from lowpeak.service.formats.sheets.price_cells import PriceCells
+from lowpeak.service.formats.sheets.price_leftovers import KNOWN_HEADERS, warn_of_leftovers
+from lowpeak.service.formats.sheets.price_times import PlanTimes
 from lowpeak.service.formats.sheets.table import BadCell, Row, Table
 from lowpeak.service.formats.sheets.words import YES_OR_NO, folded
 from lowpeak.service.planning.adjustments import Adjustments, AdjustmentsSchema
 from lowpeak.service.planning.resource_names import lookup
 from lowpeak.service.project.exact_json import Document
-from lowpeak.service.project.money import printed
 from lowpeak.service.project.phrases import quoted
 from lowpeak.service.validation.messages import faults_of
 
-_MONEY_COLUMNS = {"price": "prices", "period_cost": "period_costs", "mobilisation_cost": "mobilisation_costs"}
+#: The adjustment that each column gives.
+_MEMBERS = {
+    "price": "prices",
+    "period_cost": "period_costs",
+    "mobilisation_cost": "mobilisation_costs",
+    "owned": "owned",
+    "max": "max",
+}
+_REMOVABLE = ("period_cost", "mobilisation_cost", "max", "due", "deadline", "tardiness_cost")
 
 
 def read_price_sheet(
-    data: bytes, *, options: ReadOptions = NO_OPTIONS, resources: Sequence[Document] | None = None
+    data: bytes,
+    *,
+    options: ReadOptions = NO_OPTIONS,
+    resources: Sequence[Document] | None = None,
+    times: PlanTimes | None = None,
+    warnings: ImportWarnings | None = None,
 ) -> Adjustments:
-    """`resources` are those of the plan, which the sheet's rows must name."""
-    table = _find_table(data, options)
-    if not table.rows:
-        raise refusal("The price sheet has no rows under its header.")
-    table.check_widths()
-    for column in range(len(table.headers)) if "price" not in table.columns else ():
-        if column not in table.columns.values() and any(map(is_numeric, table.filled(column))):
-            table.fault(table.rows[0], column, "This column is not known. Head it Price, Owned or Max.")
-    if (time := time_paid_for(table, "period_cost")) not in ("", "period") and any(
-        table.filled("period_cost")
-    ):
-        detail = f"A period cost is for one period of the plan, which need not be one {quoted(time)}."
-        table.fault(table.rows[0], "period_cost", f"{detail} Give it so, and head the column Period cost.")
-    table.raise_faults()
-    settings = [row for row in table.rows if folded(table.text(row, "resource")) in PRICE_SETTINGS]
-    amounts = (table.cell(row, column) for row in table.rows for column in _MONEY_COLUMNS)
-    numbers = Numbers(
-        (a for a in amounts if not re.search(r"\d[./-]\d\d?[./-]\d", a)), options.decimal_mark, ""
-    )
-    given: dict[str, Any] = {
-        "prices": {},
-        "period_costs": {},
-        "mobilisation_costs": {},
-        "owned": {},
-        "max": {},
-    }
-    included: list[str] = []
-    seen: dict[str, int] = {}
-    for row in table.rows:
-        name = str(table.text(row, "resource"))
-        if not name:
-            table.fault(row, "resource", "The row names no resource.")
-        elif seen.setdefault(name, row.number) != row.number:
-            table.fault(row, "resource", f"{quoted(name)} is also in row {seen[name]}.")
-        elif folded(name) not in PRICE_SETTINGS:
-            _read_resource(table, row, name, numbers, given)
-            with table.reading(row, "counts") as text:
-                if folded(text or "yes") not in YES_OR_NO:
-                    raise BadCell("is neither yes nor no.")
-                if YES_OR_NO[folded(text or "yes")]:
-                    included.append(name)
-    for row in settings:
-        _read_setting(table, row, numbers, options, given)
-    table.raise_faults()
-    if any(table.filled("counts")):
-        if not included:
-            raise refusal("By the price sheet, no resource counts. Give a row to each one that does.")
-        given["resources"] = included
-    _check_rows(table, seen, given, resources)
-    adjustments: Adjustments = AdjustmentsSchema().load_or_refuse(given)
+    """`resources` and `times` are the plan's. Given the first, the adjustments name resources by id."""
+    grids = grids_of(data, recognise(data, options.encoding), _header_score)
+    table = _find_table(grids)
+    _check_shape(table)
+    cells = PriceCells(table, options, times)
+    sheet = _Sheet(table, cells, resources)
+    adjustments = sheet.read()
+    if warnings is not None:
+        cells.warn_of_bare_rates(warnings)
+        warn_of_leftovers(table, grids, sheet.cells_read, warnings)
     return adjustments
 
 
-def _check_rows(
-    table: Table, seen: Mapping[str, int], given: dict[str, Any], resources: Sequence[Document] | None
-) -> None:
-    """Finds what would be refused later, while its row is still known."""
-    rows = {row.number: row for row in table.rows}
-    settings = {PRICE_SETTINGS[folded(name)]: name for name in seen if folded(name) in PRICE_SETTINGS}
-    for fault in faults_of(AdjustmentsSchema().validate(given)):
-        key, _, name = fault.pointer[1:].partition("/")
-        name = settings.get(key) or name.replace("~1", "/").replace("~0", "~")
-        column = next((column for column, field in _MONEY_COLUMNS.items() if field == key), key)
-        table.fault(rows.get(seen.get(name, 0), table.rows[0]), column, fault.detail)
-    named = {name for key in (*_MONEY_COLUMNS.values(), "owned", "max") for name in given[key]}
-    named |= set(given.get("resources", ()))
-    labels = [name for name in seen if name in named and folded(name) not in PRICE_SETTINGS]
-    if resources is not None:
-        _, faults = lookup(labels, resources)
-        for name, detail in faults.items():
-            table.fault(rows[seen[name]], "resource", detail)
-    table.raise_faults()
+def setting_named(label: str) -> str | None:
+    """The adjustment that a row such as `Due` or `Late cost per day` gives. None for a resource's row."""
+    if folded(label) in PRICE_SETTINGS:
+        return PRICE_SETTINGS[folded(label)]
+    # What ends in square brackets is a resource with its id.
+    is_late_cost = PRICE_SETTINGS.get(header_parts(label).name) == "tardiness_cost" and label[-1] != "]"
+    return "tardiness_cost" if is_late_cost and time_paid_for(label) else None
 
 
 def _header_score(cells: list[str]) -> int:
@@ -109,43 +72,136 @@ def _header_score(cells: list[str]) -> int:
     return len(roles) if "resource" in roles and len(roles) > 1 else 0
 
 
-def _find_table(data: bytes, options: ReadOptions) -> Table:
-    grids = grids_of(data, recognise(data, options.encoding), _header_score)
+def _find_table(grids: Sequence[Grid]) -> Table:
     found = [(grid, row) for grid in grids if (row := header_row(grid, _header_score)) is not None]
     if not found:
-        raise refusal(
-            "A price sheet needs a header with Resource and at least one of "
-            "Price, Period cost, Mobilisation, Owned, Max and Counts."
-        )
+        raise refusal(f"A price sheet needs a header with Resource and at least one of {KNOWN_HEADERS}.")
     scores = [_header_score(grid.rows[header]) for grid, header in found]
     grid, header = found[scores.index(max(scores))]
     return Table(grid, header, partial(roles_in, vocabulary=PRICE_COLUMNS))
 
 
-def _read_resource(table: Table, row: Row, name: str, numbers: Numbers, given: dict[str, Any]) -> None:
-    for column, key in _MONEY_COLUMNS.items():
-        with table.reading(row, column) as text:
-            if text:
-                given[key][name] = printed(money(text, numbers, table.header(column)))
-    for column in ("owned", "max"):
-        with table.reading(row, column) as text:
-            if text and numbers.amount(text) % 1:
-                raise BadCell("is not a whole number.")
-            if text:
-                given[column][name] = int(numbers.amount(text))
+def _check_shape(table: Table) -> None:
+    if not table.rows:
+        raise refusal("The price sheet has no rows under its header.")
+    table.check_widths()
+    if "price" not in table.columns:
+        for column in table.free_columns():
+            if any(map(is_numeric, table.filled(column))):
+                table.fault(table.rows[0], column, f"This column is not known. Head it {KNOWN_HEADERS}.")
+    table.raise_faults()
 
 
-def _read_setting(
-    table: Table, row: Row, numbers: Numbers, options: ReadOptions, given: dict[str, Any]
-) -> None:
-    """Its value stands in the cell after its name."""
-    key = PRICE_SETTINGS[folded(table.text(row, "resource"))]
-    with table.reading(row, "price" if table.cell(row, "price") else table.columns["resource"] + 1) as text:
-        if not text:
-            return
-        if key in ("due_factor", "tardiness_cost"):
-            given[key] = printed(money(text, numbers))
-        elif is_count(text):
-            given[key] = printed(numbers.number(text))
-        else:
-            given[key] = Dates([text], options.date_order).read(text).isoformat()
+class _Sheet:
+    def __init__(self, table: Table, cells: PriceCells, resources: Sequence[Document] | None) -> None:
+        self._table, self._cells, self._resources = table, cells, resources
+        #: The row's number and the column of each.
+        self.cells_read: set[tuple[int, int]] = set()
+        self._given: dict[str, Any] = {member: {} for member in _MEMBERS.values()}
+        #: By the keys that lead to a value in the adjustments, the cell that gave it.
+        self._places: dict[tuple[str, ...], tuple[Row, str | int]] = {}
+        self._included: list[str] = []
+
+    def read(self) -> Adjustments:
+        rows = self._rows_by_label()
+        ids, unknown = self._ids_of([label for label in rows if not setting_named(label)])
+        for label, row in rows.items():
+            if setting := setting_named(label):
+                self._read_setting(row, label, setting)
+            elif label in ids:
+                self._read_resource(row, ids[label])
+            elif self._says_something(row):
+                self._table.fault(row, "resource", unknown[label])
+        self._table.raise_faults()
+        if any(self._table.filled("counts")):
+            if not self._included:
+                raise refusal("By the price sheet, no resource counts. Give a row to each one that does.")
+            self._given["resources"] = self._included
+        self._check_values()
+        adjustments: Adjustments = AdjustmentsSchema().load_or_refuse(self._given)
+        return adjustments
+
+    def _rows_by_label(self) -> dict[str, Row]:
+        rows: dict[str, Row] = {}
+        for row in self._table.rows:
+            label = str(self._table.text(row, "resource"))
+            if not label:
+                self._table.fault(row, "resource", "The row names no resource.")
+            elif rows.setdefault(label, row) is not row:
+                self._table.fault(row, "resource", f"{quoted(label)} is also in row {rows[label].number}.")
+        return rows
+
+    def _ids_of(self, labels: Sequence[str]) -> tuple[dict[str, str], dict[str, str]]:
+        """By label, its id or else why it has none. `Name [id]` is how the page tells namesakes apart."""
+        if self._resources is None:
+            return {label: label for label in labels}, {}
+        ids, unknown = lookup(labels, self._resources)
+        known = {resource["id"] for resource in self._resources}
+        for label in unknown:
+            in_brackets = (label[mark.end() : -1] for mark in re.finditer(r"\[", label[:3000]))
+            if label.endswith("]") and (found := next(filter(known.__contains__, in_brackets), None)):
+                ids[label] = found
+        return ids, unknown
+
+    def _says_something(self, row: Row) -> bool:
+        if any(self._table.cell(row, column) for column in _MEMBERS):
+            return True
+        return any(self._table.filled("counts")) and self._counts(row)
+
+    @contextmanager
+    def _reading(self, row: Row, column: str | int) -> Iterator[str]:
+        index = column if isinstance(column, int) else self._table.columns.get(column)
+        if index is not None:
+            self.cells_read.add((row.number, index))
+        with self._table.reading(row, column) as text:
+            yield text
+
+    def _counts(self, row: Row) -> bool:
+        with self._reading(row, "counts") as text:
+            if folded(text or "yes") not in YES_OR_NO:
+                raise BadCell("is neither yes nor no.")
+            return YES_OR_NO[folded(text or "yes")]
+        return False
+
+    def _read_resource(self, row: Row, resource: str) -> None:
+        for column, member in _MEMBERS.items():
+            with self._reading(row, column) as text:
+                if text:
+                    value = self._value(column, text, self._table.header(column))
+                    self._give((member, resource), value, row, column)
+        if self._counts(row):
+            self._included.append(resource)
+
+    def _read_setting(self, row: Row, label: str, setting: str) -> None:
+        """Its value stands under Price, or else in the cell after its name."""
+        column: str | int = "price" if self._table.cell(row, "price") else self._table.columns["resource"] + 1
+        with self._reading(row, column) as text:
+            if text:
+                self._give((setting,), self._value(setting, text, label), row, column)
+
+    def _value(self, kind: str, text: str, heading: str) -> Any:
+        if kind in _REMOVABLE and folded(text) in PRICE_REMOVALS:
+            return None
+        if kind in ("owned", "max"):
+            return self._cells.units(text)
+        if kind in ("due", "deadline"):
+            return self._cells.time(text)
+        if kind == "period_cost":
+            return self._cells.rate(text, "hire", heading, time_paid_for(heading))
+        if kind == "tardiness_cost":
+            return self._cells.rate(text, "late cost", heading, time_paid_for(heading))
+        return self._cells.amount(text, heading)
+
+    def _give(self, keys: tuple[str, ...], value: Any, row: Row, column: str | int) -> None:
+        """Two rows may mean one thing: a resource by its name and by its id, or `Due` and `Due date`."""
+        holder = self._given[keys[0]] if len(keys) > 1 else self._given
+        if holder.setdefault(keys[-1], value) != value:
+            raise BadCell(f"differs from what row {self._places[keys][0].number} says of the same.")
+        self._places[keys] = row, column
+
+    def _check_values(self) -> None:
+        """Finds what would be refused later, while its cell is still known."""
+        for fault in faults_of(AdjustmentsSchema().validate(self._given)):
+            keys = tuple(key.replace("~1", "/").replace("~0", "~") for key in fault.pointer.split("/")[1:])
+            self._table.fault(*self._places.get(keys, (self._table.rows[0], "resource")), fault.detail)
+        self._table.raise_faults()

@@ -74,5 +74,6 @@ def without_work(tasks: Sequence[Task], kinds: Mapping[str, str], warnings: Impo
     ]
     if names:
         message = "Level of effort, and summaries with no rows under them, were left out with their links"
+        warnings.learn_names(tasks)
         warnings.add("left-out", message, names)
     return set(names)

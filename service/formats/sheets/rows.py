@@ -79,6 +79,7 @@ def inactive(table: Table, tasks: Sequence[Task], warnings: ImportWarnings) -> s
         unvisited += under
     if names:
         left_out = [task.id for task in tasks if task.id in names]
+        warnings.learn_names(tasks)
         warnings.add("left-out", "Inactive or cancelled rows were left out, with their links", left_out)
     return names
 
@@ -123,7 +124,8 @@ def headings(
             message = "Rows with no duration, links or resources were taken as headings or notes"
             warnings.add("ignored-rows", message, item=f"row {row.number}")
         elif table.is_tracker:
-            warnings.add("left-out", "Tasks with no dates were left out, with their links", [task.id])
+            message = "Tasks with no dates were left out, with their links"
+            warnings.add("left-out", message, [task.id], item=task.name or task.id)
         else:
             table.fault(row, "duration", "The activity has no duration. Write 0 for a milestone.")
         found.add(task.id)

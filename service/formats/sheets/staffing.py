@@ -33,7 +33,10 @@ class Staffing:
         self._known: dict[str, PlanResource | None] = {}
 
     def read_resources(self, table: Table) -> None:
-        most, paid_for = units_header(table, "max", self._warnings), time_paid_for(table, "rate") or "h"
+        most, paid_for = (
+            units_header(table, "max", self._warnings),
+            time_paid_for(table.header("rate")) or "h",
+        )
         for row in table.rows:
             name = table.text(row, "resource_name") or table.text(row, "name")
             code = table.text(row, "resource_id") or name

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 from unicodedata import normalize
 
-from lowpeak.service.formats.decoding.refusal import refusal
+from lowpeak.service.formats.decoding.refusal import file_fault, refusal
 from lowpeak.service.formats.decoding.sizes import MAX_CELL_TEXT, MAX_CELLS, check_size
 from lowpeak.service.formats.sheets.cell_words import MEASURES
 from lowpeak.service.formats.sheets.grids import Grid, TypedNumber
@@ -15,7 +15,9 @@ from lowpeak.service.formats.sheets.header_words import JUDGED_BY_CELLS
 from lowpeak.service.formats.sheets.headers import Roles, field_name, roles_in
 from lowpeak.service.formats.sheets.words import BLANKS, ELAPSED_UNITS, TOTALS, UNITS, folded
 from lowpeak.service.project import limits
+from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.phrases import quoted
+from lowpeak.service.project.ways_out import ReadExample
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 #: Any number of columns may have one of these.
@@ -27,6 +29,10 @@ _NO_UNIT = re.compile(r"nos?|nr|#|people|men|date|[dmy]{6,9}|usd|eur|gbp|")
 
 class BadCell(ValueError):
     """Its text completes the sentence "'3 dys' ..."."""
+
+    def __init__(self, text: str, read_options: ReadExample | None = None) -> None:
+        super().__init__(text)
+        self.read_options = read_options
 
 
 class Row(NamedTuple):
@@ -58,7 +64,7 @@ class Table:
         self.headers = [" ".join(cleaned(cell).split()) for cell in grid.rows[header]]
         #: By column, the unit that stands in a row of its own under the header.
         self._units: dict[int, str] = {}
-        self._faults: list[str] = []
+        self._faults: list[Fault] = []
         self.columns: dict[str, int] = {}
         self.roles = roles_of(self.headers)
         #: Its tasks may lack dates, and its links may lead to tasks that were not exported.
@@ -105,7 +111,8 @@ class Table:
             raise refusal(
                 f"The columns to be read hold {sum(sizes.values()):,} characters, and the limit is "
                 f"{MAX_CELL_TEXT:,}. Most are in column {letters_of(column)} ({self.header(column)[:80]}). "
-                f"Shorten its cells, or leave it out: --column {letters_of(column)}=ignore."
+                "Shorten its cells, or say that it is not to be used.",
+                read_options={"columns": {letters_of(column): "ignore"}},
             )
 
     def _read_rows(self, header: int) -> None:
@@ -178,7 +185,9 @@ class Table:
         known = [column for column in columns if self._index(column) is not None]
         return (text for column in known for row in self.rows if (text := self.cell(row, column)))
 
-    def fault(self, row: Row, column: str | int, detail: str) -> None:
+    def fault(
+        self, row: Row, column: str | int, detail: str, read_options: ReadExample | None = None
+    ) -> None:
         where = f"Sheet {quoted(self.grid.name)}, row" if self.grid.name else "Row"
         where += f" {row.number}"
         if (index := self._index(column)) is not None:
@@ -186,7 +195,7 @@ class Table:
             where += f", column {letters_of(self.shown_as.get(index, index))}" + (
                 f" ({header[:80]})" if header else ""
             )
-        self._faults.append(f"{where}: {detail}")
+        self._faults.append(file_fault(f"{where}: {detail}", read_options))
         if len(self._faults) >= limits.MAX_FAULTS:
             self.raise_faults()
 
@@ -196,11 +205,11 @@ class Table:
         try:
             yield self.cell(row, column)
         except BadCell as error:
-            self.fault(row, column, f"{quoted(self.text(row, column))} {error}")
+            self.fault(row, column, f"{quoted(self.text(row, column))} {error}", error.read_options)
 
     def raise_faults(self) -> None:
         if self._faults:
-            raise refusal(*self._faults)
+            raise InvalidInput(self._faults)
 
     def check_widths(self) -> None:
         """A separator that was not quoted moves the rest of its row one column on."""

@@ -6,13 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import accumulate
 
 from lowpeak.service.formats.sheets.words import WBS_SEPARATOR
-from lowpeak.service.project.model import Demand, Link, Project
+from lowpeak.service.project.model import Link, Project
 from lowpeak.service.project.money import printed
 from lowpeak.service.results.checker import spans_of, uses_of
 from lowpeak.service.results.loads import GRAIN, Use
+from lowpeak.service.results.needs import greatest_units
 from lowpeak.service.results.records import COST_PARTS, HIRE_PARTS, Scheduled
 from lowpeak.service.validation.starts import load_starts
 
@@ -26,13 +26,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_csv(project: Project, result: Scheduled) -> bytes:
+    return csv_of(schedule(project, result))
+
+
+def csv_of(rows: Rows) -> bytes:
     def spelt(cell: Cell) -> object:
         if isinstance(cell, str):
             return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
         return cell.isoformat() if isinstance(cell, date) else cell
 
     output = io.StringIO()
-    csv.writer(output).writerows(map(spelt, row) for row in schedule(project, result))
+    csv.writer(output).writerows(map(spelt, row) for row in rows)
     text = output.getvalue()
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -61,7 +65,7 @@ def schedule(project: Project, result: Scheduled) -> Rows:
         ["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources", *wbs]
     ]
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
-        greatest = {name: _greatest(demand) for name, demand in activity.demands.items()}
+        greatest = {name: greatest_units(demand) for name, demand in activity.demands.items()}
         demands = (f"{name}[{printed(units)}]" for name, units in greatest.items() if units)
         is_summary = activity.id in project.summaries
         rows.append(
@@ -78,15 +82,6 @@ def schedule(project: Project, result: Scheduled) -> Rows:
     return rows
 
 
-def _greatest(demand: Demand) -> Decimal:
-    if not isinstance(demand, tuple):
-        return demand
-    changes = sorted(
-        pair for p in demand for pair in ((p.offset, p.units), (p.offset + p.duration, -p.units))
-    )
-    return max(accumulate(change for _, change in changes))
-
-
 def capacities(project: Project, result: Scheduled) -> Rows:
     rows: Rows = [
         ["resource", "name", "capacity", "baseline capacity", "peak", "owned", "max", "unit cost", "cost"]
@@ -97,7 +92,7 @@ def capacities(project: Project, result: Scheduled) -> Rows:
             [
                 *(resource.id, resource.name, capacity, result["baseline"]["capacities"][resource.id]),
                 *(result["usage"][resource.id]["peak"], resource.owned, resource.max, resource.unit_cost),
-                max(0, capacity - resource.owned) * resource.unit_cost,
+                result["usage"][resource.id]["cost"],
             ]
         )
     return rows

@@ -16,22 +16,31 @@ from lowpeak.service.formats.sheets.headers import words_in
 from lowpeak.service.formats.sheets.links import Links
 from lowpeak.service.formats.sheets.numbers import AN_HOUR, Numbers, is_length, is_numeric
 from lowpeak.service.formats.sheets.progress import ACTUAL_COLUMNS
-from lowpeak.service.formats.sheets.table import BadCell, Table
+from lowpeak.service.formats.sheets.table import BadCell, Table, letters_of
 from lowpeak.service.formats.sheets.words import folded, vocabulary
 
-#: For each thing that a column may seem to hold, how the user can have it read.
+#: For each thing that a column may seem to hold: how the user can have it read, and a role to give it.
 _WAYS_OUT = {
-    "links": "head it Predecessors, or give --column HEADER=predecessors",
-    "lags": "head it Lag, or give --column HEADER=lag",
-    "dates": "head it Start, Not before or Finish by, or give it a role as in --column HEADER=not_before",
-    "constraints": "head the types Constraint Type and the dates Constraint Date, or give --column "
-    "HEADER=constraint_type and HEADER=constraint_date",
-    "calendars": "open the tool's own file instead, as a sheet has one calendar. --column HEADER=ignore "
-    "ends this",
-    "progress": "head it % Complete, or give --column HEADER=complete",
-    "resources": "give it a role: --column HEADER=resources for names, =units for how many of each, or "
-    "=demand for a resource of its own",
-    "hours of work": "write the units that they come to, as in Crew[3]. --column HEADER=ignore ends this",
+    "links": ("head it Predecessors, or say that it holds those", "predecessors"),
+    "lags": ("head it Lag, or say that it holds that", "lag"),
+    "dates": ("head it Start, Not before or Finish by, or say which it holds", "not_before"),
+    "constraints": (
+        "head the types Constraint Type and the dates Constraint Date, or say which it holds",
+        "constraint_type",
+    ),
+    "calendars": (
+        "open the tool's own file instead, as a sheet has one calendar; or say that it is not to be used",
+        "ignore",
+    ),
+    "progress": ("head it % Complete, or say that it holds that", "complete"),
+    "resources": (
+        "say whether it holds names of resources, how many of each, or the units of a resource of its own",
+        "resources",
+    ),
+    "hours of work": (
+        "write the units that they come to, as in Crew[3]; or say that it is not to be used",
+        "ignore",
+    ),
 }
 #: Words of a header, under what they suggest. A `record` is history, or is worked out from other columns.
 _HINTS = vocabulary(
@@ -83,11 +92,19 @@ class Leftovers:
         """Returns those that it warned of."""
         subjects = {column: subject for column in columns if (subject := self._subject(column))}
         for column, subject in subjects.items():
-            message = (
-                f"These columns seem to hold {subject}, but were not used (to use one, {_WAYS_OUT[subject]})"
+            way_out, role = _WAYS_OUT[subject]
+            if subject == "resources" and self._holds_numbers(column):
+                role = "units" if column == self._table.doubted_units else "demand"
+            warnings.add(
+                "unread-column",
+                f"These columns seem to hold {subject}, but were not used (to use one, {way_out})",
+                item=self._table.header(column) or f"column {column + 1}",
+                read_options={"columns": {self._table.headers[column] or letters_of(column): role}},
             )
-            warnings.add("unread-column", message, item=self._table.header(column) or f"column {column + 1}")
         return set(subjects)
+
+    def _holds_numbers(self, column: int) -> bool:
+        return all(map(is_numeric, islice(self._table.filled(column), _SAMPLE)))
 
     def _subject(self, column: int) -> str | None:
         table, meaning = self._table, self._meanings.get(column)

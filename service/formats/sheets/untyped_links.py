@@ -38,7 +38,8 @@ def keep_overlaps(plan: Plan, warnings: ImportWarnings) -> None:
                     "The sheet gives no types or lags, and its dates overlap across these links. Each was "
                     "given a lag that keeps its overlap. To be exact, export Predecessor Details too"
                 )
-                warnings.add("assumed-link", message, [task.id], item=f"{before.id} -> {task.id}")
+                item = f"{before.name or before.id} -> {task.name or task.id}"
+                warnings.add("assumed-link", message, [task.id], item=item)
 
 
 def _span(task: Task, calendar: WorkTime) -> Span | None:

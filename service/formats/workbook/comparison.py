@@ -1,38 +1,32 @@
 """A result beside what it is compared with: the planner's own dates, or else the earliest starts."""
 
-from collections import Counter
 from datetime import date
-from functools import cached_property
-from statistics import mode
+from functools import cache, partial
 
-from lowpeak.service.formats.plans.worktime import length_of
 from lowpeak.service.formats.sheets.tables import Cell, date_in
-from lowpeak.service.planning.checks import check_project
+from lowpeak.service.planning.references import References
 from lowpeak.service.project.model import Project
+from lowpeak.service.project.names import activity_names, resource_names
+from lowpeak.service.project.timeline import Name
+from lowpeak.service.results.comparison import LABELS
+from lowpeak.service.results.dates import schedule_of
+from lowpeak.service.results.lengths import periods_a_day
 from lowpeak.service.results.records import Figures, Scheduled, ScheduledActivity
 
 
 class Comparison:
     def __init__(self, project: Project, result: Scheduled) -> None:
-        self.project, self.result = project, result
-        check = check_project(project)
-        self.before: Figures = result.get("planned") or check.get("planned") or result["baseline"]
-        self.before_schedule = check.get("planned_schedule") or check["baseline_schedule"]
-        self.label = "Your plan" if project.has_plan else "Earliest starts"
+        self.project, self.result, self.before = project, result, result["comparison"]
+        reference = References(project).chosen
+        self.before_schedule = schedule_of(reference.project, reference.audit.spans)
+        self.label = LABELS[self.before["against"]]
         #: What lengths are counted in.
         self.unit = "working days" if project.calendar else "periods"
-        self.resource_names = _distinct({r.id: r.name or r.id for r in project.resources})
-        self.activity_names = _distinct({a.id: a.name or a.id for a in project.activities})
+        self.resource_names, self.activity_names = resource_names(project), activity_names(project)
+        self._periods_a_day = cache(partial(periods_a_day, project))
 
-    @cached_property
-    def periods_a_day(self) -> float:
-        calendar = self.project.calendar
-        if calendar is None or calendar.period_minutes is None:
-            return 1
-        return mode(map(length_of, filter(None, calendar.week))) / calendar.period_minutes
-
-    def days(self, periods: int | None) -> float | None:
-        return None if periods is None else round(periods / self.periods_a_day, 2)
+    def days(self, periods: int | None, calendar: Name = None) -> float | None:
+        return None if periods is None else round(periods / self._periods_a_day(calendar), 2)
 
     def ends(self, entry: ScheduledActivity) -> list[Cell]:
         if entry.get("finish_date"):
@@ -41,8 +35,3 @@ class Comparison:
 
     def finish(self, figures: Figures) -> date | int:
         return date_in(figures.get("finish_date")) or figures["makespan"]
-
-
-def _distinct(names: dict[str, str]) -> dict[str, str]:
-    uses = Counter(names.values())
-    return {key: name if uses[name] == 1 else f"{name} [{key}]" for key, name in names.items()}

@@ -9,6 +9,7 @@ from lowpeak.service.formats.sheets.tables import Cell, Rows, date_in, load_chan
 from lowpeak.service.formats.sheets.words import WBS_SEPARATOR
 from lowpeak.service.formats.workbook.comparison import Comparison
 from lowpeak.service.project.arithmetic import ceil_div
+from lowpeak.service.project.model import Activity
 from lowpeak.service.project.phrases import listed
 from lowpeak.service.results.checker import uses_of
 from lowpeak.service.results.loads import GRAIN
@@ -36,14 +37,21 @@ def activities(both: Comparison) -> Rows:
         rows.append(
             [
                 *(activity.id, activity.name or activity.id, group, *both.ends(old), *both.ends(new)),
-                *map(both.days, (new["start"] - old["start"], new.get("delay"), new.get("float"))),
-                *("yes" if activity.id in chain else None, _reason(both, old, new)),
+                both.days(new["start"] - old["start"]),
+                *(both.days(periods, activity.calendar) for periods in (new.get("delay"), new.get("float"))),
+                *("yes" if activity.id in chain else None, _reason(both, activity, old, new)),
             ]
         )
     return rows
 
 
-def _reason(both: Comparison, old: ScheduledActivity, new: ScheduledActivity) -> str | None:
+def _reason(
+    both: Comparison, activity: Activity, old: ScheduledActivity, new: ScheduledActivity
+) -> str | None:
+    if activity.pin is not None:
+        return "You pinned it here"
+    if activity.start is not None:
+        return "Its start is fixed"
     if holders := new.get("held_by"):
         return "; ".join(_held(both, holder) for holder in holders)
     return (
@@ -68,12 +76,13 @@ def _held(both: Comparison, holder: Holder) -> str:
 def hire_plan(both: Comparison) -> Rows:
     rows: Rows = [["Resource", "Hired units on site", "From", "Until", f"Stay ({both.unit})"]]
     for resource, name in both.resource_names.items():
-        for step in both.result["usage"][resource].get("hire", ()):
+        usage = both.result["usage"][resource]
+        for step in usage.get("hire", ()):
             ends: list[Cell] = [
                 date_in(step.get("start_date")) or step["start"],
                 date_in(step.get("finish_date")) or step["finish"],
             ]
-            rows.append([name, step["units"], *ends, both.days(step["finish"] - step["start"])])
+            rows.append([name, step["units"], *ends, both.days(step["periods"], usage.get("calendar"))])
     return rows
 
 

@@ -1,102 +1,80 @@
 """What a workbook opens on."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from fractions import Fraction
+from typing import Literal
 
-from lowpeak.service.formats.sheets.tables import Rows
+from lowpeak.service.formats.sheets.tables import Cell, Rows
 from lowpeak.service.formats.workbook.comparison import Comparison
-from lowpeak.service.project.money import Money, difference, printed
+from lowpeak.service.project.money import Money, difference, in_cents
 from lowpeak.service.project.phrases import counted
+from lowpeak.service.results.proof import gap_text
+
+_PARTS: dict[Literal["idle", "mobilisation", "tardiness"], str] = {
+    "idle": "Of it, idle time on site",
+    "mobilisation": "Of it, arrivals",
+    "tardiness": "Of it, lateness",
+}
 
 
 def ranked_resources(both: Comparison) -> list[str]:
-    """Those that are used: the greatest change first, and then the dearest."""
+    """Those that are used, in the result's order."""
     now, before = both.result["capacities"], both.before["capacities"]
-
-    def rank(resource_id: str) -> tuple[Decimal, Decimal]:
-        price = prices[resource_id]
-        return -price * (before[resource_id] - now[resource_id]), -price * now[resource_id]
-
-    prices = {
-        r.id: r.unit_cost + (r.period_cost or 0) * both.result["makespan"] for r in both.project.resources
-    }
-    return sorted((name for name in prices if now[name] or before[name]), key=rank)
+    return [each["id"] for each in both.before["resources"] if now[each["id"]] or before[each["id"]]]
 
 
 def headline(both: Comparison) -> str:
-    later = both.result["makespan"] - both.before["makespan"]
-    if not later:
-        return f"{_gain(both)}, and finishes at the same time"
-    length = counted(both.days(abs(later)) or 0, both.unit.removesuffix("s"))
-    return f"{_gain(both)}, and finishes {length} {'later' if later > 0 else 'sooner'}"
-
-
-def _gain(both: Comparison) -> str:
-    if "makespan_bound" in both.result:
-        return "Keeps within the crews at hand"
-    saving = Decimal(both.before["cost"]["total"]) - Decimal(both.result["cost"]["total"])
-    if not saving:
-        return "Costs the same" if both.project.is_priced else "Needs as many crews and machines"
-    if both.project.is_priced:
-        return f"Saves {saving:,.0f}" if saving > 0 else f"Costs {-saving:,.0f} more"
-    return f"Needs {abs(saving):,} {'fewer' if saving > 0 else 'more'} crews and machines"
+    words, shift = both.before["headline"], both.before["shift"]
+    if both.result["proof"]["of"] == "finish":
+        return words
+    return f"{words}, and finishes {shift}" if both.before["share"] else f"{words}. It finishes {shift}"
 
 
 def figures(both: Comparison) -> Rows:
     result, before = both.result, both.before
-    rows: Rows = [[None, both.label, "This schedule", "Change"]]
-    rows.append(
-        [
-            "Finish",
-            both.finish(before),
-            both.finish(result),
-            both.days(result["makespan"] - before["makespan"]),
-        ]
-    )
-    parts = {
-        "total": "Cost",
-        "idle": "Of it, idle time on site",
-        "mobilisation": "Of it, arrivals",
-        "tardiness": "Of it, lateness",
-    }
-    for part, name in parts.items() if both.project.is_priced else ():
-        old, new = (_rounded(each["cost"].get(part, 0)) for each in (before, result))  # type: ignore[arg-type]
+    rows: Rows = [
+        [None, both.label, "This schedule", "Change"],
+        ["Finish", both.finish(before), both.finish(result), both.days(before["later"])],
+    ]
+    was, now = before["tally"], result["tally"]
+    if was["money"] is not None and now["money"] is not None:
+        rows.append(_change("Cost", was["money"], now["money"]))
+    for part, name in _PARTS.items():
+        old, new = before["cost"].get(part, 0), result["cost"].get(part, 0)
         if old or new:
-            rows.append([name, old, new, difference(new, old)])
+            rows.append(_change(name, old, new))
+    if result["unpriced"]:
+        rows.append(_change("Crews and machines with no price", was["units"], now["units"]))
     return rows
 
 
-def _rounded(money: Money) -> Money:
-    return printed(round(Fraction(money), 0 if money >= 1000 else 2))
+def _change(name: str, old: Money, new: Money) -> list[Cell]:
+    return [name, in_cents(old), in_cents(new), in_cents(difference(new, old))]
 
 
 def resources(both: Comparison, order: Sequence[str]) -> Rows:
-    now, before = both.result["capacities"], both.before["capacities"]
+    result, unpriced = both.result, set(both.result["unpriced"])
+    now, before = result["capacities"], both.before["capacities"]
+    savings = {each["id"]: each["saving"] for each in both.before["resources"]}
+    is_priced = result["tally"]["resources"] is not None
     rows: Rows = [["Units needed", both.label, "This schedule", "Change"]]
+    rows[0] += ["Cost", "Saving"] if is_priced else []
     for name in order:
-        rows.append([both.resource_names[name], before[name], now[name], now[name] - before[name]])
+        row: list[Cell] = [both.resource_names[name], before[name], now[name], now[name] - before[name]]
+        if is_priced and name not in unpriced:
+            row += [in_cents(result["usage"][name]["cost"]), in_cents(savings[name])]
+        rows.append(row)
     return rows
 
 
 def remarks(both: Comparison) -> Iterator[str]:
-    result = both.result
-    aim = (
-        "finishes sooner within these limits"
-        if "makespan_bound" in result
-        else "costs less"
-        if both.project.is_priced
-        else "needs fewer"
-    )
-    if result["status"] == "optimal":
-        yield f"It is proved that no schedule {aim}."
-    else:
-        yield f"If a schedule {aim}, it is by {float(result['gap']):.1%} at most."
-    if broken := result["planned"]["broken_rules"] if "planned" in result else []:
-        rules = counted(len(broken), "rule")
-        is_overloaded = any(found["code"] == "fixed-overload" for found in result["warnings"])
-        contrast = "" if is_overloaded else " that this schedule keeps"
-        yield f"Your plan breaks {rules}{contrast}. {broken[0]['message']}"
+    result, proof = both.result, both.result["proof"]
+    yield both.before["message"]
+    margin = f" So it could be bettered by {gap_text(proof)} at most." if proof["gap"] else ""
+    yield f"It is proved that {proof['message']}.{margin}"
+    yield from (remark["message"] for remark in result["remarks"])
+    if broken := both.before["broken_rules"]:
+        contrast = "" if result["overloaded"] else " that this schedule keeps"
+        yield f"Your plan breaks {counted(len(broken), 'rule')}{contrast}. {broken[0]['message']}"
     yield from (
         f"This schedule may not hold in your own tool. {each['message']}"
         for each in result.get("caveats", ())

@@ -21,7 +21,7 @@ _WEEKS = "Usage by week"
 _FROZEN_COLUMNS = {"Activities": 2, _WEEKS: 1}
 _CHARTED, _MOST_IN_COLUMNS, _MOST_ON_A_PAGE = 6, 500, 70
 _CHART = {"width": 620, "height": 230}
-_OVERVIEW_WIDTHS = (44, 17, 17, 12)
+_OVERVIEW_WIDTHS = (40, 17, 17, 14, 15, 15)
 
 
 def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str]]:
@@ -170,12 +170,14 @@ class _Book:
             )
             chart.set_legend({"position": "bottom"})
             chart.set_size(_CHART)
-            sheet.insert_chart(4, 5, chart, {"y_offset": place * (_CHART["height"] + 10)})
+            sheet.insert_chart(
+                4, len(_OVERVIEW_WIDTHS) + 1, chart, {"y_offset": place * (_CHART["height"] + 10)}
+            )
 
     def _write_remarks(self, sheet: Any, row: int, remarks: Iterable[str]) -> int:
         """Returns the row after the last."""
         for remark in remarks:
-            sheet.merge_range(row, 0, row, 3, "", self._remark)
+            sheet.merge_range(row, 0, row, len(_OVERVIEW_WIDTHS) - 1, "", self._remark)
             self._write_cell(sheet, row, 0, remark, self._remark)
             sheet.set_row(row, min(MOST_ROW_HEIGHT, 15 * (1 + len(remark) // sum(_OVERVIEW_WIDTHS))))
             row += 1

@@ -53,8 +53,8 @@ def read_tables(text: str) -> tuple[dict[str, list[XerRow]], bool]:
             header_line, width = number, max(columns.values()) + 1
         elif mark == "%R" and columns:
             cells = line.rstrip().split("\t")
-            if len(cells) > width and table == "PROJWBS":
-                cells = cells[:width]  # It only groups, so a tab in a name is no reason to refuse a plan.
+            if len(cells) > width and table in ("PROJWBS", "PROJCOST"):
+                cells = cells[:width]  # They bind nothing, so a tab in a name is no reason to refuse a plan.
             elif len(cells) > width:
                 raise refusal(f"Line {number} has more values than the table {table} has columns.")
             tables[table].append(XerRow(columns, cells, number, header_line))

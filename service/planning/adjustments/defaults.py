@@ -6,13 +6,18 @@ from typing import Any
 from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.editing import adjust
 from lowpeak.service.planning.adjustments.record import Adjustments
+from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.resource_names import name_of, resource_ids
 from lowpeak.service.project.exact_json import Document
-from lowpeak.service.project.phrases import listed
+from lowpeak.service.project.phrases import listed, time_text
 from lowpeak.service.project.warnings import ProjectWarning, WarningCode, warning
 
 _NO_PRICE = "These have no price, so a unit costs 1"
 _RATE_AS_PRICE = "Unless given a price, a unit of these costs its rate for the working hours left in the plan"
+_PARTLY_BY_RECIPE = "The file has no prices or dates, so those not given follow the price recipe."
+
+#: By code, what is left to say of a default: None if nothing.
+_Revised = dict[WarningCode, ProjectWarning | None]
 
 
 def adjust_plan(
@@ -22,41 +27,69 @@ def adjust_plan(
     adjusted, earlier = adjust(document, adjustments), list(warnings)
     if adjusted is document:
         return document, earlier
-    in_vain = file_terms.asked_in_vain(adjusted.get("resources", ()), adjustments.pay, adjustments.limits)
+    by_code = {found["code"]: found for found in earlier}
+    # An earlier list of the resources that nothing limits is drawn up afresh.
+    wants_limits = adjustments.limits in ("file", AT_HAND) or "no-limit" in by_code
+    earlier = [found for found in earlier if found["code"] != "no-limit"]
+    resources = adjusted.get("resources", ())
+    in_vain = file_terms.asked_in_vain(resources, adjustments.pay, wants_limits=wants_limits)
     earlier += [found for found in in_vain if found not in earlier]
-    #: By code, what is left to say of a default: None if nothing.
-    revised: dict[WarningCode, str | None] = {}
+    revised: _Revised = {}
     dates = (adjustments.due, adjustments.deadline, adjustments.due_factor, adjustments.tardiness_cost)
-    if any(found["code"] == "default-deadline" for found in earlier) and set(dates) != {None}:
+    if "default-deadline" in by_code and set(dates) != {None}:
         revised["default-deadline"] = None
         if adjusted.get("due") is not None and adjustments.deadline is None:
             adjusted.pop("deadline", None)
     elif document.get("deadline") is not None and "deadline" not in {*adjusted, *adjustments.removed}:
-        message = f"The deadline, {document['deadline']}, was dropped: it came no later than the due date."
+        deadline = time_text(document["deadline"], document.get("period_minutes"))
+        message = f"The deadline, {deadline}, was dropped: it came no later than the due date."
         earlier.append(warning("deadline-dropped", message))
     if adjustments.prices or any(adjusted.get(key) != document.get(key) for key in ("due", "tardiness_cost")):
-        revised["price-recipe"] = (
-            "The file has no prices or dates, so those not given follow the price recipe."
-        )
+        revised["price-recipe"] = warning("price-recipe", _PARTLY_BY_RECIPE)
     if adjustments.prices or adjustments.period_costs or adjustments.pay or adjustments.resources is not None:
-        revised |= _default_prices_left(document, adjusted, adjustments)
-    return adjusted, [
-        found | {"message": current}
-        for found in earlier
-        if (current := revised.get(found["code"], found["message"]))
-    ]
+        if "default-prices" in by_code:
+            _drop_placeholders_under_hire(document, adjusted, adjustments, by_code["default-prices"])
+        revised |= _default_prices_left(document, adjusted, adjustments, by_code)
+    return adjusted, [current for found in earlier if (current := revised.get(found["code"], found))]
+
+
+def _drop_placeholders_under_hire(
+    document: Document, adjusted: Document, adjustments: Adjustments, placeholders: ProjectWarning
+) -> None:
+    """The 1 that stands in for a missing price is not paid on top of a real rate."""
+    rated = [label for label, rate in adjustments.period_costs.items() if rate is not None]
+    hired = _ids(rated, document) - _ids(adjustments.prices, document)
+    for resource in adjusted["resources"]:
+        if resource["id"] in hired and resource.get("unit_cost") == 1 and _covers(placeholders, resource):
+            resource["unit_cost"] = 0
 
 
 def _default_prices_left(
-    document: Document, adjusted: Document, adjustments: Adjustments
-) -> dict[WarningCode, str | None]:
+    document: Document,
+    adjusted: Document,
+    adjustments: Adjustments,
+    by_code: dict[WarningCode, ProjectWarning],
+) -> _Revised:
     """The warnings of default prices, for only the resources that still have one."""
-    labels = (*adjustments.prices, *adjustments.period_costs)
-    priced = set(resource_ids(labels, document.get("resources", ())).values())
+    priced = _ids((*adjustments.prices, *adjustments.period_costs), document)
     unpriced = [r for r in adjusted["resources"] if r["id"] not in priced and r.get("unit_cost")]
-    at_one = [name_of(resource) for resource in unpriced if resource["unit_cost"] == 1]
-    at_a_rate = [name_of(resource) for resource in unpriced if resource["unit_cost"] != 1]
+
+    def left(code: WarningCode, message: str, candidates: Iterable[Document]) -> ProjectWarning | None:
+        names = {r["id"]: name_of(r) for r in candidates if code in by_code and _covers(by_code[code], r)}
+        return warning(code, f"{message}: {listed(names.values())}.", resources=names) if names else None
+
     return {
-        "default-prices": f"{_NO_PRICE}: {listed(at_one)}." if at_one else None,
-        "rates-as-prices": f"{_RATE_AS_PRICE}: {listed(at_a_rate)}." if at_a_rate else None,
+        "default-prices": left("default-prices", _NO_PRICE, (r for r in unpriced if r["unit_cost"] == 1)),
+        "rates-as-prices": left(
+            "rates-as-prices", _RATE_AS_PRICE, (r for r in unpriced if r["unit_cost"] != 1)
+        ),
     }
+
+
+def _covers(found: ProjectWarning, resource: Document) -> bool:
+    """A warning that an earlier release stored lists no resources, and may be of any."""
+    return not found.get("resources") or resource["id"] in found["resources"]
+
+
+def _ids(labels: Iterable[str], document: Document) -> set[str]:
+    return set(resource_ids(labels, document.get("resources", ())).values())

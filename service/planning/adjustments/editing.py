@@ -10,7 +10,7 @@ from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS, Adjustments
 from lowpeak.service.planning.checks import critical_path_of
 from lowpeak.service.planning.file_terms import AT_HAND
-from lowpeak.service.planning.pins import with_dates
+from lowpeak.service.planning.pins import unpinned, with_dates
 from lowpeak.service.planning.resource_names import resource_ids
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.faults import Fault, InvalidInput
@@ -27,14 +27,16 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
         return document
     adjusted = {key: value for key, value in document.items() if key not in adjustments.removed}
     if (
-        any(getattr(adjustments, key) for key in (*RESOURCE_FIELDS, "pay", "limits"))
+        any(getattr(adjustments, key) for key in (*RESOURCE_FIELDS, "available", "pay", "limits"))
         or adjustments.resources is not None
     ):
         _adjust_resources(adjusted, adjustments)
+    if adjustments.remove_pins:
+        adjusted["activities"] = unpinned(adjusted["activities"], adjustments.remove_pins)
     if adjustments.pins or adjustments.constraints:
         adjusted["activities"] = with_dates(adjusted["activities"], adjustments.pins, adjustments.constraints)
     _adjust_dates(adjusted, adjustments)
-    if adjustments.limits == AT_HAND and adjusted.get("due") is None and adjusted.get("deadline") is None:
+    if adjustments.is_level and adjusted.get("due") is None and adjusted.get("deadline") is None:
         # A project must have a date, though levelling sets it aside.
         adjusted |= {"due": 0, "tardiness_cost": 0}
     return adjusted
@@ -61,7 +63,7 @@ def _adjust_resources(document: Document, adjustments: Adjustments) -> None:
         key: getattr(adjustments, name) for name, key in RESOURCE_FIELDS.items()
     }
     included = list(resources if adjustments.resources is None else adjustments.resources)
-    ids = resource_ids(chain(*changes.values(), included), resources.values())
+    ids = resource_ids(chain(*changes.values(), adjustments.available, included), resources.values())
     paid_by_period = {ids[label] for label, price in adjustments.period_costs.items() if price is not None}
     limited_by_name = {ids[label] for label in adjustments.max}
     for name, resource in resources.items():
@@ -71,12 +73,16 @@ def _adjust_resources(document: Document, adjustments: Adjustments) -> None:
             file_terms.pay_for_the_project(resource)
         if name in paid_by_period:
             file_terms.drop_rate_as_price(resource)
-        wants_file = adjustments.limits == "file" or (adjustments.limits and resource.get("max") is None)
+        wants_file = adjustments.limits == "file" or (
+            adjustments.limits == AT_HAND and resource.get("max") is None
+        )
         if wants_file and name not in limited_by_name:
             file_terms.limit_as_in_the_file(resource)
     for key, values in changes.items():
         for label, value in values.items():
             resources[ids[label]][key] = None if value is None else printed(value)
+    for label, ranges in adjustments.available.items():
+        resources[ids[label]]["available"] = list(ranges)
 
     kept = {ids[label] for label in included}
     document["resources"] = [resource for resource_id, resource in resources.items() if resource_id in kept]
@@ -104,7 +110,7 @@ def _adjust_dates(document: Document, adjustments: Adjustments) -> None:
         if adjustments.deadline is None and document.get("deadline") is not None and _due_is_moot(document):
             del document["deadline"]
     elif due is not None and adjustments.deadline is not None:
-        raise InvalidInput([Fault("", "A due date beside a deadline needs a tardiness cost.")])
+        raise InvalidInput([Fault("", "A due date beside a deadline needs a cost for being late.")])
     elif due is not None:
         document["deadline"] = due
     if adjustments.deadline is not None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.pins import When
+from lowpeak.service.project.exact_json import Document
 
 #: The adjustments by resource, and the field that each sets.
 RESOURCE_FIELDS = {
@@ -29,13 +30,20 @@ class Adjustments:
     #: `project` or `stay`: how a file's rates become prices.
     pay: str | None = None
     #: `file` takes the file's units as each resource's max. `at hand` does so only where there is none.
+    #: `given` takes none.
     limits: str | None = None
+    #: Whether the project is to be levelled, for which it needs no date.
+    is_level: bool = False
     #: By activity: where it is held. None is its planned start.
     pins: Mapping[str, When | None] = field(default_factory=dict)
+    #: The activities whose pins come off, before any new pin is set.
+    remove_pins: Sequence[str] = ()
     #: By activity, its new `not_before`, `finish_by` and `start`. None drops one.
     constraints: Mapping[str, Mapping[str, When | None]] = field(default_factory=dict)
     #: None lifts a resource's max.
     max: Mapping[str, int | None] = field(default_factory=dict)
+    #: By resource, ranges as a project has them, in place of its own.
+    available: Mapping[str, Sequence[Document]] = field(default_factory=dict)
     #: The resources that count. The others are dropped, with the demands on them.
     resources: Sequence[str] | None = None
     #: A period or an ISO date. Where lateness has no price, it becomes the deadline.
@@ -51,15 +59,16 @@ class Adjustments:
         changes = {key: value for key, value in vars(other).items() if value is not None}
         changes |= {
             key: {**getattr(self, key), **getattr(other, key)}
-            for key in (*RESOURCE_FIELDS, "pins", "constraints")
+            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints")
         }
         if other.due is not None or other.due_factor is not None:
             changes |= {"due": other.due, "due_factor": other.due_factor}
         changes |= dict.fromkeys(other.removed)
+        changes["removed"] = other.removed | {key for key in self.removed if key not in changes}
         return replace(self, **changes)
 
 
 def for_levelling(adjustments: Adjustments | None) -> Adjustments:
     """`level` works with the crews at hand: each resource's max, or else the units that its file has."""
     given = adjustments or Adjustments()
-    return replace(given, limits=given.limits or AT_HAND)
+    return replace(given, limits=given.limits or AT_HAND, is_level=True)

@@ -6,9 +6,11 @@ from typing import Any
 from marshmallow import ValidationError, fields, post_load, validate, validates_schema
 
 from lowpeak.service.planning.adjustments.record import Adjustments
+from lowpeak.service.planning.file_terms import GIVEN
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.limits import MAX_CAPACITY, MAX_NAME_LENGTH
 from lowpeak.service.validation.fields import ById, Exact, Many, StrictSchema, Text, Time, Whole, about
+from lowpeak.service.validation.project_schema import AvailabilitySchema
 
 
 class _ConstraintsSchema(StrictSchema):
@@ -22,6 +24,17 @@ class _Pins(ById):
         if isinstance(value, list):
             return dict.fromkeys(map(str, Many(Text()).deserialize(value) or ()))
         return super()._deserialize(value, *args, **kwargs)
+
+
+class _Range(fields.Nested):
+    """Checked, and kept in the form that a project has."""
+
+    def __init__(self) -> None:
+        super().__init__(AvailabilitySchema)
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        super()._deserialize(value, *args, **kwargs)
+        return value
 
 
 def _spelt(value: Any) -> Any:
@@ -39,7 +52,8 @@ class AdjustmentsSchema(StrictSchema):
         metadata=about("How a file's rates become prices: for the whole project, or as `period_cost`."),
     )
     limits = fields.String(
-        validate=validate.OneOf(("file",)), metadata=about("Takes the file's units as each max.")
+        validate=validate.OneOf(("file", GIVEN)),
+        metadata=about("`file` takes the file's units as each max. With `given`, `level` takes none."),
     )
     pins = _Pins(
         Time(allow_none=True),
@@ -49,11 +63,17 @@ class AdjustmentsSchema(StrictSchema):
             items={"type": "string"},
         ),
     )
+    remove_pins = Many(
+        Text(), metadata=about("Ids to unpin. Each has again any fixed start that its pin replaced.")
+    )
     constraints = ById(
         fields.Nested(_ConstraintsSchema), metadata=about("New dates, by activity. Null drops one.")
     )
     owned = ById(Whole(0, MAX_CAPACITY))
     max = ById(Whole(0, MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))
+    available = ById(
+        Many(_Range()), metadata=about("By resource, in place of its own. An empty list lifts it.")
+    )
     resources = Many(
         Text(MAX_NAME_LENGTH), metadata=about("The resources that count. The others are left out.")
     )

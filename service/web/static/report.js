@@ -14,6 +14,6 @@ document
       { class: "heading" },
       el("div", {}, el("h1", {}, reported.name), el("p", { class: "quiet" }, reported.size)),
     ),
-    resultView(reported, embedded.result, { isPoint: embedded.is_point }),
+    resultView(reported, embedded.result, { folded: true }),
     el("footer", { class: "quiet" }, "Made with lowpeak."),
   );

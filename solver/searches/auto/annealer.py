@@ -113,6 +113,10 @@ class Annealer:
         self._try(self._list_of(first_starts), self._capacities_of(first_starts))
         yield 1
         order = self._list_of(self._latest)
+        if self._date >= NEVER:
+            # With no finish to meet, the least capacities may well do. A bisection never comes to its ends.
+            self._try(order, ranges.least)
+            yield 1
         yield from opening.bisect(self._chain, self._try, order, low, high, self._date)
         if len(ranges.adjustable) > opening.FEW_RESOURCES:
             yield from opening.ascend(network, self._chain, self._try, order, self._latest)

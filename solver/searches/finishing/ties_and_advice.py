@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from lowpeak.solver.bounds.evident import free_capacities
+from lowpeak.solver.bounds.infeasibility import limited_resources
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import Problem
-from lowpeak.solver.model.reason import Moment, Reason
+from lowpeak.solver.model.reason import Reason, SoonestFinish
+from lowpeak.solver.model.recount import Recount
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.common.side_searches import Run, side_search, soonest_finish
 
@@ -35,51 +37,41 @@ def finish_sooner(search: Search, run: Run, share: float) -> None:
 def soonest_within_limits(search: Search, run: Run, share: float) -> Reason:
     """What to add where there is no schedule: when the limits allow the project to end, without its dates."""
     problem = search.problem
-    if not any(resource.max is not None or resource.available for resource in problem.resources):
+    if not limited_resources(problem):
         return ()
     attempts = [] if problem.deadline is None else [replace(soonest_finish(problem), deadline=None)]
     if any(activity.finish_by is not None for activity in problem.activities):
-        attempts.append(replace(soonest_finish(_without_latest_dates(search)), deadline=None))
+        attempts.append(replace(soonest_finish(without_latest_dates(problem)), deadline=None))
     for attempt in attempts:
         side = side_search(search, attempt, run, share / len(attempts))
         if side.starts is not None:
-            claim = (
-                "The soonest finish within the limits is "
-                if side.proved
-                else "The soonest finish found within the limits is "
-            )
-            missed = ", ".join(
-                problem.activities[index].name for index in _late_ones(search, side.starts)[:10]
-            )
-            end = Moment(side.recount.makespan(side.starts), is_finish=True)
-            return f" {claim}", end, f", if the dates of {missed} are eased." if missed else "."
+            late = tuple(late_ones(problem, side.starts).items())
+            return (SoonestFinish(side.recount.makespan(side.starts), side.proved, late),)
     return ()
 
 
 def costly_dates(search: Search, run: Run, share: float) -> tuple[int, tuple[int, ...]] | None:
     """A lower cost, and the activities whose latest dates a schedule of that cost misses."""
-    if search.cost is None or not has_latest_dates(search):
+    if search.cost is None or not has_latest_dates(search.problem):
         return None
-    side = side_search(search, _without_latest_dates(search), run, share, search.offer)
+    side = side_search(search, without_latest_dates(search.problem), run, share, search.offer)
     if side.starts is None or side.cost is None or side.cost >= search.cost:
         return None
-    return side.cost, _late_ones(search, side.starts)
+    return side.cost, tuple(late_ones(search.problem, side.starts))
 
 
-def has_latest_dates(search: Search) -> bool:
-    return _without_latest_dates(search).activities != search.problem.activities
+def has_latest_dates(problem: Problem) -> bool:
+    return without_latest_dates(problem).activities != problem.activities
 
 
-def _without_latest_dates(search: Search) -> Problem:
-    activities = (
-        a if a.is_fixed or a.finish_by is None else replace(a, finish_by=None)
-        for a in search.problem.activities
+def without_latest_dates(problem: Problem) -> Problem:
+    eased = (
+        a if a.is_fixed or a.finish_by is None else replace(a, finish_by=None) for a in problem.activities
     )
-    return replace(search.problem, activities=tuple(activities))
+    return replace(problem, activities=tuple(eased))
 
 
-def _late_ones(search: Search, starts: Ints) -> tuple[int, ...]:
-    finishes = zip(search.problem.activities, search.recount.finishes(starts).tolist(), strict=True)
-    return tuple(
-        i for i, (a, finish) in enumerate(finishes) if a.finish_by is not None and finish > a.finish_by
-    )
+def late_ones(problem: Problem, starts: Ints) -> dict[int, int]:
+    """The finish of each activity that misses its `finish_by`."""
+    finishes = zip(problem.activities, Recount(problem).finishes(starts).tolist(), strict=True)
+    return {i: end for i, (a, end) in enumerate(finishes) if a.finish_by is not None and end > a.finish_by}

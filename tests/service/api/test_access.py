@@ -23,7 +23,7 @@ def test_once_a_key_exists_every_job_route_needs_one(api, submit, database):
     job_id = submit().json["id"]
     key = create_key(database, "a")
     routes = list(job_routes(api, job_id))
-    assert len(routes) == 10
+    assert len(routes) == 11
     for method, path in routes:
         for headers in ({}, bearer(key + "x"), bearer("é"), {"Authorization": key}):
             response = api.open(path, method=method, headers=headers)

@@ -60,7 +60,7 @@ def test_schemathesis_finds_no_500_and_no_answer_that_departs_from_the_document(
         timeout=900,
     )
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr[-2000:]
-    assert "Tested: 13" in run.stdout
+    assert "Tested: 14" in run.stdout
 
 
 def oversized_projects():

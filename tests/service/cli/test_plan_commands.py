@@ -46,7 +46,7 @@ def test_solve_prints_capacities_cost_and_saving(lowpeak):
     done = lowpeak("solve", three_jobs(deadline=4))
     assert done.exit_code == 0
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
-    assert "crew 2 3 0 10 75%" in lines
+    assert "crew 2 3 0 10 75% 20" in lines
     assert "Cost 20" in lines
     assert (
         "Saving 10 (33.3%) against 30 with everything at its earliest start; "
@@ -56,7 +56,8 @@ def test_solve_prints_capacities_cost_and_saving(lowpeak):
 
 def test_with_no_prices_the_cost_and_the_saving_are_counts_and_say_so(lowpeak):
     lines = printed_lines(lowpeak("solve", three_jobs(deadline=4), "--price", "crew=1"))
-    assert "Cost 2, which counts the crews and machines that are not owned" in lines
+    assert "Needs 2 crews and machines" in lines
+    assert not any(line.startswith("Cost") for line in lines)
     assert any(line.startswith("Saving 1 crew or machine (33.3%) against 3 ") for line in lines)
 
 
@@ -166,7 +167,7 @@ def test_no_schedule_is_an_exit_code_unless_json_tells_of_it(lowpeak, tmp_path):
         (
             plan(task("a", -1), task("b", 1, "z")),
             [],
-            "2 faults\n  /activities/0/duration: Must not be negative.",
+            "2 faults\n  Activity 'a', duration, at /activities/0/duration: Must not be negative.",
         ),
         (three_jobs(), ["--price", "crew"], "--price: Write NAME=VALUE"),
         (three_jobs(), ["--price", "crew=-1"], "--price crew: Must not be negative."),

@@ -49,10 +49,23 @@ class Reading:
             "overrides_links": name_of(self.about.getSchedulingProgressedActivities()) == "PROGRESS_OVERRIDE",
             "status_date": spelt(self.about.getStatusDate()),
             "must_finish_by": spelt(self.about.getMustFinishBy()),
+            "budget": self.budget(),
             "tasks": {self.key(task): self.task(task) for task in tasks},
             "resources": {self.label(each): self.resource(each) for each in self.project.getResources()},
             "calendars": self.calendars,
         }
+
+    def budget(self):
+        assignments = self.project.getResourceAssignments()
+        if self.is_primavera:
+            sums = [each.getPlannedCost() for each in assignments]
+            sums += [
+                item.getPlannedCost() for task in self.project.getTasks() for item in task.getExpenseItems()
+            ]
+        else:
+            sums = [each.getCost() for each in assignments if each.getResource()]
+            sums += [task.getFixedCost() for task in self.project.getTasks()]
+        return sum(number(each) or 0 for each in sums)
 
     def key(self, task):
         if self.is_primavera:

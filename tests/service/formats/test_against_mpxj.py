@@ -71,6 +71,13 @@ class Comparison:
         ours = {task.id: task for task in self.plan.tasks}
         yield "", "tasks", sorted(ours), sorted(self.tasks)
         yield "", "must finish by", spelt(self.plan.must_finish_by), self.theirs["must_finish_by"]
+        if not self.is_gan:
+            yield (
+                "",
+                "budget",
+                float(self.plan.budget.total if self.plan.budget else 0),
+                near(self.theirs["budget"]),
+            )
         for key in ours.keys() & self.tasks.keys():
             other = self.tasks[key]
             parts = [self.links] if other["is_summary"] else [self.links, self.flags, self.times, self.work]

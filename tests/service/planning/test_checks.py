@@ -41,7 +41,7 @@ def test_a_supplied_schedule_is_priced_and_each_broken_rule_is_named():
         "start": "b starts at period 1, but its start is fixed at period 2.",
         "link": "b finishes at period 3, but its FF link from a allows period 4 at the earliest.",
         "finish_by": "c finishes at period 9, but must finish by period 5.",
-        "max": "The schedule needs 2 of crew, whose max is 1. Its peak is made by a, b.",
+        "max": "The schedule needs 2 of crew, whose limit is 1. Its peak is made by a, b.",
         "deadline": "The project finishes at period 9, but its deadline is period 8. Too late: c.",
     }
     assert not CheckSchema().validate(answer)

@@ -46,7 +46,7 @@ def test_its_bound_holds_against_a_model_that_is_not_ours():
 def test_an_activity_that_alone_needs_too_much_is_named_with_the_way_out():
     result = solved(one_crew(task("lift", 3, crew=Decimal("1.5"))), "level")
     assert result["status"] == "infeasible"
-    assert "lift" in result["reason"] and "Raise the max to 2" in result["reason"]
+    assert "lift" in result["reason"] and result["causes"][0]["remedies"][0]["to"] == 2
 
 
 def test_fixed_work_may_pass_a_limit_and_the_rest_is_levelled_around_it():
@@ -103,7 +103,7 @@ def test_where_limits_and_deadline_cannot_both_hold_the_reason_gives_the_soonest
     document = one_crew(task("a", 3, crew=1), task("b", 2, crew=1), deadline=4)
     result = solved(document | {"calendar": {"start": "2027-03-01"}})
     assert result["status"] == "infeasible"
-    assert "The soonest finish within the limits is 2027-03-05" in result["reason"]
+    assert "The soonest finish within the limits is 5 Mar 2027" in result["reason"]
 
 
 def test_of_equal_costs_the_soonest_finish_is_given():

@@ -66,6 +66,7 @@ def test_a_capacity_is_the_peak_rounded_up_and_milestones_do_not_count():
         "peak_activities": ["a", "b"],
         "periods_at_peak": 2,
         "utilisation": 0.45,
+        "cost": 20,
     }
 
 
@@ -90,7 +91,7 @@ def test_an_impossible_project_gives_its_chain_and_dates_and_still_a_baseline():
         plan(task("a", 3), task("b", 4, "a"), deadline="2027-03-05", calendar={"start": "2027-03-01"})
     )
     assert (result["status"], result["cost"], result["schedule"]) == ("infeasible", None, [])
-    for part in ("a -> b", "2027-03-09 (period 7)", "2027-03-05 (period 5)"):
+    for part in ("a, then b", "9 Mar 2027", "5 Mar 2027"):
         assert part in result["reason"]
     assert result["baseline"]["makespan"] == 7
     assert not ResultSchema().validate(result)
@@ -162,9 +163,7 @@ def test_a_curve_passes_the_deadline_and_prices_lateness_into_cost_and_bound():
 def test_a_reason_gives_names_beside_ids():
     resources = [{"id": "7", "name": "Tower crane", "unit_cost": 1, "max": 1}]
     lift = {"id": "12", "name": "Lift the truss", "duration": 1, "demands": {"7": 2}}
-    assert (
-        "12 (Lift the truss) needs 2 of 7 (Tower crane)" in early(plan(lift, resources=resources))["reason"]
-    )
+    assert "Lift the truss needs 2 of Tower crane" in early(plan(lift, resources=resources))["reason"]
 
 
 @pytest.mark.parametrize(

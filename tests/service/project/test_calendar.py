@@ -82,7 +82,7 @@ def test_dates_past_the_year_9999_are_null_and_warned_of():
         ({}, "2027-02-30", "/deadline", "does not exist"),
         ({}, "2027-04-01T00:00Z", "/deadline", "no time zone"),
         ({}, "01/04/2027", "/deadline", "ISO date"),
-        ({"period": 1}, "9999-12-31", "/deadline", "more than 100,000,000 periods"),
+        ({"period": 1}, "9999-12-31", "/deadline", "over 100,000,000 periods"),
         ({"week": []}, 9, "/calendar/week", "at least one working day"),
         ({"week": ["mon", "Monday"]}, 9, "/calendar/week", "more than once"),
         ({"week": {"mon": ["22:00-06:00"]}}, 9, "/calendar/week/mon", "night shift"),

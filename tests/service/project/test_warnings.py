@@ -1,6 +1,7 @@
 """Every warning's code can arise. A new code needs an example here."""
 
 import json
+import re
 import tempfile
 from pathlib import Path
 from typing import get_args
@@ -102,6 +103,8 @@ def with_false_bound():
     return json.loads(done.stdout)
 
 
+#: A flag, a field's name, an ISO date, a long fraction, or an id of those that have a name here.
+FOR_PROGRAMS = re.compile(r"--[a-z]|[a-z]_[a-z]|\bmax\b|\d{4}-\d\d-\d\d|\.\d{4}|CREW|(?<!Work )\b[AB] ->")
 TUESDAY = "2027-03-02"
 ONE_CREW = [{"id": "crew", "unit_cost": 10, "max": 1}]
 
@@ -194,5 +197,7 @@ def test_there_is_an_example_of_every_code_and_of_no_other():
 
 
 @pytest.mark.parametrize("code", EXAMPLES)
-def test_each_code_arises_from_its_example(code):
-    assert code in [found["code"] for found in EXAMPLES[code]()["warnings"]]
+def test_each_code_arises_from_its_example_in_a_planner_s_words(code):
+    warnings = EXAMPLES[code]()["warnings"]
+    assert code in [found["code"] for found in warnings]
+    assert not [found["message"] for found in warnings if FOR_PROGRAMS.search(found["message"])]

@@ -1,6 +1,7 @@
 from typing import get_args
 
-from lowpeak.service.results.records import Result
+from lowpeak.service.results.causes import Refusal
+from lowpeak.service.results.records import Appraisal, Result
 from lowpeak.service.results.schemas import ResultSchema
 from tests.service.builders import early, plan, task
 
@@ -15,7 +16,8 @@ def test_the_schema_has_every_member_of_either_kind_of_result_and_requires_those
         "finish_chain",
         "wbs",
         "makespan_bound",
-        "reason",
+        *Refusal.__annotations__,
+        *Appraisal.__annotations__,
         "start_date",
         "finish_date",
     }

@@ -122,8 +122,8 @@ def test_separate_cycles_are_each_named():
 
 def test_a_cycle_of_ten_thousand_is_named_briefly():
     [detail] = faults(plan(*(task(f"t{i}", 1, f"t{(i - 1) % 10_000}") for i in range(10_000)))).values()
-    assert "t0 -> t1 -> t2" in detail
-    assert "t9999 -> t0." in detail
+    assert "t0, t1, t2" in detail
+    assert "t9999, and back to t0." in detail
     assert len(detail) < 3000
 
 

@@ -153,7 +153,7 @@ def test_a_check_names_a_start_on_a_day_off_and_a_resource_that_is_not_there():
         ("calendar", ["b"]),
         ("available", ["a"]),
     ]
-    assert broken[1]["message"] == "At 2027-03-02 (period 1), crew has 1.5 available, and 2 is needed by a."
+    assert broken[1]["message"] == "At 2 Mar 2027, crew has 1.5 available, and 2 is needed by a."
 
 
 def test_work_that_can_never_have_its_resource_gets_a_reason():

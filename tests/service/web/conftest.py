@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -8,13 +9,19 @@ PATIENCE_MILLISECONDS = 60_000
 
 @pytest.fixture(scope="module")
 def browser():
-    """Per module, as Playwright holds the thread's event loop while it runs."""
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    """Chromium, unless LOWPEAK_TEST_BROWSER is `firefox`. Per module, as Playwright holds the event loop."""
+    is_firefox = os.environ.get("LOWPEAK_TEST_BROWSER") == "firefox"
+    names = ("firefox-esr", "firefox") if is_firefox else ("chromium", "chromium-browser")
+    path = next(filter(None, map(shutil.which, names)), None)
     if not path:
-        pytest.skip("There is no chromium on PATH. On Debian: apt-get install chromium")
+        pytest.skip(f"There is no {names[0]} on PATH. On Debian: apt-get install {names[0]}")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        if is_firefox:
+            # That channel speaks WebDriver BiDi, and so needs no build of Playwright's own.
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        else:
+            yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def test_a_faulty_file_is_refused_with_its_cause(page, served):
     project = two_lifts()
     project["activities"][1]["predecessors"] = ["nowhere"]
     upload(page, served.url, project)
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("activities/1/predecessors/0.*nowhere"))
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("'South lift', predecessors: .*nowhere"))
 
 
 def test_a_dropped_file_is_read_again_in_another_encoding(page, served):

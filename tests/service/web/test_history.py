@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from tests.service.web.planner import download, press, saving, start, two_lifts, upload
+from tests.stack.client import Client
 from tests.stack.deployments import Served
 from tests.stack.processes import lowpeak
 
@@ -33,7 +34,7 @@ def test_a_levelled_job_claims_the_soonest_finish_and_not_the_least_cost(page, s
     page.get_by_role("link", name="Earlier jobs").click()
     expect(page.get_by_role("row").filter(has_text="Jetty")).to_contain_text("Proved soonest")
     page.get_by_role("link", name="Jetty").click()
-    expect(saving(page)).to_contain_text("Proved the soonest within the limits")
+    expect(saving(page)).to_contain_text("Proved: no schedule within the limits ends sooner.")
 
 
 def test_a_key_is_asked_for_when_needed_and_goes_with_every_call_and_download(page, tmp_path):
@@ -52,9 +53,30 @@ def test_a_key_is_asked_for_when_needed_and_goes_with_every_call_and_download(pa
         assert key not in page.url
         assert page.evaluate("localStorage.length") == 0
 
+
+def test_a_forgotten_key_goes_from_every_tab_and_a_revoked_one_is_said_to_be(page, tmp_path):
+    def sign_in(tab):
+        tab.get_by_label("API key").fill(key)
+        press(tab, "Continue")
+        expect(tab.get_by_text("There are none yet")).to_be_visible()
+
+    with Served(tmp_path / "data", "--workers", 1) as service:
+        key = lowpeak("keys", "create", "planner", "--data-dir", service.folder).stdout.strip()
+        other = page.context.new_page()
+        for tab in (other, page):
+            tab.goto(f"{service.url}/#/jobs")
+            sign_in(tab)
         press(page, "Forget key")
         press(page, "Cancel")
         expect(page.get_by_role("alert")).to_contain_text("needs a key")
+        expect(other.get_by_label("API key")).to_be_visible()
+
+        sign_in(other)
+        job = Client(service.url, key).submit(two_lifts())
+        lowpeak("keys", "revoke", "planner", "--data-dir", service.folder)
+        # That view makes two requests at once.
+        other.goto(f"{service.url}/#/jobs/{job}")
+        expect(other.get_by_role("dialog")).to_contain_text("unknown or revoked")
 
 
 def test_a_stale_key_is_dropped_where_none_is_needed(page, served):

@@ -11,11 +11,14 @@ from tests.service.formats.files import p6_link, p6_task, xer
 from tests.service.web.planner import (
     COMPARE,
     LEVEL,
-    activity_rows,
+    ask_again,
+    choose,
     download,
+    lifts_from_a_file,
     press,
     saving,
     start,
+    starts,
     two_lifts,
     upload,
 )
@@ -23,31 +26,6 @@ from tests.stack.client import Client
 from tests.stack.deployments import Served
 
 RELEASE = Path(__file__).parents[2] / "releases" / "94e6fe5"
-
-
-def lifts_from_a_file(**changes):
-    """Both are planned for the Monday, and the file has one crane, at 500 a day."""
-    project = two_lifts(**changes)
-    project["resources"][0] |= {"unit_cost": 7321, "from_file": {"max": 1, "period_cost": 500}}
-    for activity in project["activities"]:
-        activity["planned_start"] = "2027-03-01"
-    return project
-
-
-def starts(page):
-    return {name: begins for name, begins, _ in activity_rows(page)}
-
-
-def ask_again(page, button):
-    former = page.url
-    press(page, button)
-    expect(page).not_to_have_url(former)
-    expect(saving(page)).to_be_visible()
-
-
-def choose(page, name):
-    page.locator(".gantt").get_by_role("button", name=name, exact=True).click()
-    return page.get_by_role("region", name="Chosen activity")
 
 
 def test_the_fewest_crews_are_set_against_the_planner_s_dates_with_what_moved_and_why(page, served):

@@ -17,6 +17,7 @@ from tests.service.web.planner import (
     as_file,
     download,
     press,
+    project_of,
     saving,
     start,
     two_lifts,
@@ -28,10 +29,6 @@ SHEET = """Id,Name,Duration,Start,Predecessors,Resources
 1,North lift,2,2027-03-01,,Crane
 2,South lift,2,2027-03-01,,Crane
 """
-
-
-def project_of(served, job):
-    return served.client.get(f"/v1/jobs/{job}/project").json(parse_float=Decimal)
 
 
 def test_the_example_is_solved_by_keyboard_alone_and_shows_the_result_s_own_figures(page, served):

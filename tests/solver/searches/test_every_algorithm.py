@@ -6,7 +6,7 @@ import pytest
 
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
-from lowpeak.solver.model.reason import Moment
+from lowpeak.solver.model.reason import Clash, Overrun, Oversized
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import early_starts
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
@@ -127,31 +127,25 @@ def test_a_failing_callback_ends_the_search(algorithm):
 
 
 @every
-def test_an_overrun_deadline_is_blamed_on_its_chain(algorithm):
+def test_an_overrun_deadline_is_blamed_on_the_last_activity(algorithm):
     activities = tuple(Activity(name, 3) for name in ("dig", "paint", "pour", "cure"))
     problem = Problem(activities, (), (Link(0, 2, 3), Link(2, 3, 4)), deadline=9)
     solution = solve(problem, counted(algorithm))
     assert solution.status == "infeasible"
-    assert "dig -> pour -> cure" in solution.reason[0]
-    assert [part for part in solution.reason if isinstance(part, Moment)] == [
-        (0, False),
-        (10, True),
-        (9, True),
-    ]
+    assert solution.reason == (Overrun(activity=3, finish=10, is_of_deadline=True),)
 
 
 @every
 def test_a_demand_above_the_max_is_blamed_on_its_activity(algorithm):
     problem = Problem((Activity("lift", 1, {0: 5}),), (Resource("crane", 1, max=2, unit=2),), deadline=9)
-    assert "lift needs 2.5 of crane, whose max is 2" in solve(problem, counted(algorithm)).reason[0]
+    assert solve(problem, counted(algorithm)).reason == (Oversized(resource=0, activity=0, amount=5),)
 
 
 @every
 def test_fixed_activities_that_clash_are_named(algorithm):
     fixed = [Activity(name, 3, {0: 1}, start, start + 3) for name, start in (("a", 0), ("b", 3), ("c", 5))]
     solution = solve(Problem(tuple(fixed), (Resource("crane", 1, max=1),), deadline=20), counted(algorithm))
-    assert "b, c" in solution.reason[0]
-    assert solution.reason[1] == (5, False)
+    assert solution.reason == (Clash(resource=0, activities=(1, 2), amount=2, time=5),)
 
 
 def test_early_start_says_unknown_rather_than_pass_a_max():

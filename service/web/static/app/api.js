@@ -1,5 +1,5 @@
 // Calls to the public API. Addresses are relative, so the service may stand under a path.
-import { askForKey, currentKey, forgetKey } from "./key.js";
+import { askForKey, currentKey, dropRefusedKey } from "./key.js";
 
 export class Problem extends Error {
   /** `status` is 0 if the service gave no answer. `faults` have a `pointer` and a `detail`. */
@@ -19,6 +19,7 @@ export class Exact {
 function jsonText(value) {
   if (value instanceof Exact) return value.text;
   if (value === null || typeof value !== "object") return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(jsonText)}]`;
   const members = (value instanceof Map ? [...value] : Object.entries(value)).filter(
     ([, member]) => member !== undefined,
   );
@@ -36,7 +37,7 @@ function formOf(parts) {
 }
 
 export async function call(path, { method = "GET", parts, prefer } = {}) {
-  for (let wasRefused = false; ;) {
+  for (;;) {
     const key = currentKey();
     const headers = { ...(key && { Authorization: `Bearer ${key}` }), ...(prefer && { Prefer: prefer }) };
     const response = await fetch(path, { method, headers, body: parts && formOf(parts) }).catch(() => {
@@ -47,9 +48,8 @@ export async function call(path, { method = "GET", parts, prefer } = {}) {
     if (response.status === 401) {
       if (key !== currentKey()) continue;
       // A stale key is refused even by a service that needs none, so try without it before asking.
-      if (key) forgetKey();
-      wasRefused ||= Boolean(key);
-      if (key || (await askForKey({ wasRefused }))) continue;
+      if (key) dropRefusedKey();
+      if (key || (await askForKey())) continue;
       throw new Problem(401, "This service needs a key.");
     }
     const problem = await response.json().catch(() => ({}));

@@ -5,19 +5,23 @@ import { amount, money } from "../base/words.js";
 import { bestPoint } from "../result/finishes.js";
 import { scheduleViews } from "../result/view.js";
 import { get } from "./api.js";
+import { changesText } from "./changes.js";
 import { heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
 import { QUESTIONS } from "./questions.js";
 
 const RESOURCES_COMPARED = 12;
+const CHANGES_SHOWN = 6;
 
-async function sideOf(id) {
+async function sideOf({ id, point }) {
   const [job, { plan }] = await Promise.all([get(`v1/jobs/${id}`), planOfJob(id)]);
   const answer = job.cost && (await get(`v1/jobs/${id}/result`));
-  return { job, plan, result: answer?.points?.[bestPoint(plan, answer.points)] ?? answer };
+  if (!answer?.points) return { job, plan, result: answer };
+  const shown = answer.points[point] ? point : bestPoint(answer.points);
+  return { job, plan, point: shown, result: answer.points[shown] };
 }
 
-export async function compareView({ show, id, other }) {
-  const sides = await Promise.all([id, other].map(sideOf));
+export async function compareView({ show, id, point, other }) {
+  const sides = await Promise.all([{ id, point }, other].map(sideOf));
   const [first, second] = sides;
   const signed = (difference, text) =>
     difference ? `${difference > 0 ? "+" : "−"}${text(Math.abs(difference))}` : "–";
@@ -35,21 +39,24 @@ export async function compareView({ show, id, other }) {
     );
   const isAlike = first.result && second.result && haveOneNetwork(first.plan, second.plan);
   const later = () => second.result.makespan - first.result.makespan;
+  const about = (name, cell) => tableRow([name, ...sides.map(cell), ""], { class: "words" });
   const figures = [
-    tableRow([
-      "Project",
-      ...sides.map(({ job, plan }) => el("a", { href: jobAddress(job.id) }, plan.name)),
-      "",
-    ]),
-    tableRow(["Submitted", ...sides.map(({ job }) => submittedAt(job)), ""]),
-    tableRow(["Question", ...sides.map(({ job }) => QUESTIONS[job.kind].title), ""]),
+    about("Project", ({ job, plan, point }) => el("a", { href: jobAddress(job.id, point) }, plan.name)),
+    about("File", ({ job }) => job.file ?? "–"),
+    about("Submitted", ({ job }) => submittedAt(job)),
+    about("Question", ({ job }) => QUESTIONS[job.kind].title),
+    about("What it changed", ({ job }) => changesText(job, CHANGES_SHOWN) || "–"),
     row(
       "Finish",
       ({ plan, result }) => plan.finishOf(result),
       () => (isAlike && later() ? shiftText(second.plan, later()) : "–"),
     ),
-    sides.some(({ plan }) => !plan.isUnpriced) &&
-      numbers("Cost", ({ plan, result }) => (plan.isUnpriced ? undefined : result.cost.total), money),
+    sides.some(({ result }) => result && result.tally.money !== null) &&
+      numbers("Cost", ({ result }) => result.tally.money ?? undefined, money),
+    sides.some(({ result }) => result?.cost.tardiness) &&
+      numbers("Of it, lateness", ({ result }) => result.cost.tardiness, money),
+    sides.some(({ result }) => result?.unpriced.length) &&
+      numbers("Crews and machines with no price", ({ result }) => result.tally.units, amount),
     row("Proved best", ({ result }) => (result.status === "optimal" ? "Yes" : "No")),
   ];
   const names = new Map(sides.flatMap(({ plan }) => plan.resources.map(({ id, name }) => [id, name])));

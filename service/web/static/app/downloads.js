@@ -1,5 +1,7 @@
-import { button, el } from "../base/dom.js";
+import { button, el, offerFile } from "../base/dom.js";
+import { hyphenated, timeText } from "../base/words.js";
 import { call } from "./api.js";
+import { changesText } from "./changes.js";
 import { attempt } from "./faults.js";
 
 const FORMATS = {
@@ -12,34 +14,40 @@ const FORMATS = {
   json: ["JSON", "json"],
 };
 
-/** `point()` is the chosen point of a curve. Fetched, not linked, as a link could not carry the key. */
-export function downloadMenu(job, point, faults) {
-  const save = async (format, point, suffix, query = "") => {
-    const response = await call(
-      `v1/jobs/${job.id}/result?format=${format}${point === undefined ? "" : `&point=${point}`}${query}`,
-    );
-    const stem =
-      job.name
-        ?.match(/[\p{L}\p{M}\p{N}]+/gu)
-        ?.join("-")
-        .slice(0, 80) ?? "schedule";
-    const href = URL.createObjectURL(await response.blob());
-    el("a", { href, download: `${stem}${suffix}.${FORMATS[format][1]}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+const finishWords = (job, { finish_date: date, makespan }) =>
+  makespan !== null && `ends ${date?.slice(0, 10) ?? timeText(makespan, job.period_minutes)}`;
+
+/**
+ * `shown()` gives the `result` that is on the page and, of a curve, its `point`.
+ * A file is fetched, not linked, as a link could not carry the key.
+ */
+export function downloadMenu(job, shown, faults) {
+  /** `words` follow the plan's own name in that of the file. */
+  const save = async (format, query, words) => {
+    const given = Object.entries({ format, ...query }).filter(([, value]) => value !== undefined);
+    const response = await call(`v1/jobs/${job.id}/result?${new URLSearchParams(given)}`);
+    const plan = job.file?.replace(/\.\w+$/, "") || job.name || "schedule";
+    const name = [plan, ...words].filter(Boolean).map(hyphenated).join("-");
+    offerFile(await response.blob(), `${name}.${FORMATS[format][1]}`);
   };
+  const changes = changesText(job, 1);
+  const saveSchedule = (format) =>
+    save(format, { point: shown().point }, [finishWords(job, shown().result), changes]);
+  // A change may be a price, so this name has none.
+  const saveUnpriced = () =>
+    save("html", { point: shown().point, prices: false }, [
+      finishWords(job, shown().result),
+      "without prices",
+    ]);
+
   const item = (label, action) => button(label, () => attempt(menu, faults, action).then(close));
-  const ofSchedule = (format) => save(format, point(), point() === undefined ? "" : `-point-${point()}`);
   const offered = Object.keys(FORMATS).filter((format) => job.formats.includes(format));
-  const items = offered.map((format) => item(FORMATS[format][0], () => ofSchedule(format)));
-  items.splice(
-    1,
-    0,
-    item("Report without prices (HTML)", () => save("html", point(), "-without-prices", "&prices=false")),
-  );
+  const items = offered.map((format) => item(FORMATS[format][0], () => saveSchedule(format)));
+  items.splice(1, 0, item("Report without prices (HTML)", saveUnpriced));
   const ofCurve = job.kind === "curve" &&
     job.cost && [
       el("p", { class: "hint" }, "All finish dates"),
-      item("Report of the curve (HTML)", () => save("html", undefined, "-curve")),
+      item("Report of the curve (HTML)", () => save("html", {}, ["curve", changes])),
       el("p", { class: "hint" }, "The chosen finish date"),
     ];
   const close = () => {

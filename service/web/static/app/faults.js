@@ -1,24 +1,20 @@
 // Errors, shown beside their cause where a field is the cause.
 import { button, el, fill } from "../base/dom.js";
-import { withoutFlags } from "../base/words.js";
+import { whereToSet } from "../base/words.js";
 import { Problem } from "./api.js";
 
 let slots = 0;
 
 export function problemView(error, retry) {
   if (!(error instanceof Problem)) console.error(error);
-  const line = ({ pointer, detail }) =>
-    el(
-      "li",
-      {},
-      pointer.startsWith("/project/") && [el("code", {}, pointer.slice("/project/".length)), ": "],
-      withoutFlags(detail),
-    );
+  const line = ({ place, detail }) => el("li", {}, place && `${place}: `, detail);
+  const reading = error.faults?.find((fault) => fault.pointer === "/file" && fault.read_options);
   const hint = error.status === 404 ? " It may have been deleted, or belong to another key." : "";
   return el(
     "div",
     { class: "card refusal", role: "alert" },
     error.faults?.length ? el("ul", {}, error.faults.map(line)) : el("p", {}, error.message + hint),
+    reading && el("p", {}, whereToSet(reading.read_options)),
     retry && button("Try again", retry, { class: "more" }),
   );
 }
@@ -46,12 +42,10 @@ export class Faults {
   show(error) {
     this.clear();
     const faults = error.faults ?? [];
-    const byField = d3.group(faults, ({ pointer }) => this.#fields.get(pointer)?.input);
+    const byField = d3.group(faults, ({ pointer }) => revealed(this.#fields.get(pointer)?.input));
     for (const [input, found] of byField) {
-      if (!input) continue;
-      mark(input, this.#fields.get(found[0].pointer).slot, found.map(({ detail }) => detail).join(" "));
-      input.closest("details")?.setAttribute("open", "");
-      input.closest("tr")?.removeAttribute("hidden");
+      if (input)
+        mark(input, this.#fields.get(found[0].pointer).slot, found.map(({ detail }) => detail).join(" "));
     }
     if (byField.has(undefined) || !faults.length) {
       fill(
@@ -62,6 +56,14 @@ export class Faults {
     }
     ([...byField.keys()].find(Boolean) ?? this.others).focus();
   }
+}
+
+/** Undefined if the field cannot be brought into sight, so that its error is shown with the others. */
+function revealed(input) {
+  input?.closest("details")?.setAttribute("open", "");
+  input?.closest("tr")?.removeAttribute("hidden");
+  const isLaidOut = !input?.isConnected || input.getClientRects().length > 0;
+  return isLaidOut ? input : undefined;
 }
 
 function mark(input, slot, text) {

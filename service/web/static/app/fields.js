@@ -1,59 +1,32 @@
-// The kinds of field in the form. Each has an `input`, `isChanged()` and `read()`, which throws `Mistyped`.
+// Labels and lists, and the fields of small forms that have no draft.
+// Such a field has an `input`, `isChanged()` and `read()`, which throws `Mistyped`.
 import { el } from "../base/dom.js";
-import { Exact } from "./api.js";
+import { Mistyped, countText, numberIn, numberText, periodIn } from "./numbers.js";
 
-export class Mistyped extends Error {}
-
-const PLAIN = new Intl.NumberFormat("en", { useGrouping: false, maximumSignificantDigits: 17 });
-
-export function numberText(value) {
-  return value == null ? "" : PLAIN.format(`${value}`);
+/** A text input, as a number input drops a mistyped comma in silence. */
+export function numberInput({ whole = false, ...attributes }) {
+  return el("input", { inputmode: whole ? "numeric" : "decimal", autocomplete: "off", ...attributes });
 }
 
-/** `read()` gives null when it is blank. A text input, as a number input drops a mistyped comma in silence. */
-export function numberField(value, { whole = false, ...attributes }) {
-  const input = el("input", {
-    inputmode: whole ? "numeric" : "decimal",
-    autocomplete: "off",
-    value: numberText(value),
-    ...attributes,
-  });
-  const read = () => {
-    const typed = input.value.trim();
-    if (!typed) return null;
-    const text = /^[1-9]\d{0,2}([,\s]\d{3})+(\.\d*)?$/.test(typed) ? typed.replace(/[,\s]/g, "") : typed;
-    if (whole && !/^\d+$/.test(text)) throw new Mistyped("Write a whole number, 0 or more.");
-    if (!/^(\d+\.?\d*|\.\d+)$/.test(text)) throw new Mistyped("Write a number, 0 or more, such as 1250.50.");
-    return new Exact(`0${text}`.replace(/^0+(?=\d)/, "").replace(/\.$/, ""));
-  };
-  return {
-    input,
-    controls: input,
-    read,
-    isChanged: () => input.value !== input.defaultValue,
-    set: (given) => (input.value = numberText(given)),
-    reset: (given) => (input.value = input.defaultValue = numberText(given)),
-  };
+/** `read(text)` gives null for a blank. */
+function numberField(text, label, read, attributes) {
+  const input = numberInput({ value: text, "aria-label": label, ...attributes });
+  return { input, controls: input, read: () => read(input.value), isChanged: () => input.value !== text };
 }
 
-/** The API prices a period, which may be a minute. A planner prices a day. */
-export function dayRateField({ periodsADay }, value, attributes) {
-  if (periodsADay === 1) return numberField(value, attributes);
-  const perDay = (cost) => (cost == null ? cost : Number((cost * periodsADay).toPrecision(8)));
-  const field = numberField(perDay(value), attributes);
-  return {
-    ...field,
-    read: () => field.read() && new Exact(numberText((field.read().text / periodsADay).toPrecision(10))),
-    set: (given) => field.set(perDay(given)),
-    reset: (given) => field.reset(perDay(given)),
-  };
+export function wholeNumberField(value, label) {
+  return numberField(numberText(value), label, (text) => numberIn(text, { whole: true }), { whole: true });
 }
 
-/** A date, with a time if periods are shorter than a day. With no calendar, a number of periods. */
-export function timeField(plan, given, date, label) {
-  if (!plan.project.calendar || (given != null && !date))
-    return numberField(given, { whole: true, "aria-label": label });
-  const iso = typeof given === "string" ? given : (date ?? "");
+export const countHint = (plan) => (plan.undatedMinutes ? "In working days from the start." : "In periods.");
+
+/** A date, with a time if periods are shorter than a day. `given` may instead be a number of periods. */
+export function timeField(plan, given, label, { isStart = false } = {}) {
+  if (!plan.project.calendar || typeof given === "number") {
+    const read = (text) => periodIn(text, plan.periodsACount, isStart);
+    return { ...numberField(countText(given, plan.periodsACount), label, read, {}), hint: countHint(plan) };
+  }
+  const iso = given ?? "";
   const input = el("input", {
     type: "date",
     max: "9999-12-31",
@@ -66,7 +39,7 @@ export function timeField(plan, given, date, label) {
     hidden: !plan.periodMinutes,
     "aria-label": `${label}, time of day`,
   });
-  // The time belonged to the old date. Left blank, it is the end of the day's work.
+  // The time belonged to the old date. Left blank, it is the start or the end of the day's work.
   input.addEventListener("input", () => clock.value === clock.defaultValue && (clock.value = ""));
   const isChanged = () =>
     [input, clock].some(({ value, defaultValue, validity }) => value !== defaultValue || validity.badInput);
@@ -75,21 +48,15 @@ export function timeField(plan, given, date, label) {
     if (!isChanged()) return given ?? null;
     return input.value ? [input.value, clock.value].filter(Boolean).join("T") : null;
   };
-  const set = (moment) => {
-    if (typeof moment === "string") [input.value, clock.value] = [moment.slice(0, 10), moment.slice(11, 16)];
-    else if (moment == null) input.value = clock.value = "";
-  };
-  return { input, controls: el("div", { class: "pair" }, input, clock), read, isChanged, set };
+  return { input, controls: el("div", { class: "pair" }, input, clock), read, isChanged };
 }
 
-/** Reads a field. What is mistyped goes into `found` under `pointer`, and gives undefined. */
-export function readInto(found, pointer, read) {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof Mistyped)) throw error;
-    found.push({ pointer, detail: error.message });
-  }
+/** `texts` is an object or a Map, from each value to its text. */
+export function choice(texts, chosen, attributes = {}) {
+  const options = (texts instanceof Map ? [...texts] : Object.entries(texts)).map(([value, text]) =>
+    el("option", { value, selected: value === chosen }, text),
+  );
+  return el("select", attributes, options);
 }
 
 export function labelled(label, controls, hint, faultSlot) {

@@ -1,11 +1,18 @@
 // Where a planner sets prices and dates, and starts a job.
-import { button, card, el } from "../base/dom.js";
-import { Problem, post } from "./api.js";
+import { button, card, el, fill } from "../base/dom.js";
+import { counted } from "../base/words.js";
+import { Problem } from "./api.js";
+import { Controls } from "./bound.js";
 import { dateFields } from "./dates.js";
 import { Faults, attempt } from "./faults.js";
-import { labelled } from "./fields.js";
+import { choice, labelled } from "./fields.js";
+import { timeLimitOf } from "./jobs.js";
+import { pinFields, removedPins } from "./pins.js";
 import { priceTable } from "./prices.js";
 import { QUESTIONS, questionPicker } from "./questions.js";
+import { SheetLoader, downloadSheet } from "./sheet.js";
+import { Targets } from "./targets.js";
+import { HIRE_FIELDS, PAY, Terms } from "./terms.js";
 
 const SEARCH_TIMES = new Map([
   [3, "3 seconds"],
@@ -15,87 +22,102 @@ const SEARCH_TIMES = new Map([
   [600, "10 minutes"],
   [3600, "1 hour"],
 ]);
-export const DEFAULT_TIME_LIMIT = 10;
+const KIND = "/kind";
+const TIME_LIMIT = "/options/time_limit";
 
-/** `source` has the parts of a request that name the plan: `forCheck` and `forJob`. `job` is an earlier one. */
-export function planForm(plan, source, job) {
-  const timeLimit = job?.options.time_limit ?? DEFAULT_TIME_LIMIT;
-  let kind = job?.kind ?? "solve";
-  const faults = new Faults();
-  const prices = priceTable(plan, faults, { isNew: !job });
-  const dates = dateFields(plan, faults);
-  const times = SEARCH_TIMES.has(timeLimit)
-    ? SEARCH_TIMES
-    : [[timeLimit, `${timeLimit} seconds`], ...SEARCH_TIMES];
-  const time = el(
-    "select",
-    {},
-    [...times].map(([value, text]) => el("option", { value, selected: value === timeLimit }, text)),
-  );
+export class PlanForm {
+  #targets;
+  #controls;
+  #faults;
+  #action = el("button", { class: "primary" });
+  element = el("form", {
+    class: "setup",
+    novalidate: true,
+    hidden: true,
+    onsubmit: (event) => this.#submit(event),
+  });
 
-  const submit = async () => {
-    if (kind === "level" && !prices.hasLimit()) {
-      const detail =
-        "Say how many you have of at least one resource. With no limit, the soonest finish is the one above.";
-      throw new Problem(422, detail);
-    }
-    const found = [];
-    const adjustments = { ...(kind === "level" ? {} : dates.read(found)), ...prices.read(found) };
-    if (found.length) throw new Problem(422, "Some fields are mistyped.", found);
-    const accepted = await post("v1/jobs", {
-      ...source.forJob,
-      kind,
-      adjustments,
-      options: { time_limit: Number(time.value) },
+  /**
+   * `source` is where the plan comes from:
+   * - `parts` name it in a request;
+   * - `read()` resolves to whether it can be read, once the form shows it as it is now to be read;
+   * - `ask(question)` starts the job;
+   * - `job` and `kind` are those that the form goes on from, if any.
+   */
+  constructor(draft, source) {
+    this.draft = draft;
+    this.source = source;
+    const download = (label, format) => button(label, () => this.#download(format), { class: "link" });
+    this.sheetLoader = new SheetLoader(this, [
+      el("span", { class: "quiet" }, "Or download this one to fill in:"),
+      download("Excel", "xlsx"),
+      download("CSV", "csv"),
+    ]);
+    draft.onChange = () => this.#controls?.refresh();
+  }
+
+  get #kind() {
+    return this.draft.text(KIND) ?? this.source.kind ?? "solve";
+  }
+
+  get #timeLimit() {
+    return this.draft.text(TIME_LIMIT) ?? `${timeLimitOf(this.source.job)}`;
+  }
+
+  /** Lays the draft over a plan, or over the same file as it has been read again. */
+  show(plan) {
+    const { draft, element } = this;
+    const focused = element.contains(document.activeElement) && document.activeElement;
+    this.terms = new Terms(plan, draft, this.source.job);
+    this.#targets = new Targets(plan, draft);
+    this.#controls = new Controls(draft);
+    this.#faults = new Faults();
+    const picker = questionPicker((kind) => draft.type(KIND, kind));
+    fill(element, picker.element, this.#crewsCard(), this.#datesCard(plan)).hidden = false;
+    this.#controls.onRefresh(() => {
+      picker.choose(this.#kind);
+      this.#action.textContent = QUESTIONS[this.#kind].action;
+      this.sheetLoader.refresh();
+      // Levelling needs no prices or dates, but whatever was said is sent, and so stays in sight.
+      const isLevel = this.#kind === "level";
+      const hasPrices = draft.isTyped(PAY) || this.terms.isSaid(["unit_cost", "owned", ...HIRE_FIELDS]);
+      element.dataset.kind = this.#kind;
+      element.classList.toggle("no-prices", isLevel && !hasPrices);
+      element.classList.toggle("no-targets", isLevel && !this.#targets.isSaid);
     });
-    location.hash = `#/jobs/${accepted.id}`;
-  };
-  const onsubmit = (event) => {
-    event.preventDefault();
-    attempt(form, faults, submit);
-  };
+    if (focused) (focused.isConnected ? focused : element.elements[focused.name])?.focus?.();
+  }
 
-  const sheet = el("input", { type: "file", hidden: true, "aria-label": "Price sheet" });
-  const sheetButton = button("Load a price sheet…", () => sheet.click());
-  const sheetStatus = el("span", { class: "quiet", role: "status" });
-  sheet.addEventListener("change", () =>
-    attempt(form, faults, async () => {
-      const [file] = sheet.files;
-      sheetStatus.textContent = "";
-      const answer = await post("v1/checks", {
-        ...source.forCheck,
-        prices: file,
-        adjustments: { pay: prices.pay() },
-      }).finally(() => (sheet.value = ""));
-      prices.take(answer.project);
-      dates.take(answer);
-      sheetStatus.textContent = `Loaded ${file.name}.`;
-    }),
-  );
-
-  const action = el("button", { class: "primary" });
-  const ask = (chosen) => {
-    form.dataset.kind = kind = chosen;
-    action.textContent = QUESTIONS[kind].action;
-    prices.ask(kind);
-  };
-  const form = el(
-    "form",
-    { class: "setup", novalidate: true, onsubmit },
-    questionPicker(kind, ask),
-    card(
+  #crewsCard() {
+    const { draft } = this;
+    const putBack = button("", () => draft.putBackDisplaced(), { class: "link" });
+    const clear = () => confirm("Clear all that you have typed or loaded here?") && draft.clear();
+    const clearButton = button("Clear my changes", clear, { class: "link" });
+    this.#controls.onRefresh(() => {
+      putBack.hidden = !draft.displacedCount;
+      putBack.textContent = `Put back the ${counted(draft.displacedCount, "value")} that I had typed`;
+      clearButton.hidden = !draft.hasAdjustments;
+    });
+    return card(
       "Crews and machines",
+      el("p", { class: "quiet levelling" }, "How many you have of each."),
       el(
         "p",
         { class: "quiet price" },
         "The price of a unit is paid once for each crew or machine, and any rate on top. Owned ones are free.",
       ),
-      el("p", { class: "quiet levelling" }, "How many you have of each."),
-      prices.element,
-      el("div", { class: "actions more price" }, sheetButton, sheet, sheetStatus),
-      faults.slot(sheetButton, "/prices"),
-    ),
-    card(
+      priceTable(this.terms, this.#controls, this.#faults, () => this.#kind),
+      this.sheetLoader.element,
+      el("div", { class: "actions undoing" }, putBack, clearButton),
+    );
+  }
+
+  #datesCard(plan) {
+    const former = timeLimitOf(this.source.job);
+    const times = SEARCH_TIMES.has(former) ? SEARCH_TIMES : [[former, `${former} seconds`], ...SEARCH_TIMES];
+    const time = this.#controls.bind(choice(new Map(times)), TIME_LIMIT, () => this.#timeLimit);
+    const { baseline, planned } = plan.check;
+    return card(
       "Dates",
       el(
         "div",
@@ -104,20 +126,53 @@ export function planForm(plan, source, job) {
           "p",
           { class: "quiet" },
           "With no limit on crews, the earliest finish is ",
-          el("strong", {}, plan.dayOfFinish(plan.check.baseline)),
-          plan.check.planned && [
-            ", and your plan's is ",
-            el("strong", {}, plan.dayOfFinish(plan.check.planned)),
-          ],
+          el("strong", {}, plan.dayOfFinish(baseline)),
+          planned && [", and your plan's is ", el("strong", {}, plan.dayOfFinish(planned))],
           ".",
         ),
-        el("div", { class: "price" }, dates.element),
-        labelled("Search for up to", time, null, faults.slot(time, "/options/time_limit")),
-        faults.others,
-        action,
+        dateFields(this.#targets, this.#controls, this.#faults),
+        pinFields(plan, this.draft, this.#controls),
+        labelled("Search for up to", time, null, this.#faults.slot(time, TIME_LIMIT)),
+        this.#faults.others,
+        this.#action,
       ),
-    ),
-  );
-  ask(kind);
-  return form;
+    );
+  }
+
+  #adjustments() {
+    const found = [];
+    const adjustments = {
+      ...this.terms.adjustments(found),
+      ...this.#targets.adjustments(found),
+      remove_pins: removedPins(this.terms.plan, this.draft),
+    };
+    if (found.length) throw new Problem(422, "Some fields are mistyped.", found);
+    return adjustments;
+  }
+
+  /** Waits for a file or a price sheet that is still being read. If either is refused, that is shown instead. */
+  async #whenRead(action) {
+    const outcomes = await Promise.all([this.source.read(), this.sheetLoader.loading]);
+    if (outcomes.every(Boolean)) await attempt(this.element, this.#faults, action);
+  }
+
+  #submit(event) {
+    event.preventDefault();
+    this.#whenRead(async () => {
+      const [kind, adjustments] = [this.#kind, this.#adjustments()];
+      if (kind === "level" && !this.terms.hasLimit(kind)) {
+        const detail =
+          "Say how many you have of at least one resource. With no limit, the soonest finish is the one above.";
+        throw new Problem(422, detail);
+      }
+      await this.source.ask({ kind, adjustments, options: { time_limit: Number(this.#timeLimit) } });
+      this.draft.markSent();
+    });
+  }
+
+  #download(format) {
+    this.#whenRead(() =>
+      downloadSheet({ ...this.source.parts, adjustments: this.#adjustments() }, format, this.source.name),
+    );
+  }
 }

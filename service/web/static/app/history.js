@@ -1,18 +1,21 @@
 // The list of earlier jobs.
 import { button, el, table, tableRow } from "../base/dom.js";
-import { money } from "../base/words.js";
+import { tallyText } from "../base/tally.js";
+import { capitalised, money, timeText } from "../base/words.js";
 import { call, get } from "./api.js";
+import { changesText } from "./changes.js";
 import { Faults, attempt } from "./faults.js";
-import { heading, jobAddress, submittedAt } from "./jobs.js";
+import { compareAddress, heading, jobAddress, submittedAt } from "./jobs.js";
+import { QUESTIONS } from "./questions.js";
 
 const STATES = { queued: "Waiting", running: "Running", failed: "Failed", cancelled: "Stopped" };
-const QUESTIONS = { solve: "Cheapest plan", level: "Soonest finish", curve: "Finish dates" };
 const OUTCOMES = {
   optimal: "Proved cheapest",
   feasible: "Done",
   infeasible: "Impossible",
   unknown: "Nothing found",
 };
+const CHANGES_SHOWN = 2;
 
 export async function historyView({ show }) {
   let page = await get("v1/jobs");
@@ -23,10 +26,12 @@ export async function historyView({ show }) {
     );
   }
   const faults = new Faults();
-  const rowsOf = ({ jobs }) => jobs.map((job) => jobRow(job, faults));
+  const ticked = () => [...list.querySelectorAll(":checked")].map(({ value }) => ({ id: value })).reverse();
+  const offerComparison = () => (compare.hidden = ticked().length !== 2);
+  const rowsOf = ({ jobs }) => jobs.map((job) => jobRow(job, faults, offerComparison));
   const list = table(
     "Earlier jobs",
-    ["Project", "Submitted", "Question", "State", "Cost", "Compare", "Remove"],
+    ["Project", "Submitted", "Question", "State", "Finish", "Cost or crews", "Compare", "Remove"],
     rowsOf(page),
   );
   const older = async () => {
@@ -40,38 +45,53 @@ export async function historyView({ show }) {
     class: "more",
     hidden: !page.next,
   });
-  const ticked = () => [...list.querySelectorAll(":checked")].map(({ value }) => value).reverse();
-  const compare = button("Compare the two", () => (location.hash = `#/compare/${ticked().join("/")}`), {
+  const compare = button("Compare the two", () => (location.hash = compareAddress(...ticked())), {
     class: "primary",
     hidden: true,
   });
-  list.addEventListener("change", () => (compare.hidden = ticked().length !== 2));
+  list.addEventListener("change", offerComparison);
   show(
-    heading("Earlier jobs", "Tick two to set them side by side.", compare),
+    heading("Earlier jobs", "Tick two to set them side by side. A curve shows its cheapest date.", compare),
     faults.others,
-    el("div", { class: "card" }, list, more),
+    el("div", { class: "card history" }, list, more),
   );
 }
 
-function outcomeOf({ kind, result_status: status }) {
-  return kind === "level" && status === "optimal" ? "Proved soonest" : OUTCOMES[status];
+function stateOf({ kind, status, result_status: outcome, cost }) {
+  if (status in STATES) return STATES[status];
+  if (kind === "curve" && cost) return "Done";
+  return kind === "level" && outcome === "optimal" ? "Proved soonest" : OUTCOMES[outcome];
 }
 
-function jobRow(job, faults) {
-  const name = job.name || "Untitled project";
-  const isCurve = job.kind === "curve";
+function finishOf(job) {
+  return job.cost
+    ? capitalised(timeText(job.finish_date?.slice(0, 10) ?? job.makespan, job.period_minutes))
+    : "–";
+}
+
+/** An earlier release noted no `tally`. */
+function costOf({ tally, cost }) {
+  if (!cost) return "–";
+  return tally ? tallyText(tally) : money(cost.total);
+}
+
+function jobRow(job, faults, onRemoved) {
+  const name = job.name || job.file || "Untitled project";
   const remove = async () => {
     if (!confirm(`Delete this job of “${name}”, with its result?`)) return;
     await call(`v1/jobs/${job.id}`, { method: "DELETE" });
     (row.nextSibling ?? row.previousSibling)?.querySelector("a").focus();
     row.remove();
+    onRemoved();
   };
+  const facts = [job.name && job.file, changesText(job, CHANGES_SHOWN)].filter(Boolean).join(" · ");
   const row = tableRow([
-    el("a", { href: jobAddress(job.id) }, name),
+    [el("a", { href: jobAddress(job.id) }, name), facts && el("span", { class: "group" }, facts)],
     submittedAt(job),
-    QUESTIONS[job.kind],
-    STATES[job.status] ?? (isCurve && job.cost ? "Done" : outcomeOf(job)),
-    job.cost ? (isCurve ? `from ${money(job.cost.resources)}` : money(job.cost.total)) : "–",
+    QUESTIONS[job.kind].brief,
+    stateOf(job),
+    finishOf(job),
+    costOf(job),
     el("input", { type: "checkbox", value: job.id, "aria-label": `Compare ${name} of ${submittedAt(job)}` }),
     button("Delete", ({ target }) => attempt(target, faults, remove), {
       class: "link",

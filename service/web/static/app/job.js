@@ -2,20 +2,28 @@
 import { button, el } from "../base/dom.js";
 import { resultView } from "../result/view.js";
 import { get } from "./api.js";
+import { changesText } from "./changes.js";
 import { downloadMenu } from "./downloads.js";
 import { Faults } from "./faults.js";
-import { hasEnded, heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
+import { compareAddress, hasEnded, heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
+import { offersView } from "./offers.js";
 import { Progress } from "./progress.js";
-import { offersView, steering } from "./steering.js";
+import { pinsView, steering } from "./steering.js";
+
+const CHANGES_SHOWN = 4;
 
 export async function jobView({ show, signal, id, point }) {
   let [job, { plan }] = await Promise.all([get(`v1/jobs/${id}`), planOfJob(id)]);
   if (!hasEnded(job)) {
     const progress = new Progress(plan, job);
-    show(heading(plan.name, plan.size, linkButton()), progress.element);
+    show(heading(plan.name, factsOf(plan, job), linkButton()), progress.element);
     job = await progress.follow(signal);
   }
-  const answer = job.result_status && !signal.aborted && (await get(`v1/jobs/${id}/result`));
+  if (signal.aborted) return;
+  const [answer, hasParent] = await Promise.all([
+    job.result_status && get(`v1/jobs/${id}/result`),
+    job.parent && exists(job.parent),
+  ]);
   if (signal.aborted) return;
 
   let chosen;
@@ -24,35 +32,51 @@ export async function jobView({ show, signal, id, point }) {
     history.replaceState(null, "", jobAddress(id, index));
   };
   const faults = new Faults();
+  const goTo = (address) => () => (location.hash = address());
   const change = button(
     "Change prices or dates",
-    () => (location.hash = `${jobAddress(id, chosen)}/change`),
+    goTo(() => `${jobAddress(id, chosen)}/change`),
     { class: "primary" },
   );
   const compare = button(
     "Compare with the job before",
-    () => (location.hash = `#/compare/${job.parent}/${id}`),
+    goTo(() => compareAddress({ id: job.parent, point: job.parent_point }, { id, point: chosen })),
   );
-  const steer = steering(plan, job, () => ({ point: chosen, result: answer.points?.[chosen] ?? answer }));
-  const offers = (result) => offersView(plan, job, result, chosen);
-  const facts = [plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"]
-    .filter(Boolean)
-    .join(" · ");
+  const shown = () => ({ point: chosen, result: answer.points?.[chosen ?? 0] ?? answer });
+  const controls = {
+    steer: steering(plan, job, () => chosen),
+    pins: pinsView(plan, job, () => chosen),
+    offers: (result) => offersView(plan, job, result, chosen),
+  };
   show(
     heading(
       plan.name,
-      facts,
+      factsOf(plan, job),
       change,
-      job.parent && compare,
-      answer && downloadMenu(job, () => chosen, faults),
+      hasParent && compare,
+      answer && downloadMenu(job, shown, faults),
       linkButton(),
     ),
     faults.others,
     job.error && el("p", { class: "card refusal" }, `The search failed. ${job.error.message}`),
     answer
-      ? resultView(plan, answer, { point, onPoint, steer, offers })
+      ? resultView(plan, answer, { point, onPoint, ...controls })
       : !job.error && el("p", { class: "card" }, "The job was stopped before it had a schedule."),
   );
+}
+
+function factsOf(plan, job) {
+  const facts = [job.file, plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"];
+  const changes = changesText(job, CHANGES_SHOWN);
+  return [
+    facts.filter(Boolean).join(" · "),
+    changes && el("span", { class: "changes" }, `${job.parent ? "What if" : "With"}: ${changes}`),
+  ];
+}
+
+/** A job outlasts the one that it started from. */
+function exists(id) {
+  return get(`v1/jobs/${id}`).then(Boolean, (error) => error.status !== 404);
 }
 
 function linkButton() {

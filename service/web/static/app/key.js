@@ -1,41 +1,69 @@
 // The API key: where it is kept, and the prompt for it.
 import { button, el } from "../base/dom.js";
+import { forgetFiles } from "./kept.js";
+import { newId, store, stored } from "./storage.js";
 
 const NAME = "lowpeak-key";
+/** Changes at each "Forget key". A tab cannot reach another's key, but that lapses when this changes. */
+const ROUND = "lowpeak-key-round";
 const forgetButton = document.getElementById("forget-key");
-let key = null;
+const currentRound = () => stored("localStorage", ROUND);
+
+let key = stored("sessionStorage", NAME);
+let round = stored("sessionStorage", ROUND);
+let wasRefused = false;
 let prompt = null;
 
-/** A browser may forbid storage. The key then lasts until the page is left. */
-function inStorage(use) {
-  try {
-    return use();
-  } catch {
-    return null;
-  }
+if (!key || round !== currentRound()) {
+  store("sessionStorage", NAME, null);
+  [key, round] = [stored("localStorage", NAME), currentRound()];
 }
+forgetButton.hidden = !key;
 
 function keep(newKey, isLasting) {
-  key = newKey;
-  forgetButton.hidden = !key;
-  inStorage(() => {
-    for (const storage of [sessionStorage, localStorage]) storage.removeItem(NAME);
-    if (key) (isLasting ? localStorage : sessionStorage).setItem(NAME, key);
-  });
+  [key, round, wasRefused] = [newKey, currentRound(), false];
+  forgetButton.hidden = false;
+  store(isLasting ? "localStorage" : "sessionStorage", NAME, key);
+  store("sessionStorage", ROUND, round);
 }
 
-key = inStorage(() => sessionStorage.getItem(NAME) ?? localStorage.getItem(NAME));
-forgetButton.hidden = !key;
-forgetButton.addEventListener("click", () => {
-  keep(null);
+function drop() {
+  // Another tab may have remembered a better one since.
+  if (stored("localStorage", NAME) === key) store("localStorage", NAME, null);
+  store("sessionStorage", NAME, null);
+  key = null;
+  forgetButton.hidden = true;
+}
+
+forgetButton.addEventListener("click", async () => {
+  drop();
+  store("localStorage", NAME, null);
+  await forgetFiles();
+  store("localStorage", ROUND, newId());
   location.reload();
 });
 
-export const currentKey = () => key;
-export const forgetKey = () => keep(null);
+function leaveIfForgotten() {
+  if (!key || round === currentRound()) return;
+  drop();
+  location.reload();
+}
+addEventListener("storage", leaveIfForgotten);
+addEventListener("pageshow", leaveIfForgotten);
+
+export function currentKey() {
+  leaveIfForgotten();
+  return key;
+}
+
+/** The next prompt says so, whichever request brings it up. */
+export function dropRefusedKey() {
+  wasRefused = true;
+  drop();
+}
 
 /** Resolves to whether a key was given. Requests that fail together share one prompt. */
-export function askForKey({ wasRefused }) {
+export function askForKey() {
   prompt ??= new Promise((resolve) => {
     const input = el("input", {
       type: "password",

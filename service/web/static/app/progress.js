@@ -1,14 +1,14 @@
 // A job while it waits and runs.
 import { beforeOf } from "../base/before.js";
 import { button, el, fill } from "../base/dom.js";
+import { tallyText } from "../base/tally.js";
 import { counted, money, percent } from "../base/words.js";
 import { curveChart } from "../charts/curve.js";
 import { chartFrame, redraw } from "../charts/drawing.js";
 import { fallingChart } from "../charts/falling.js";
 import { get, post } from "./api.js";
 import { Faults, attempt } from "./faults.js";
-import { DEFAULT_TIME_LIMIT } from "./form.js";
-import { hasEnded } from "./jobs.js";
+import { hasEnded, timeLimitOf } from "./jobs.js";
 
 const POLL_MILLISECONDS = 400;
 const RETRY_MILLISECONDS = 2000;
@@ -22,7 +22,7 @@ export class Progress {
   #pointsDrawn;
 
   constructor(plan, job) {
-    Object.assign(this, { plan, job, timeLimit: job.options.time_limit ?? DEFAULT_TIME_LIMIT });
+    Object.assign(this, { plan, job, timeLimit: timeLimitOf(job) });
     const faults = new Faults();
     const stop = async (control) => {
       await post(`v1/jobs/${job.id}/cancel`);
@@ -77,20 +77,20 @@ export class Progress {
       );
     }
     this.#bar.value = Math.min(1, seconds / this.timeLimit);
-    if (cost === null) return this.#say("Searching", "No schedule yet.");
+    if (cost === null || !job.cost) return this.#say("Searching", "No schedule yet.");
     if (job.kind === "level") return this.#say(`Soonest so far: ${this.plan.lasting(cost)}`, "");
-    return job.kind === "curve" ? this.#showCurve(job) : this.#showCost(job.progress);
+    return job.kind === "curve" ? this.#showCurve(job) : this.#showCost(job);
   }
 
-  #showCost({ cost, lower_bound: bound, seconds }) {
+  #showCost({ tally, progress: { cost, lower_bound: bound, seconds } }) {
     const { figures, phrase } = beforeOf(this.plan);
     const former = figures.cost.total;
     const saving =
       cost < former ? `${percent(1 - cost / former)} below the ${money(former)} ${phrase}. ` : "";
-    this.#say(
-      `Best so far: ${money(cost)}`,
-      saving + (bound ? `Nothing can cost less than ${money(bound)}.` : ""),
-    );
+    const least = bound ? `Nothing can cost less than ${money(bound)}.` : "";
+    // The search's own cost counts a unit with no price as 1, which is no money.
+    if (tally?.units) this.#say(`Best so far: ${tallyText(tally)}`, "");
+    else this.#say(`Best so far: ${money(cost)}`, saving + least);
     if (!this.#history.length) {
       this.#history.push({ seconds: 0, cost: Math.max(former, cost) });
       fill(

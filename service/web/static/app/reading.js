@@ -1,127 +1,124 @@
-// What a planner may say about a file that was misread.
-import { el, table, tableRow } from "../base/dom.js";
-import { labelled } from "./fields.js";
+// What a planner may say about how to read a file. Each change goes into the draft, and `onChange()` follows.
+import { el, fill } from "../base/dom.js";
+import { counted } from "../base/words.js";
+import { NamedColumns, columnsSaid } from "./columns.js";
+import { choice, labelled } from "./fields.js";
 
-const ROLES = {
-  ignore: "Not used",
-  demand: "Units of a resource",
-  id: "Id",
-  name: "Name",
-  duration: "Duration",
-  start: "Start",
-  finish: "Finish",
-  timeline: "Start and finish",
-  predecessors: "Predecessors",
-  successors: "Successors",
-  link_type: "Link type",
-  lag: "Lag",
-  resources: "Names of resources",
-  units: "Units of those",
-  not_before: "Not before",
-  finish_by: "Finish by",
-  fixed_start: "Fixed start",
-  constraint_type: "Constraint type",
-  constraint_date: "Constraint date",
-  complete: "Progress",
-  status: "Status",
-  actual_start: "Actual start",
-  actual_finish: "Actual finish",
-  active: "Active or not",
-  summary: "Summary or not",
-  milestone: "Milestone or not",
-  parent: "Parent",
-  level: "Outline level",
-  outline: "Outline number",
-  wbs: "WBS group",
-};
+export const READING_CHOICES = [
+  {
+    name: "date_order",
+    label: "Date order",
+    choices: { dmy: "Day first", mdy: "Month first" },
+    hint: "How a sheet means 01/02/2027.",
+  },
+  {
+    name: "decimal_mark",
+    label: "Decimal mark",
+    choices: { point: "Point", comma: "Comma" },
+    hint: "How a sheet means 1,250.",
+  },
+];
+const OPTIONS = ["encoding", "date_order", "decimal_mark", "project_id"];
 
-const choice = (options, chosen = "", attributes = {}) =>
-  el(
-    "select",
-    attributes,
-    Object.entries(options).map(([value, text]) => el("option", { value, selected: value === chosen }, text)),
-  );
-
-/** `onRead(options)` is called when the planner asks to read the file again. */
-export function readingOptions(given, faults, onRead) {
-  const fields = [
-    ["encoding", "Encoding", el("input", { placeholder: "Detect" }), "Such as cp1256, if names are garbled."],
-    [
-      "date_order",
-      "Date order",
-      choice({ "": "Detect", dmy: "Day first", mdy: "Month first" }),
-      "How a sheet means 01/02/2027.",
-    ],
-    [
-      "decimal_mark",
-      "Decimal mark",
-      choice({ "": "Detect", point: "Point", comma: "Comma" }),
-      "How a sheet means 1,250.",
-    ],
-    ["project_id", "Project id", el("input", { placeholder: "All" }), "One project of a Primavera file."],
-  ];
-  for (const [name, , input] of fields) input.value = given[name] ?? "";
-  // A sheet that cannot be read has no list of columns to choose from.
-  const [header, role] = [el("input"), choice(ROLES, "duration")];
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const typed = fields.map(([name, , input]) => [name, input.value.trim()]).filter(([, value]) => value);
-    const columns = new Map([
-      ...(given.columns ?? []),
-      ...(header.value.trim() ? [[header.value.trim(), role.value]] : []),
-    ]);
-    onRead({ ...Object.fromEntries(typed), columns });
-  };
-  return el(
-    "details",
-    { class: "card reading" },
-    el("summary", {}, "Read the file differently"),
-    el(
-      "form",
-      { onsubmit },
-      fields.map(([name, label, input, hint]) =>
-        labelled(label, input, hint, faults.slot(input, `/read_options/${name}`)),
-      ),
-      labelled("The column headed", header, "Its header, or its letter."),
-      labelled("holds the", role),
-      el("button", {}, "Read again"),
-    ),
-  );
+/** The API's `read_options`. */
+export function readOptionsOf({ reading }) {
+  const given = OPTIONS.map((name) => [name, reading[name]?.trim()]).filter(([, text]) => text);
+  return { ...Object.fromEntries(given), columns: columnsSaid(reading) };
 }
 
-/** What each of a sheet's columns was taken for. It stands open where that rests on a guess. */
-export function columnsView(columns, given, onRead) {
-  const pickers = columns.map(({ header, role }) =>
-    choice(ROLES, role, { "aria-label": `Column ${header}` }),
-  );
-  const doubts = columns.filter(({ in_doubt: isGuess }) => isGuess).length;
-  const rows = columns.map(({ header, in_doubt: isGuess }, index) =>
-    tableRow([header, pickers[index], isGuess ? "A guess" : ""]),
-  );
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const said = columns.flatMap(({ header, role, in_doubt: isGuess }, index) =>
-      isGuess || pickers[index].value !== role ? [[header, pickers[index].value]] : [],
+export class ReadingPanel {
+  #projectId;
+  #projectField;
+  #draft;
+
+  constructor(draft, faults, onChange) {
+    this.#draft = draft;
+    const field = (name, label, control, hint) => {
+      control.value = draft.reading[name] ?? "";
+      control.addEventListener("input", () => draft.changeReading({ [name]: control.value }));
+      control.addEventListener("change", onChange);
+      return labelled(label, control, hint, faults.slot(control, `/read_options/${name}`));
+    };
+    // In another encoding, the headers that the list showed may be no more.
+    const forgetHeaders = () =>
+      draft.changeReading({ picked: draft.reading.picked?.filter(([header]) => /^[ -~]*$/.test(header)) });
+    const encoding = el("input", { placeholder: "Detect", oninput: forgetHeaders });
+    this.#projectId = el("input", { placeholder: "All" });
+    this.#projectField = field(
+      "project_id",
+      "Project id",
+      this.#projectId,
+      "One project of a Primavera file.",
     );
-    onRead({ ...given, columns: new Map([...(given.columns ?? []), ...said]) });
-  };
-  return el(
-    "details",
-    { class: "card sheet-columns", open: doubts > 0 },
-    el(
-      "summary",
-      {},
-      doubts ? "Are these columns right? Some were guessed" : "What each column was taken for",
-    ),
-    el(
-      "form",
-      { onsubmit },
-      table(
-        "Columns",
-        ["Column", "Holds", ""],
-        d3.sort(rows, (row) => !row.lastChild.textContent),
+    this.namedColumns = new NamedColumns(draft, onChange);
+    const onsubmit = (event) => {
+      event.preventDefault();
+      onChange();
+    };
+    this.element = el(
+      "details",
+      { class: "card reading" },
+      el("summary", {}, "Read the file differently"),
+      el(
+        "form",
+        { onsubmit },
+        field("encoding", "Encoding", encoding, "Such as cp1256, if names are garbled."),
+        READING_CHOICES.map(({ name, label, choices, hint }) =>
+          field(name, label, choice({ "": "Detect", ...choices }), hint),
+        ),
+        this.#projectField,
+        this.namedColumns.element,
+        el("button", {}, "Read again"),
       ),
-      el("button", { class: "more" }, "Use these columns"),
-    ),
-  );
+    );
+  }
+
+  /** `check` is the last reading that succeeded. Without one, the file could be anything. */
+  show(check) {
+    const { reading } = this.#draft;
+    this.element.hidden = check?.format === "json" && !reading.encoding;
+    this.#projectField.hidden = Boolean(check) && (Boolean(check.projects) || !reading.project_id);
+    this.#projectId.value = reading.project_id ?? "";
+    this.namedColumns.element.hidden = Boolean(check) && !check.columns && !columnsSaid(reading).size;
+    if (!check) this.namedColumns.takePicked();
+  }
+}
+
+/** The list of a file's projects. In the draft, a blank id is all of them, and none means that it is still to be asked. */
+export class ProjectList {
+  #draft;
+  #select;
+  #hint = el("p", { class: "quiet" });
+
+  constructor(draft, onChange) {
+    this.#draft = draft;
+    const onchange = () => {
+      draft.changeReading({ project_id: this.#select.value });
+      onChange();
+    };
+    this.#select = el("select", { "aria-label": "Project", onchange });
+    const field = el("div", { class: "field" }, this.#select);
+    this.element = el("div", { class: "card stack projects", hidden: true }, this.#hint, field);
+  }
+
+  get isUnanswered() {
+    return !this.element.hidden && this.#draft.reading.project_id === undefined;
+  }
+
+  /** `projects` are those of a check, if it has any. */
+  show(projects) {
+    this.element.hidden = !projects;
+    if (!projects) return;
+    this.#hint.textContent = `This file holds ${projects.length} projects. Which one is it to be?`;
+    const chosen = this.#draft.reading.project_id?.trim().toLowerCase();
+    const option = (value, text) => el("option", { value, selected: value.toLowerCase() === chosen }, text);
+    const describe = ({ id, name, activities }) =>
+      [...new Set([id, name]), counted(activities, "activity", "activities")].filter(Boolean).join(" · ");
+    fill(
+      this.#select,
+      chosen === undefined && el("option", { value: " ", disabled: true, selected: true }, "Choose…"),
+      projects.map((project) => option(project.id, describe(project))),
+      option("", "All of them together"),
+    );
+  }
 }

@@ -1,87 +1,94 @@
-// Solving again from a result: with an activity's dates changed, or for another question.
-import { button, el } from "../base/dom.js";
-import { Problem, post } from "./api.js";
+// Solving again from a result: with an activity pinned, freed or given other dates.
+import { button, card, el } from "../base/dom.js";
+import { Problem } from "./api.js";
 import { Faults, attempt } from "./faults.js";
-import { labelled, readInto, timeField } from "./fields.js";
-import { QUESTIONS } from "./questions.js";
+import { labelled, timeField } from "./fields.js";
+import { askWhatIf } from "./jobs.js";
+import { readInto } from "./numbers.js";
 
-const DATES = { start: "Pinned at", not_before: "Not before", finish_by: "Finish by" };
-
-async function askAgain(job, point, kind, adjustments) {
-  const options = { time_limit: job.options.time_limit };
-  const next = await post("v1/jobs", { start_from: { job: job.id, point }, kind, adjustments, options });
-  location.hash = `#/jobs/${next.id}`;
+/** The label of one of an activity's dates. Its `start` is a pin, unless the plan itself fixes it. */
+export function dateLabel({ isPinned, dates }, field) {
+  if (field === "start") return isPinned || dates.start == null ? "Pinned at" : "Fixed start";
+  return field === "not_before" ? "Not before" : "Finish by";
 }
 
-/** `shown()` gives the `point` and the `result` that are on the page. */
-export function steering(plan, job, shown) {
+/** Adds to `adjustments` that one of an activity's dates is to be `time`, or none if that is null. */
+export function setDate(adjustments, { id, isPinned }, field, time) {
+  if (field === "start" && time !== null) (adjustments.pins ??= new Map()).set(id, time);
+  else if (field === "start" && isPinned) (adjustments.remove_pins ??= []).push(id);
+  else {
+    const constraints = (adjustments.constraints ??= new Map());
+    constraints.set(id, { ...constraints.get(id), [field]: time });
+  }
+}
+
+/** Gives the controls of a chosen activity. `point()` is the point of a curve that is on the page. */
+export function steering(plan, job, point) {
   return (activity, span) => {
     const faults = new Faults();
-    const fields = Object.entries(DATES).map(([name, label]) => {
-      const given = activity.dates[name];
-      return [name, timeField(plan, given, typeof given === "string" ? given : null, label), label];
-    });
+    const here = span.start_date ?? span.start;
+    const times = { ...activity.dates, start: activity.dates.start == null ? null : here };
+    const fields = new Map(
+      Object.entries(times).map(([name, time]) => [
+        name,
+        timeField(plan, time, dateLabel(activity, name), { isStart: name !== "finish_by" }),
+      ]),
+    );
+    /** `pin` is what a button makes of the start: a time, or null for none. */
     const submit = (pin) => {
-      const found = [];
-      const changed = fields.filter(([, field]) => field.isChanged());
-      const dates = Object.fromEntries(
-        changed.map(([name, { read }]) => [name, readInto(found, `/${name}`, read)]),
-      );
+      const [adjustments, found] = [{}, []];
+      for (const [name, { isChanged, read }] of fields) {
+        if (name === "start" && pin !== undefined) setDate(adjustments, activity, name, pin);
+        else if (isChanged()) setDate(adjustments, activity, name, readInto(found, `/${name}`, read));
+      }
       if (found.length) throw new Problem(422, "Some fields are mistyped.", found);
-      const { start = pin, ...others } = dates;
-      const { point, result } = shown();
-      // A point of a curve is the cheapest plan for its own finish.
-      const finish =
-        point === undefined ? {} : { deadline: result.finish_date ?? result.makespan, due: null };
-      return askAgain(job, point, job.kind === "level" ? "level" : "solve", {
-        ...finish,
-        constraints: new Map([[activity.id, start === null ? { ...others, start } : others]]),
-        pins: start == null ? undefined : new Map([[activity.id, start]]),
-      });
+      return askWhatIf(job, point(), { adjustments });
     };
-    // A milestone's date does not say which end of its day it is at.
-    const here =
-      span.start_date && (activity.duration || span.start_date.includes("T")) ? span.start_date : span.start;
+    const ask = (pin) => attempt(form, faults, () => submit(pin));
     const onsubmit = (event) => {
       event.preventDefault();
-      attempt(form, faults, () => submit(event.submitter?.value ? here : undefined));
+      ask();
     };
+    const pinButton = activity.isPinned
+      ? button("Unpin", () => ask(null))
+      : times.start === null && button("Pin it here", () => ask(here));
+    // A date that has been typed says where, and "here" would throw it away.
+    const oninput = () => pinButton && (pinButton.hidden = fields.get("start").isChanged());
     const form = el(
       "form",
-      { class: "steer", novalidate: true, onsubmit },
-      fields.map(([name, field, label]) =>
-        labelled(label, field.controls, null, faults.slot(field.input, `/${name}`)),
+      { class: "steer", novalidate: true, onsubmit, oninput },
+      [...fields].map(([name, { controls, input, hint }]) =>
+        labelled(dateLabel(activity, name), controls, hint, faults.slot(input, `/${name}`)),
       ),
-      el(
-        "div",
-        { class: "actions" },
-        el("button", { class: "primary" }, "Solve again"),
-        el("button", { value: "here" }, "Pin it here"),
-      ),
+      el("div", { class: "actions" }, el("button", { class: "primary" }, "Solve again"), pinButton),
       faults.others,
     );
     return form;
   };
 }
 
-/** Buttons for the questions that may have an answer, where this job's had none or one that the file cannot staff. */
-export function offersView(plan, job, result, point) {
+/** The pins that a job has. Null if it has none. */
+export function pinsView(plan, job, point) {
+  if (!plan.pinned.length) return null;
   const faults = new Faults();
-  const offer = (label, kind, adjustments) =>
-    button(label, ({ target }) => attempt(target, faults, () => askAgain(job, point, kind, adjustments)), {
-      class: !result.schedule.length && "primary",
-    });
-  const limited = plan.resources.filter(({ max }) => max != null);
-  const unlimited = { max: new Map(limited.map(({ id }) => [id, null])) };
-  const isShort = result.warnings.some(({ code }) => code === "above-file-units");
-  const offers = result.schedule.length
-    ? [isShort && offer("Find the soonest finish with the crews in your file", "level")]
-    : [
-        limited.length > 0 &&
-          job.kind !== "level" &&
-          offer("Find the soonest finish with these crews", "level"),
-        limited.length > 0 && offer("Find how many crews these dates need", "solve", unlimited),
-        !limited.length && job.kind !== "curve" && offer(QUESTIONS.curve.action, "curve"),
-      ];
-  return offers.some(Boolean) && el("div", {}, el("div", { class: "actions more" }, offers), faults.others);
+  const unpin = (label, activities, attributes) => {
+    const adjustments = { remove_pins: activities.map(({ id }) => id) };
+    const ask = () => askWhatIf(job, point(), { adjustments });
+    return button(label, ({ target }) => attempt(target, faults, ask), { class: "link", ...attributes });
+  };
+  const line = (activity) =>
+    el(
+      "li",
+      {},
+      `${plan.pinText(activity)} `,
+      unpin("Unpin", [activity], { "aria-label": `Unpin ${activity.name}` }),
+    );
+  const view = card(
+    "Pinned",
+    el("ul", {}, plan.pinned.map(line)),
+    plan.pinned.length > 1 && unpin("Unpin all", plan.pinned),
+    faults.others,
+  );
+  view.classList.add("pins");
+  return view;
 }

@@ -1,7 +1,33 @@
-// The days on which a project's own calendar does no work.
+// When a calendar works. Each is as the project's JSON has it.
 import { DAY, instantOf } from "./words.js";
 
 const WEEKDAYS = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"];
+const OFFICE_HOURS = ["08:00-12:00", "13:00-17:00"];
+
+const hasOwnHours = (week) => week && !Array.isArray(week);
+
+/** "08:00-12:00" as minutes from midnight. */
+function minutesOf(stretch) {
+  return stretch.split("-").map((clock) => 60 * Number(clock.split(":")[0]) + Number(clock.split(":")[1]));
+}
+
+export function usualDayMinutes({ week, hours }) {
+  const days = hasOwnHours(week) ? Object.values(week) : [hours ?? OFFICE_HOURS];
+  const lengths = days.map((stretches) => d3.sum(stretches.map(minutesOf), ([from, to]) => to - from));
+  return d3.mode(lengths.filter(Boolean));
+}
+
+/** Whether it works at a time or, if `byDay`, at any time of that day. */
+export function isWorked(calendar, at, byDay) {
+  const day = Math.floor(at / DAY) * DAY;
+  if (daysOff(calendar, [day, day + DAY]).length) return false;
+  if (byDay) return true;
+  const extra = calendar.extra_days?.find(({ date }) => date && instantOf(date) === day);
+  const own = hasOwnHours(calendar.week) ? calendar.week[WEEKDAYS[new Date(day).getUTCDay()]] : null;
+  const hours = extra?.hours ?? (own?.length ? own : (calendar.hours ?? OFFICE_HOURS));
+  const minute = (at - day) / 60_000;
+  return hours.map(minutesOf).some(([from, to]) => from <= minute && minute < to);
+}
 
 /** Stretches `{from, to}` between two times. */
 export function daysOff({ week, holidays, extra_days: extras }, [from, to]) {

@@ -19,6 +19,12 @@ export function button(label, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, label);
 }
 
+export function offerFile(blob, name) {
+  const href = URL.createObjectURL(blob);
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export function card(title, ...children) {
   return el("section", { class: "card", "aria-label": title }, el("h2", {}, title), children);
 }

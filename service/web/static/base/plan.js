@@ -1,6 +1,6 @@
-import { DAY, amount, counted, dateText, instantOf } from "./words.js";
+import { usualDayMinutes } from "./days.js";
+import { DAY, counted, instantOf, timeText, undatedPeriodsADay } from "./words.js";
 
-const OFFICE_HOURS = ["08:00-12:00", "13:00-17:00"];
 const SHORT_PLAN = 35 * DAY;
 
 /** A project with its answer from POST /v1/checks, and the words for its times. */
@@ -20,6 +20,7 @@ export class Plan {
       ownName: project.activities[index].name || given.id,
       wbs: given.wbs ?? null,
       dates: { start: given.start, not_before: given.not_before, finish_by: given.finish_by },
+      isPinned: Boolean(given.pin) && given.start != null,
       parent: given.parent ?? null,
       isSummary: summaries.has(given.id),
       // A Map, as an id may be "constructor".
@@ -31,31 +32,27 @@ export class Plan {
       duration: summaries.has(given.id) ? null : given.duration,
       calendar: given.calendar ?? null,
     }));
+    this.pinned = this.activities.filter(({ isPinned }) => isPinned);
     this.wbs = project.wbs ?? [];
     this.hasHire = this.resources.some(
       (resource) => resource.period_cost != null || resource.mobilisation_cost != null,
     );
-    this.rateHeading = project.calendar ? "A day on site" : "A period on site";
+    /** With no calendar, a period's length if the project gives it. */
+    this.undatedMinutes = project.calendar ? null : project.period_minutes;
+    /** What lengths and rates are given in. */
+    this.unit = project.calendar || this.undatedMinutes ? "day" : "period";
+    this.rateHeading = `A ${this.unit} on site`;
     this.activityById = new Map(this.activities.map((activity) => [activity.id, activity]));
     this.resourceById = new Map(this.resources.map((resource) => [resource.id, resource]));
     /** Null if a period is a day, or there is no calendar. */
     this.periodMinutes = periodMinutesOf(project.calendar);
     this.dayMinutes = this.periodMinutes && usualDayMinutes(project.calendar);
-    this.periodsADay = this.periodMinutes ? this.dayMinutes / this.periodMinutes : 1;
+    this.periodsADay = this.periodsADayOn(null);
   }
 
   get size() {
     const work = this.activities.filter((activity) => !activity.isSummary);
     return `${counted(work.length, "activity", "activities")} · ${counted(this.resources.length, "resource")}`;
-  }
-
-  /** With no prices, a cost is merely a count of units. */
-  get isUnpriced() {
-    return (
-      !this.project.tardiness_cost &&
-      !this.hasHire &&
-      this.resources.every((resource) => resource.unit_cost === 1)
-    );
   }
 
   /** The due date and the deadline, those that are set. */
@@ -69,7 +66,7 @@ export class Plan {
 
   /** `date` is missing without a calendar, and past the year 9999. */
   when(period, date) {
-    return date ? dateText(date) : `period ${amount(period)}`;
+    return timeText(date || period, this.undatedMinutes);
   }
 
   /** "on" one day, or "from" one time "to" another. */
@@ -87,6 +84,12 @@ export class Plan {
     return this.when(makespan, date && this.withoutNeedlessTime(date));
   }
 
+  /** The check's schedule spells the time as a result does. */
+  pinText({ id, name }) {
+    const { start, start_date: date } = this.check.baseline_schedule.find((entry) => entry.id === id);
+    return `${name} at ${this.when(start, date && this.withoutNeedlessTime(date))}`;
+  }
+
   /** Only a short plan needs the time of day. */
   withoutNeedlessTime(date) {
     const { start_date: first, finish_date: last } = this.check.baseline;
@@ -99,16 +102,46 @@ export class Plan {
     return { into: this.#links.into.get(id) ?? [], outOf: this.#links.outOf.get(id) ?? [] };
   }
 
+  /** By resource, each demand on it: its activity's `id`, its greatest `units` and the `calendar` that it is on. */
+  get uses() {
+    const demands = this.activities.flatMap(({ id, demands, calendar }, index) =>
+      [...demands].map(([resource, units]) => {
+        const [part] = [this.project.activities[index].demands[resource]].flat();
+        return { id, resource, units, calendar: part?.calendar === undefined ? calendar : part.calendar };
+      }),
+    );
+    return d3.group(demands, ({ resource }) => resource);
+  }
+
   /** The name of the WBS element or the summary that an activity is under. */
   groupOf({ wbs, parent }) {
     this.#groups ??= new Map(this.wbs.map(({ id, name }) => [id, name || id]));
     return this.#groups.get(wbs) ?? this.activityById.get(parent)?.ownName;
   }
 
-  lasting(periods) {
-    if (!this.project.calendar) return counted(periods, "period");
-    if (periods >= this.periodsADay || !this.periodMinutes) {
-      return counted(Math.round((100 * periods) / this.periodsADay) / 100, "working day");
+  /** By its id. With none, the default. */
+  calendarOf(id) {
+    return id == null ? this.project.calendar : this.project.calendars[id];
+  }
+
+  periodsADayOn(calendar) {
+    return this.periodMinutes
+      ? usualDayMinutes(this.calendarOf(calendar)) / this.periodMinutes
+      : undatedPeriodsADay(this.undatedMinutes);
+  }
+
+  /** How many periods make one of the numbers in which a time with no date is shown and typed. */
+  get periodsACount() {
+    return undatedPeriodsADay(this.undatedMinutes);
+  }
+
+  /** Periods of a calendar as its own days. An activity's duration, delay and float count on its calendar. */
+  lasting(periods, calendar = null) {
+    if (this.unit === "period") return counted(periods, "period");
+    const day = this.periodsADayOn(calendar);
+    if (periods >= day || !this.periodMinutes) {
+      const isRoundTheClock = day * this.periodMinutes === 24 * 60;
+      return counted(Math.round((100 * periods) / day) / 100, isRoundTheClock ? "day" : "working day");
     }
     const minutes = periods * this.periodMinutes;
     return minutes < 60 ? counted(minutes, "working minute") : counted(minutes / 60, "working hour");
@@ -151,11 +184,4 @@ function greatestUnits(demand, whole) {
 function periodMinutesOf(calendar) {
   const period = calendar?.period ?? "day";
   return typeof period === "number" ? period : { day: null, hour: 60, minute: 1 }[period];
-}
-
-function usualDayMinutes({ week, hours }) {
-  const days = week && !Array.isArray(week) ? Object.values(week) : [hours ?? OFFICE_HOURS];
-  const minuteOf = (clock) => 60 * Number(clock.split(":")[0]) + Number(clock.split(":")[1]);
-  const length = (stretch) => minuteOf(stretch.split("-")[1]) - minuteOf(stretch.split("-")[0]);
-  return d3.mode(days.map((stretches) => d3.sum(stretches, length)).filter(Boolean));
 }

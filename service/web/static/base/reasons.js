@@ -1,8 +1,10 @@
 // Why an activity stands where it does, in words.
 import { listed } from "./words.js";
 
-/** Null if it is not delayed, and for a result that is older than the reasons. */
-export function reasonOf(plan, { held_by: holders }) {
+/** Null if it is free and not delayed, and for a result that is older than the reasons. */
+export function reasonOf(plan, { id, held_by: holders }) {
+  const { isPinned, dates } = plan.activityById.get(id);
+  if (dates.start != null) return isPinned ? "You pinned it here." : "Its start is fixed.";
   return holders?.length ? holders.map((holder) => heldBy(plan, holder)).join(" ") : null;
 }
 

@@ -5,6 +5,7 @@ const CENTS = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFra
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
 export const DAY = 86_400_000;
+const UNDATED_DAY_MINUTES = 480;
 
 export function amount(value) {
   return (Math.abs(value) < 1 ? SMALL : AMOUNT).format(value);
@@ -23,9 +24,18 @@ export function counted(count, one, many = `${one}s`) {
   return `${amount(count)} ${amount(count) === "1" ? one : many}`;
 }
 
-export function listed(texts, most) {
-  if (texts.length <= most + 1) return texts.join("; ");
-  return `${texts.slice(0, most).join("; ")}; and ${texts.length - most} more`;
+/** `count` is how many there are in all, if `texts` has only the first. */
+export function listed(texts, most, count = texts.length) {
+  if (count <= most + 1) return texts.join("; ");
+  return `${texts.slice(0, most).join("; ")}; and ${amount(count - most)} more`;
+}
+
+/** As a part of a file's name. Two such parts and a date fit in the 255 bytes that one may have. */
+export function hyphenated(text) {
+  const words = text.replace(/(?<=\d),(?=\d)/g, "").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const letters = [...words.join("-")].slice(0, 80);
+  while (new Blob(letters).size > 100) letters.pop();
+  return letters.join("");
 }
 
 /** Milliseconds at an ISO date or local time. */
@@ -35,27 +45,24 @@ export function instantOf(iso) {
 
 const spellDay = d3.utcFormat("%-d %b %Y");
 
-const FLAGS = [
-  [/; --project-id picks one/, ". To pick one, use Read the file differently"],
-  [/[Gg]ive --encoding/, "choose the encoding under Read the file differently"],
-  [/Give --date-order dmy or mdy/, "Choose the date order under Read the file differently"],
-  [/Give --decimal-mark point or comma/, "Choose the decimal mark under Read the file differently"],
-  [/say which it is: --column \S+\./, "say which it is under Read the file differently."],
-];
-
-/** The API's sentences give times as ISO, with their periods, and name the flags of the command line. */
-export function plainWords(sentence) {
-  const dated = sentence.replace(
-    /\b(\d{4}-\d\d-\d\d(?:T\d\d:\d\d:00)?)\b(?: \(period \d+\))?/g,
-    (found, iso) => (Number.isNaN(instantOf(iso)) ? found : dateText(iso)),
-  );
-  return withoutFlags(dated);
-}
-
-export function withoutFlags(sentence) {
-  return FLAGS.reduce((text, [flag, words]) => text.replace(flag, words), sentence);
-}
-
 export function dateText(iso) {
   return spellDay(instantOf(iso)) + (iso.includes("T") ? ` ${iso.slice(11, 16)}` : "");
+}
+
+/** `periodMinutes` is that of a project with no calendar. Without it, a period stands for a day. */
+export const undatedPeriodsADay = (periodMinutes) =>
+  periodMinutes ? UNDATED_DAY_MINUTES / periodMinutes : 1;
+
+/** Of an ISO date or a period. */
+export function timeText(time, periodMinutes) {
+  if (typeof time === "string") return dateText(time);
+  return `${periodMinutes ? "day" : "period"} ${amount(time / undatedPeriodsADay(periodMinutes))}`;
+}
+
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+/** Where the page sets the `read_options` that a fault or a warning gives as its way out. */
+export function whereToSet(readOptions) {
+  const place = "project_id" in readOptions ? "Project" : "Read the file differently";
+  return `That is set under “${place}”, when the file is opened.`;
 }

@@ -19,17 +19,19 @@ function tickStyle(domain, count, wholeDays) {
 }
 
 /** Plot's options for a scale of dates or of periods. */
-export function timeScale(dated, domain, width, { wholeDays }) {
+export function timeScale(plan, dated, domain, width) {
   const count = Math.max(2, Math.floor(width / TICK_SPACING));
   if (!dated) {
+    const { periodsACount } = plan;
+    const counts = d3.ticks(...domain.map((period) => period / periodsACount), 0.6 * count);
     return {
       type: "linear",
       domain,
-      ticks: d3.ticks(...domain, 0.6 * count).filter(Number.isInteger),
-      tickFormat: amount,
+      ticks: counts.map((each) => each * periodsACount).filter(Number.isInteger),
+      tickFormat: (period) => amount(period / periodsACount),
     };
   }
-  const [interval, upper, lower] = tickStyle(domain, count, wholeDays);
+  const [interval, upper, lower] = tickStyle(domain, count, !plan.periodMinutes);
   const ticks = interval.range(domain[0], domain[1] + 1);
   const [top, bottom] = [d3.utcFormat(upper), d3.utcFormat(lower)];
   const isRepeat = (index) => index > 0 && bottom(ticks[index]) === bottom(ticks[index - 1]);
@@ -72,12 +74,14 @@ export class TimeAxis {
     return Math.min(Math.max(at, this.shown[0]), this.shown[1]);
   }
 
-  /** How far a span could slip. It is drawn by the project's own calendar, and never past the finish. */
-  floatEnd({ to, float }) {
-    const { project, periodsADay } = this.plan;
+  /** How far a span could slip. It is drawn by its activity's calendar, and never past the finish. */
+  floatEnd({ id, to, float }) {
+    const { plan } = this;
+    const { calendar } = plan.activityById.get(id);
+    const days = float / plan.periodsADayOn(calendar);
     return Math.min(
       this.finish,
-      this.dated ? afterWorkingDays(project.calendar, to, float / periodsADay) : to + float,
+      this.dated ? afterWorkingDays(plan.calendarOf(calendar), to, days) : to + float,
     );
   }
 
@@ -138,7 +142,7 @@ export class TimeAxis {
   }
 
   #scale(width) {
-    return timeScale(this.dated, this.shown, width - MARGINS.marginLeft - MARGINS.marginRight, this);
+    return timeScale(this.plan, this.dated, this.shown, width - MARGINS.marginLeft - MARGINS.marginRight);
   }
 
   #limitsShown() {

@@ -1,4 +1,5 @@
 import { el } from "../base/dom.js";
+import { resourcesOf, tallyText } from "../base/tally.js";
 import { DAY, instantOf, money } from "../base/words.js";
 import { timeScale } from "./axis.js";
 import { chartFrame, plot } from "./drawing.js";
@@ -53,9 +54,13 @@ export function markChosen(chart, chosen) {
   });
 }
 
-function pointLines(plan, { cost, ...point }) {
-  const lateness = cost.tardiness > 0 && `With lateness: ${money(cost.total)}`;
-  return [`Finish: ${plan.finishOf(point)}`, `Resources: ${money(cost.resources)}`, lateness];
+function pointLines(plan, point) {
+  const { cost, tally } = point;
+  return [
+    `Finish: ${plan.finishOf(point)}`,
+    `Resources: ${tallyText({ money: tally.resources, units: tally.units })}`,
+    cost.tardiness > 0 && `${tally.resources === null ? "Lateness" : "With lateness"}: ${money(tally.money)}`,
+  ];
 }
 
 function drawCurve(plan, points, width) {
@@ -69,17 +74,16 @@ function drawCurve(plan, points, width) {
     .filter(({ date }) => date || !dated)
     .map((limit) => ({ ...limit, at: place(limit.period, limit.date) }))
     .filter(({ at }) => at >= domain[0] && at <= domain[1]);
-  const [least, most] = d3.extent(points, (point) => point.cost.resources);
+  const [least, most] = d3.extent(points, resourcesOf);
   const room = (most - least) / 4 || most / 10 || 1;
   const y = d3
     .scaleLinear()
     .domain([Math.max(0, least - room), most + room])
     .nice(5);
-  const yTicks = y.ticks(5).filter((tick) => !plan.isUnpriced || Number.isInteger(tick));
-  const isLate = points.some((point) => point.cost.tardiness);
-  const { ticks, tickFormat, ...scale } = timeScale(dated, domain, width - 90, {
-    wholeDays: !plan.periodMinutes,
-  });
+  const isPriced = points.some(({ tally }) => tally.resources !== null);
+  const yTicks = y.ticks(5).filter((tick) => isPriced || Number.isInteger(tick));
+  const isLate = isPriced && points.some((point) => point.cost.tardiness);
+  const { ticks, tickFormat, ...scale } = timeScale(plan, dated, domain, width - 90);
   const limitMarks = ({ at, kind, name }, line) => [
     Plot.ruleX([at], { className: kind }),
     Plot.text([at], {
@@ -106,10 +110,10 @@ function drawCurve(plan, points, width) {
       Plot.axisX(ticks, { tickFormat, label: null }),
       limits.map(limitMarks),
       isLate
-        ? Plot.line(points, { x, y: (point) => point.cost.total, className: "total", clip: true })
+        ? Plot.line(points, { x, y: (point) => point.tally.money, className: "total", clip: true })
         : null,
-      Plot.line(points, { x, y: (point) => point.cost.resources, curve: "step-after", className: "cost" }),
-      Plot.dot(points, { x, y: (point) => point.cost.resources, r: 5.5, className: "points" }),
+      Plot.line(points, { x, y: resourcesOf, curve: "step-after", className: "cost" }),
+      Plot.dot(points, { x, y: resourcesOf, r: 5.5, className: "points" }),
     ],
   });
 }

@@ -42,17 +42,9 @@ export class Gantt {
     });
   }
 
-  /** Shows the rows that `isWanted`, under their groups, and marks the activities in the set `peak`. */
+  /** Shows the activities that `isWanted`, under their groups, and marks those in the set `peak`. */
   show(isWanted, peak) {
-    const byKey = new Map(this.outline.map((row) => [row.key, row]));
-    const wanted = this.outline.filter(
-      ({ activity, above }) =>
-        activity &&
-        isWanted(
-          activity,
-          above.map((key) => byKey.get(key)),
-        ),
-    );
+    const wanted = this.outline.filter(({ activity }) => activity && isWanted(activity));
     const kept = new Set(wanted.flatMap(({ key, above }) => [key, ...above]));
     this.#rows = this.outline.filter(({ key }) => kept.has(key));
     this.#peak = peak;
@@ -128,9 +120,15 @@ export class Gantt {
     const label = isGroup
       ? button(name, () => this.#fold(key), { class: "fold", "aria-expanded": `${!this.#folded.has(key)}` })
       : el("button", { type: "button", class: "choose", tabindex: -1 }, name);
-    const title = el("span", { class: "name" }, label);
+    const title = el(
+      "span",
+      { class: "name" },
+      label,
+      activity?.isPinned && el("span", { class: "pin" }, "Pinned"),
+    );
     title.style.setProperty("--depth", Math.min(above.length, DEEPEST_INDENT));
-    const time = (period, date) => el("span", { class: "time" }, date ? this.#brief(date) : amount(period));
+    const time = (period, date) =>
+      el("span", { class: "time" }, date ? this.#brief(date) : amount(period / this.plan.periodsACount));
     const attributes = {
       class: this.#peak.has(activity?.id) ? "activity at-peak" : "activity",
       role: "listitem",

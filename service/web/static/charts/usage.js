@@ -1,14 +1,15 @@
 import { el } from "../base/dom.js";
-import { loadSteps, unitsAt, usageSteps } from "../base/spans.js";
-import { amount, dateText, listed } from "../base/words.js";
+import { loadSteps, usageSteps } from "../base/spans.js";
+import { DAY, amount, listed } from "../base/words.js";
 import { chartFrame } from "./drawing.js";
+import { usageLines } from "./hover.js";
 import { addTooltip } from "./tooltip.js";
 
 const USAGE_HEIGHT = 76;
-const PEAK_ACTIVITIES_NAMED = 3;
+export const PEAK_ACTIVITIES_NAMED = 3;
 
-/** One resource: its usage before and after under its capacity, and why it peaks. */
-export function usageRow(plan, result, compared, axis, resource, uses, heading) {
+/** One resource: its usage before and after under its capacity, and why it peaks. `lister` follows that. */
+export function usageRow(plan, result, compared, axis, resource, uses, { heading, lister }) {
   const [capacity, former] = [result, compared.figures].map(({ capacities }) => capacities[resource.id]);
   const [before, after] = [
     [axis.before, compared.usage?.[resource.id].load],
@@ -27,16 +28,15 @@ export function usageRow(plan, result, compared, axis, resource, uses, heading) 
   addTooltip(frame, (event) => {
     const at = +frame.firstChild?.scale("x").invert(event.clientX - frame.getBoundingClientRect().left);
     if (axis.clamp(at) !== at) return null;
-    const time = axis.dated
-      ? dateText(new Date(at).toISOString().slice(0, axis.wholeDays ? 10 : 16))
-      : plan.when(Math.max(0, Math.floor(at)));
-    return [
-      resource.name,
-      time,
-      `At work: ${amount(unitsAt(after, at))}`,
-      onSite && `On site: ${amount(Math.max(resource.owned ?? 0, unitsAt(onSite, at)))}`,
-      `${compared.name}: ${amount(unitsAt(before, at))}`,
-    ];
+    // Where a pixel is an hour or more, the pointer cannot tell the night from the day.
+    const byDay = axis.wholeDays || (axis.shown[1] - axis.shown[0]) / frame.clientWidth >= DAY / 24;
+    const lines = usageLines(axis, at, byDay, {
+      uses,
+      after: { spans: axis.after, steps: after },
+      before: { spans: axis.before, steps: before, name: compared.name },
+      onSite: onSite && { steps: onSite, owned: resource.owned ?? 0 },
+    });
+    return [resource.name, ...lines];
   });
   return el(
     "div",
@@ -48,7 +48,7 @@ export function usageRow(plan, result, compared, axis, resource, uses, heading) 
       el("span", { class: capacity < former ? "gain" : "quiet" }, change),
     ),
     frame,
-    el("p", { class: "why" }, peakSentence(plan, resource, result.usage[resource.id])),
+    el("p", { class: "why" }, peakSentence(plan, resource, result.usage[resource.id]), " ", lister),
   );
 }
 
@@ -103,6 +103,6 @@ function peakSentence(plan, resource, usage) {
   return (
     `${recurs ? "First peaks" : "Peaks"} at ${amount(usage.peak)} ${when}: ` +
     `${listed(causes, PEAK_ACTIVITIES_NAMED)}.` +
-    (recurs ? ` At its peak for ${plan.lasting(usage.periods_at_peak)} in all.` : "")
+    (recurs ? ` At its peak for ${plan.lasting(usage.periods_at_peak, usage.calendar)} in all.` : "")
   );
 }

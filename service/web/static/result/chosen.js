@@ -16,12 +16,13 @@ export function activityLines(plan, axis, { id, name, demands, duration, calenda
     name,
     !name.includes(id) && `Id: ${id}`,
     length
-      ? `${plan.lasting(length)}, ${plan.during(span.start, span.start_date, span.finish, span.finish_date)}`
+      ? `${plan.lasting(length, duration === null ? null : calendar)}, ${plan.during(span.start, span.start_date, span.finish, span.finish_date)}`
       : `Milestone: ${plan.when(span.start, span.start_date)}`,
     calendar && length > 0 && `Calendar: ${calendar}`,
     span.start !== was.start && `Starts ${shiftText(plan, span.start - was.start)} than before`,
     reasonOf(plan, span),
-    span.float !== undefined && (span.float ? `Can slip by ${plan.lasting(span.float)}` : "Cannot slip"),
+    span.float !== undefined &&
+      (span.float ? `Can slip by ${plan.lasting(span.float, calendar)}` : "Cannot slip"),
     needs.length > 0 && `Needs ${listed(needs, 8)}`,
   ];
 }

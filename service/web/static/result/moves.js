@@ -33,15 +33,15 @@ export function movesView(plan, result, before, onChoose) {
     moves.slice(0, MOVES_AT_FIRST).map(row),
   );
   const body = list.querySelector("tbody");
-  const addRows = () => {
-    const rows = moves.slice(body.rows.length, body.rows.length + MOVES_AT_A_TIME).map(row);
-    body.append(...rows);
+  const addRows = (count) => {
+    const rows = moves.slice(body.rows.length, body.rows.length + count).map(row);
+    for (const line of rows) body.append(line);
     more.hidden = body.rows.length === moves.length;
     return rows;
   };
   const more = button(
     "Show more moves",
-    () => addRows()[0].querySelector("button").focus({ preventScroll: true }),
+    () => addRows(MOVES_AT_A_TIME)[0].querySelector("button").focus({ preventScroll: true }),
     {
       class: "more",
       hidden: moves.length <= MOVES_AT_FIRST,
@@ -51,7 +51,7 @@ export function movesView(plan, result, before, onChoose) {
   const count = `${amount(moves.length)} of ${counted(work, "activity", "activities")}, the furthest first.`;
   const view = card(title, el("p", { class: "quiet" }, count), list, more);
   view.classList.add("moves");
-  view.addEventListener("print", () => body.rows.length <= MOVES_AT_FIRST && addRows());
+  view.addEventListener("print", () => addRows(moves.length));
   return view;
 }
 

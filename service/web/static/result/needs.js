@@ -3,22 +3,9 @@ import { amount, money, percent } from "../base/words.js";
 
 const NEEDS_SHOWN = 12;
 
-function priceOf(resource, { capacities }) {
-  return (resource.unit_cost ?? 0) * Math.max(0, capacities[resource.id] - (resource.owned ?? 0));
-}
-
-/** The greatest saving first, and then the greatest cost. A hired unit counts as if it stayed throughout. */
-export function rankedResources(plan, result, before) {
-  const worth = (resource, figures) =>
-    priceOf(
-      { ...resource, unit_cost: (resource.unit_cost ?? 0) + (resource.period_cost ?? 0) * result.makespan },
-      figures,
-    );
-  return d3.sort(
-    plan.resources,
-    (resource) => worth(resource, result) - worth(resource, before.figures),
-    (resource) => -worth(resource, result),
-  );
+/** The greatest saving first, and then the greatest cost. Each has its `saving`. */
+export function rankedResources(plan, { comparison }) {
+  return comparison.resources.map(({ id, saving }) => ({ ...plan.resourceById.get(id), saving }));
 }
 
 /** How many of each resource the schedule needs. */
@@ -31,35 +18,38 @@ export function needsView(plan, result, before) {
     bar.style.setProperty("--share", `${100 * share}%`);
     return [percent(share), bar];
   };
+  const hint = (text) => el("span", { class: "group" }, text);
   const { figures } = before;
   const isLevel = "makespan_bound" in result;
-  const priced = !plan.isUnpriced && !isLevel && plan.resources.some(({ unit_cost: price }) => price > 1);
+  const priced = result.tally.resources !== null && !isLevel;
+  const unpriced = new Set(result.unpriced);
+  const ifPriced = (cell) => (resource) => (unpriced.has(resource.id) ? "–" : cell(resource));
+  const unitPrice = ({ id, unit_cost: price }) => (unpriced.has(id) ? null : price || null);
+  const setter = ({ id }) => plan.activityById.get(result.usage[id].set_by)?.name;
   const shown = (value, text = amount) => (value == null ? "–" : text(value));
   const columnOf = (heading, valueOf, text) =>
     plan.resources.some(valueOf) && [heading, (resource) => shown(valueOf(resource), text)];
   const inFile = ({ id, from_file: terms }) =>
     el("span", { class: result.capacities[id] > terms?.max && "loss" }, shown(terms?.max));
   const columns = [
-    ["Resource", ({ name }) => name],
+    ["Resource", (resource) => [resource.name, setter(resource) && hint(`Set by ${setter(resource)} alone`)]],
     [before.name, ({ id }) => amount(figures.capacities[id])],
     ["Now", ({ id }) => el("strong", {}, amount(result.capacities[id]))],
-    priced && !plan.hasHire
-      ? ["Saving", (resource) => change(priceOf(resource, figures) - priceOf(resource, result), money)]
-      : [
-          "Change",
-          ({ id }) =>
-            change(figures.capacities[id] - result.capacities[id], (fewer) => d3.format("+,")(-fewer)),
-        ],
+    (!priced || unpriced.size > 0) && [
+      "Change",
+      ({ id }) => change(figures.capacities[id] - result.capacities[id], (fewer) => d3.format("+,")(-fewer)),
+    ],
+    priced && ["Saving", ifPriced(({ saving }) => change(saving, money))],
+    priced && ["Cost", ifPriced(({ id }) => money(result.usage[id].cost))],
     plan.resources.some(({ from_file: terms }) => terms?.max) && ["In your file", inFile],
     columnOf("At most", ({ max }) => max),
     columnOf("Owned", ({ owned }) => owned),
-    priced && ["Price of a unit", (resource) => money(resource.unit_cost ?? 0)],
-    !isLevel && columnOf(plan.rateHeading, ({ period_cost: rate }) => rate && rate * plan.periodsADay, money),
-    !isLevel && columnOf("Each arrival", ({ mobilisation_cost: price }) => price, money),
-    priced && !plan.hasHire && ["Cost", (resource) => money(priceOf(resource, result))],
+    priced && columnOf("Price of a unit", unitPrice, money),
+    priced && columnOf(plan.rateHeading, ({ period_cost: rate }) => rate && rate * plan.periodsADay, money),
+    priced && columnOf("Each arrival", ({ mobilisation_cost: price }) => price, money),
     ["Kept busy", ({ id }) => meter(result.usage[id].utilisation)],
   ].filter(Boolean);
-  const rows = rankedResources(plan, result, before).map((resource) =>
+  const rows = rankedResources(plan, result).map((resource) =>
     tableRow(columns.map(([, cell]) => cell(resource))),
   );
   const headings = columns.map(([heading]) => heading);
@@ -73,19 +63,20 @@ export function needsView(plan, result, before) {
 /** The units on site from when to when, for whoever books them. Null without hire. */
 export function hireView(plan, result) {
   const rows = plan.resources.flatMap(({ id, name }) =>
-    (result.usage[id].hire ?? []).map(({ units, start, start_date: from, finish, finish_date: to }) =>
-      tableRow([
-        name,
-        amount(units),
-        plan.when(start, from),
-        plan.when(finish, to),
-        plan.lasting(finish - start),
-      ]),
+    (result.usage[id].hire ?? []).map(
+      ({ units, start, start_date: from, finish, finish_date: to, periods }) =>
+        tableRow([
+          name,
+          amount(units),
+          plan.when(start, from),
+          plan.when(finish, to),
+          plan.lasting(periods, result.usage[id].calendar),
+        ]),
     ),
   );
   const list = table("Hire plan", ["Resource", "Hired units", "From", "Until", "Stay"], rows);
   return (
     rows.length > 0 &&
-    el("details", { class: "card hire" }, el("summary", {}, "The hire plan, as a table"), list)
+    el("details", { class: "card hire printed" }, el("summary", {}, "The hire plan, as a table"), list)
   );
 }

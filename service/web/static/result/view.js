@@ -5,26 +5,25 @@ import { bestPoint, finishesView } from "./finishes.js";
 import { movesView } from "./moves.js";
 import { hireView, needsView } from "./needs.js";
 import { notesView } from "./notes.js";
-import { noScheduleView, savingView } from "./saving.js";
+import { refusalView } from "./refusal.js";
+import { savingView } from "./saving.js";
 import { timelineView } from "./timeline.js";
 
 /**
  * Of a curve, `point` is shown first if there is such a one, and `onPoint(index)` hears of each that is shown.
- * `isPoint` also marks a lone result that was taken from a curve. On the page, `offers(result)` gives buttons
- * for other questions, and `steer` the controls of a chosen activity.
+ * On the page, `offers(result)` gives buttons for other questions, `steer` the controls of a chosen
+ * activity, and `pins` lists those. Others read a report, so there the planner's notes are `folded` away.
  */
-export function resultView(
-  plan,
-  answer,
-  { point, onPoint, offers, steer, isPoint = Boolean(answer.points) } = {},
-) {
+export function resultView(plan, answer, { point, onPoint, offers, steer, pins, folded = false } = {}) {
+  const notes = (warnings, options) =>
+    folded ? foldedNotes(plan, warnings) : notesView(plan, warnings, options);
   const results = answer.points ?? [answer];
   if (!results[0].schedule.length) {
     return el(
       "div",
       { class: "stack" },
-      noScheduleView(results[0], offers?.(results[0])),
-      notesView(plan, results[0].warnings, { open: true }),
+      refusalView(results[0], offers?.(results[0])),
+      notes(results[0].warnings, { open: true }),
     );
   }
   const saving = el("div", { "aria-live": "polite" });
@@ -33,21 +32,22 @@ export function resultView(
     const result = results[index];
     const before = beforeOf(plan, result);
     if (answer.points) onPoint?.(index);
-    fill(saving, savingView(plan, result, before, { isPoint }));
+    fill(saving, savingView(plan, result));
     fill(
       details,
-      notesView(plan, result.warnings, { open: false, offers: offers?.(result) }),
+      notes(result.warnings, { open: false, offers: offers?.(result) }),
       needsView(plan, result, before),
       hireView(plan, result),
       scheduleViews(plan, result, before, steer),
     );
   };
-  const first = results[point] ? point : bestPoint(plan, results);
+  const first = results[point] ? point : bestPoint(results);
   show(first);
   return el(
     "div",
     { class: "stack" },
     saving,
+    pins,
     answer.points && finishesView(plan, results, first, show),
     details,
   );
@@ -56,4 +56,9 @@ export function resultView(
 export function scheduleViews(plan, result, before, steer) {
   const timeline = timelineView(plan, result, before, steer);
   return [movesView(plan, result, before, timeline.reveal), timeline.element];
+}
+
+function foldedNotes(plan, warnings) {
+  const notes = notesView(plan, warnings, { open: true });
+  return notes && el("details", { class: "card folded" }, el("summary", {}, "The planner's notes"), notes);
 }

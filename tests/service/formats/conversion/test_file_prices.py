@@ -162,7 +162,7 @@ TYPED = {
 @pytest.mark.parametrize("plan", TYPED.values(), ids=TYPED)
 def test_typed_costs_set_no_price_and_their_sum_and_share_are_said(plan):
     message = said(plan, "typed-costs")
-    assert "leave out 3,000 " in message and "75%" in message and message.endswith("CREW (3,000).")
+    assert "leave out 3,000 " in message and "75%" in message and message.lower().endswith("crew (3,000).")
     assert said(plan, "default-prices").startswith("The file has no rate")
     assert document(plan)["resources"][0]["unit_cost"] == 1
 

@@ -124,7 +124,7 @@ def test_only_work_that_would_start_elsewhere_is_held(data, order, constraints, 
 def test_a_pin_that_a_link_forbids_is_refused_with_its_cause(data):
     with pytest.raises(InvalidPart, match="A pin contradicts the links") as refusal:
         accepted(data, pins={"2": "2027-03-04", "3": None})
-    assert "3 (" in str(refusal.value) + refusal.value.faults[0].detail
+    assert " 3 is pinned at 3 Mar 2027, but cannot start before 8 Mar 2027." in str(refusal.value)
     with pytest.raises(InvalidPart, match="There is no activity"):
         accepted(data, pins=["9"])
 

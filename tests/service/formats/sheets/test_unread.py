@@ -2,6 +2,7 @@
 
 import pytest
 
+from lowpeak.service.cli.messages import warning_text
 from lowpeak.service.formats.options import ReadOptions
 from lowpeak.service.formats.reading import read_plan
 
@@ -40,7 +41,7 @@ def test_it_is_loud_and_says_how_to_give_a_role(header, cells, way_out):
     data = sheet(header, *cells)
     (warning,) = unread(data)
     assert warning["weight"] == "high" and warning["message"].endswith(f": {header}.")
-    assert way_out in warning["message"] and read_plan(data.encode()).columns[-1]["in_doubt"]
+    assert way_out in warning_text(warning) and read_plan(data.encode()).columns[-1]["in_doubt"]
     assert not unread(data, columns={header: "ignore"})
 
 

@@ -59,7 +59,7 @@ def test_a_link_to_a_missing_task_is_named_and_the_rest_is_solved():
         xer([p6_task("A"), p6_task("B")], [p6_link("A", "B"), {**p6_link("A", "B"), "pred_task_id": 777}])
     )
     assert warned(result, "missing-task") == ["B"]
-    assert "777 -> B" in str(result["warnings"])
+    assert "777 -> Work B" in str(result["warnings"])
     assert result["makespan"] == 2
 
 
@@ -222,7 +222,7 @@ def test_several_projects_are_read_together_or_one_is_picked():
 
 def test_a_cycle_names_all_of_its_activities():
     links = [p6_link("A", "B"), p6_link("B", "C"), p6_link("C", "A")]
-    assert "A -> B -> C -> A" in refused(xer([p6_task(code) for code in "ABC"], links))
+    assert "Work A -> Work B -> Work C -> Work A" in refused(xer([p6_task(code) for code in "ABC"], links))
 
 
 def test_damage_is_refused_by_its_line_and_a_missing_end_is_said():

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from lowpeak.solver.model.problem import Activity, Problem, Resource
+from lowpeak.solver.model.reason import NoOrder
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.solve import solve
 from tests.solver.enumeration import optimum, random_problem, recount
@@ -38,7 +39,7 @@ def test_a_max_that_no_order_can_keep_is_proved_and_named():
     lifts = tuple(Activity(str(index), 2, {0: 3}) for index in range(4))
     solution = solve(Problem(lifts, (Resource("crane", 1, max=5),), deadline=7), PATIENT)
     assert solution.status == "infeasible"
-    assert "at most 5 of crane" in solution.reason[0]
+    assert solution.reason == (NoOrder(resources=(0,)),)
 
 
 @pytest.mark.parametrize("budget", [1, 2, 3, 17, 1001])

@@ -1,0 +1,32 @@
+"""Periods as the days that a planner counts in."""
+
+from lowpeak.service.project.calendar import Calendar
+from lowpeak.service.project.model import Project
+from lowpeak.service.project.phrases import UNDATED_DAY_MINUTES, counted
+from lowpeak.service.project.timeline import Name
+
+
+def periods_a_day(project: Project, calendar: Name = None) -> float:
+    """In that calendar's usual working day. 1 where a period is a day, or there is no calendar."""
+    if (default := project.calendar) is None:
+        return 1
+    # The other calendars have no period of their own.
+    week = default.week if calendar is None else project.calendars[calendar].week
+    return float(Calendar(default.start, week, period_minutes=default.period_minutes).periods_a_day)
+
+
+def length_text(project: Project, periods: int) -> str:
+    """Of working time on the default calendar. Less than a day is given in hours or minutes."""
+    if project.period_minutes is not None:
+        return counted(round(periods * project.period_minutes / UNDATED_DAY_MINUTES, 2), "working day")
+    if project.calendar is None:
+        return counted(periods, "period")
+    day, period_minutes = periods_a_day(project), project.calendar.period_minutes
+    if periods >= day or period_minutes is None:
+        return counted(round(periods / day, 2), "working day")
+    minutes = periods * period_minutes
+    return (
+        counted(minutes, "working minute")
+        if minutes < 60
+        else counted(round(minutes / 60, 2), "working hour")
+    )

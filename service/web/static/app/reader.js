@@ -1,0 +1,49 @@
+// Keeps a file read as its draft says.
+import { post } from "./api.js";
+import { readOptionsOf } from "./reading.js";
+
+export class Reader {
+  #file;
+  #draft;
+  #onRead;
+  #lastOptions;
+  #lastReading;
+
+  /** `onRead` gets the `check` or the `error` of each reading that no later one has overtaken. */
+  constructor(file, draft, onRead) {
+    this.#file = file;
+    this.#draft = draft;
+    this.#onRead = onRead;
+  }
+
+  /** The parts of a request that name the plan. */
+  get parts() {
+    return { file: this.#file, read_options: readOptionsOf(this.#draft) };
+  }
+
+  /** Reads it again if the draft now says otherwise. Resolves to whether it can be read, once that is shown. */
+  async read() {
+    const { columns, ...others } = this.parts.read_options;
+    const options = JSON.stringify([others, [...columns]]);
+    if (options !== this.#lastOptions) {
+      this.#lastOptions = options;
+      this.#lastReading = this.#check(options);
+    }
+    const reading = this.#lastReading;
+    const isRead = await reading;
+    return reading === this.#lastReading ? isRead : this.read();
+  }
+
+  async #check(options) {
+    const outcome = await post("v1/checks", this.parts).then(
+      (check) => ({ check }),
+      (error) => ({ error }),
+    );
+    if (options === this.#lastOptions) {
+      // A service that was away may be back at the next try.
+      if (outcome.error) this.#lastOptions = undefined;
+      this.#onRead(outcome);
+    }
+    return !outcome.error;
+  }
+}
