@@ -37,7 +37,10 @@ const ROLES = {
 /** Any number of columns may have one of these. */
 const SHARED_ROLES = ["ignore", "demand", "resources"];
 
-/** A draft's `reading` has the columns that were `picked` from the list and those `named` by hand, as [header, role]. */
+/**
+ * A draft's `reading` has the columns that were `picked` from the list and those `named` by hand, as [header,
+ * role].
+ */
 export function columnsSaid({ picked = [], named = [] }) {
   const typed = named.map(([header, role]) => [header.trim(), role]).filter(([header]) => header);
   return new Map([...typed, ...picked]);

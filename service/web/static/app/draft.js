@@ -4,7 +4,9 @@ import { store, stored } from "./storage.js";
 const inMemory = new Map();
 const blank = () => ({ typed: {}, sheet: null, displaced: {} });
 
-/** It holds texts by the name of their field, and nothing of the plan, so it outlasts another reading of that. */
+/**
+ * It holds texts by the name of their field, and nothing of the plan, so it outlasts another reading of that.
+ */
 export class Draft {
   #storageName;
   #state;

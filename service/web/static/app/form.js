@@ -150,7 +150,9 @@ export class PlanForm {
     return adjustments;
   }
 
-  /** Waits for a file or a price sheet that is still being read. If either is refused, that is shown instead. */
+  /**
+   * Waits for a file or a price sheet that is still being read. If either is refused, that is shown instead.
+   */
   async #whenRead(action) {
     const outcomes = await Promise.all([this.source.read(), this.sheetLoader.loading]);
     if (outcomes.every(Boolean)) await attempt(this.element, this.#faults, action);

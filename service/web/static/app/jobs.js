@@ -23,7 +23,9 @@ export function compareAddress(...sides) {
   return `#/compare/${sides.map(part).join("/")}`;
 }
 
-/** Asks a job's question again, and shows the new job. `changes` may have `kind`, `adjustments` and `options`. */
+/**
+ * Asks a job's question again, and shows the new job. `changes` may have `kind`, `adjustments` and `options`.
+ */
 export async function askWhatIf(job, point, changes) {
   const next = await post("v1/jobs", { what_if: { job: job.id, point }, ...changes });
   location.hash = jobAddress(next.id);

@@ -84,7 +84,10 @@ export class ReadingPanel {
   }
 }
 
-/** The list of a file's projects. In the draft, a blank id is all of them, and none means that it is still to be asked. */
+/**
+ * The list of a file's projects. In the draft, a blank id is all of them, and none means that it is still to
+ * be asked.
+ */
 export class ProjectList {
   #draft;
   #select;

@@ -49,7 +49,9 @@ export function remediesForm(plan, job, result) {
   return form;
 }
 
-/** Each limit or date once: beside the last statement that gives it a value, or else the first that names it. */
+/**
+ * Each limit or date once: beside the last statement that gives it a value, or else the first that names it.
+ */
 function placedRemedies(result) {
   const placed = new Map();
   for (const statement of statementsOf(result)) {

@@ -52,7 +52,10 @@ export class SheetLoader {
     ).hidden = !sheet?.warnings.length;
   }
 
-  /** `options` settle how it is read. `otherwise` is offered if it is refused. Resolves to whether it was loaded. */
+  /**
+   * `options` settle how it is read. `otherwise` is offered if it is refused. Resolves to whether it was
+   * loaded.
+   */
   load(file, { options = {}, otherwise } = {}) {
     const attempt = async () => {
       this.#faults.clear();
@@ -135,7 +138,7 @@ function cellTexts(terms, adjustments) {
 }
 
 function targetTexts(plan, check, adjustments) {
-  // Whether a due date is hard or soft depends on the rest, so both dates are taken as the service settled them.
+  // Whether a due date is hard or soft depends on the rest, so both are taken as the service settled them.
   const texts = [...MOMENTS, "due_factor"].some((key) => key in adjustments) ? datesOf(plan, check) : {};
   if ("tardiness_cost" in adjustments)
     texts[LATE_COST] = dayRateText(adjustments.tardiness_cost, plan.periodsADay);

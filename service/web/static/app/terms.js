@@ -124,7 +124,9 @@ export class Terms {
     );
   }
 
-  /** Levelling takes the file's units where the plan has no limit, but not again for a job that was levelled. */
+  /**
+   * Levelling takes the file's units where the plan has no limit, but not again for a job that was levelled.
+   */
   limitIfBlank(resource, kind) {
     const takesUnits = kind === "level" && this.#job?.kind !== "level" && !this.#takesFileUnits;
     return takesUnits && resource.max == null ? resource.from_file?.max : undefined;

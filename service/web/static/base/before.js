@@ -5,7 +5,9 @@ const BEFORE_WORDS = {
   "early-start": { name: "Earliest starts", phrase: "with every activity at its earliest start" },
 };
 
-/** `figures` has the cost, the finish and the capacities. `usage` is there only where demands do not tell it. */
+/**
+ * `figures` has the cost, the finish and the capacities. `usage` is there only where demands do not tell it.
+ */
 export function beforeOf({ check }, result = check) {
   const { against, schedule, usage } = check.comparison;
   return { ...BEFORE_WORDS[against], figures: result.comparison, schedule, usage };

@@ -102,7 +102,10 @@ export class Plan {
     return { into: this.#links.into.get(id) ?? [], outOf: this.#links.outOf.get(id) ?? [] };
   }
 
-  /** By resource, each demand on it: its activity's `id`, its greatest `units` and the `calendar` that it is on. */
+  /**
+   * By resource, each demand on it: its activity's `id`, its greatest `units` and the `calendar` that it is
+   * on.
+   */
   get uses() {
     const demands = this.activities.flatMap(({ id, demands, calendar }, index) =>
       [...demands].map(([resource, units]) => {

@@ -91,7 +91,10 @@ export class TimeAxis {
     return daysOff(this.plan.project.calendar, this.shown);
   }
 
-  /** A chart on this axis, with its days off and its grid behind `marks` and the due date and deadline in front. */
+  /**
+   * A chart on this axis, with its days off and its grid behind `marks` and the due date and deadline in
+   * front.
+   */
   chart({ width, marks, ...options }) {
     const { tickFormat, ticks, ...x } = this.#scale(width);
     const full = { insetTop: -(options.marginTop ?? 0), insetBottom: -(options.marginBottom ?? 0) };
