@@ -177,7 +177,7 @@ class ProjectSchema(StrictSchema):
     )
     period_minutes = Whole(
         1,
-        24 * 60,
+        366 * 24 * 60,
         allow_none=True,
         metadata=about("With no calendar: a period's working minutes, so that messages can count in days."),
     )

@@ -39,6 +39,9 @@ def losses(old, new, varying=frozenset(), path=""):
     if isinstance(old, dict) and old.get("result_status") == "infeasible":
         # It was listed with formats that it could never be had in.
         old = old | {"formats": ["json", "html"]}
+    if re.search(r"/Capacities/\d+/cost$", path) and old == "0":
+        # It left out what a hired resource costs. `test_agreement.py` holds the right value.
+        return []
     if isinstance(old, dict) and isinstance(new, dict):
         missing = [f"{path}/{key} is gone" for key in old if key not in new]
         return missing + [

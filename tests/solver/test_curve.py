@@ -67,3 +67,12 @@ def test_stopping_keeps_the_points_so_far():
 def test_an_impossible_project_has_one_point_that_says_why():
     (point,) = solve_curve(six_lifts(max=0), Options())
     assert point.status == "infeasible" and [fact.resource for fact in point.reason] == [0] * 6
+
+
+def test_a_curve_that_a_latest_date_cuts_short_says_what_would_be_cheaper_without_it():
+    problem = six_lifts()
+    dated = tuple(replace(lift, finish_by=6) for lift in problem.activities)
+    points = solve_curve(replace(problem, activities=dated), Options(time_limit=600))
+    cost, late = points[-1].costly_dates
+    assert (points[-1].cost, cost, len(late)) == (20, 10, 3)
+    assert solve_curve(problem, Options(time_limit=600))[-1].costly_dates is None

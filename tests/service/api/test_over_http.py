@@ -37,6 +37,7 @@ def cluster(postgres, tmp_path_factory):
         yield running
 
 
+@pytest.mark.sweep
 def test_schemathesis_finds_no_500_and_no_answer_that_departs_from_the_document(cluster, tmp_path):
     client = cluster.client
     solved = client.submit(webhook={"url": "http://127.0.0.1/hook"})

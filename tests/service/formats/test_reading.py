@@ -178,6 +178,6 @@ def test_a_mangled_file_is_refused_or_has_a_schedule(name):
             outcomes.add("refused")
             continue
         outcomes.add("read")
-        if plan.period_minutes:
+        if plan.format in ("xer", "pmxml", "mspdi", "gan", "sheet"):
             assert early(text)["status"] in ("feasible", "optimal")
     assert outcomes == {"read", "refused"}

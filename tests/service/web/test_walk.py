@@ -5,6 +5,7 @@ import random
 import re
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.web.planner import (
@@ -189,6 +190,7 @@ class Walk:
         assert list(starts(self.page).values()) == [spelt(each["start_date"]) for each in result["schedule"]]
 
 
+@pytest.mark.sweep
 def test_the_job_has_what_the_form_showed_and_the_page_has_the_job_s_figures(page, served):
     upload(page, served.url, quay())
     walk = Walk(page, served, SEED)

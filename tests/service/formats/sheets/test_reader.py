@@ -180,7 +180,7 @@ def test_a_milestone_raises_no_capacity():
 )
 def test_a_sheet_without_dates_counts_in_its_own_unit(header, minutes):
     plan = read_plan(f"ID,{header}\n1,20\n2,30\n".encode())
-    assert (plan.document["deadline"], plan.period_minutes) == (30, minutes)
+    assert (plan.document["deadline"], plan.document["period_minutes"]) == (30, minutes)
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,7 @@ def test_it_is_cheaper_than_the_papers_method_on_the_same_budget():
     assert ours.stage in ("annealing", "learning")
 
 
+@pytest.mark.sweep
 def test_warming_up_leaves_nothing_to_compile_and_no_thread():
     script = """
 import threading
