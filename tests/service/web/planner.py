@@ -15,6 +15,11 @@ QUESTIONS = {
 }
 
 
+def skip_in_firefox(page, lack):
+    if page.context.browser.browser_type.name == "firefox":
+        pytest.skip(f"In Firefox, Playwright {lack}.")
+
+
 def two_lifts(**changes):
     """Two days of crane each. One after the other they need one crane, and side by side two."""
     return {
@@ -117,8 +122,7 @@ def load_sheet(page, content, name="prices.csv"):
 
 
 def downloaded(page, button):
-    if page.context.browser.browser_type.name == "firefox":
-        pytest.skip("Playwright is not told of Firefox's downloads.")
+    skip_in_firefox(page, "is told of no downloads")
     with page.expect_download() as started:
         press(page, button)
     return started.value

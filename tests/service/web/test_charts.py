@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.web.planner import activity_rows, edges, press, saving, two_lifts
+from tests.service.web.planner import activity_rows, edges, press, saving, skip_in_firefox, two_lifts
 from tests.stack.client import example, network
 
 CALENDARS = {
@@ -136,6 +136,7 @@ def test_of_2000_activities_and_300_resources_only_what_is_near_is_drawn_and_all
 
 
 def test_a_narrow_dark_window_shows_whole_charts_with_no_sideways_scrolling(page, open_report):
+    skip_in_firefox(page, "cannot set the colour scheme")
     open_report(example())
     brightness = "() => d3.lab(getComputedStyle(document.body).backgroundColor).l"
     assert page.evaluate(brightness) > 90

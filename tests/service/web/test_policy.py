@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.web.planner import activity_rows, saving, start, two_lifts, upload
+from tests.service.web.planner import activity_rows, saving, skip_in_firefox, start, two_lifts, upload
 
 MARKUP = '</script></title><!--<img src=x><b>bold</b> {a|b} &amp; "${1}" \\u003c \u2028 ق'
 
@@ -62,10 +62,13 @@ def test_the_policy_allows_nothing_unsafe_and_the_browser_enforces_it(where, pag
     assert not re.search(r"unsafe|\*|https?:", policy)
     outcome = page.evaluate("() => { try { document.body.innerHTML = '<b>' } catch (e) { return e.name } }")
     assert outcome == "TypeError"
-    assert "TrustedHTML" in page.troubles.pop()
+    for _ in range(500):  # Firefox reports it a moment later.
+        page.wait_for_timeout(0 if page.troubles else 10)
+    assert re.search("TrustedHTML|trusted-types", page.troubles.pop())
 
 
 def test_the_report_asks_for_no_other_file(page, open_report):
+    skip_in_firefox(page, "is told of no request for a file")
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     open_report(two_lifts())

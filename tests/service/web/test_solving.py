@@ -19,6 +19,7 @@ from tests.service.web.planner import (
     press,
     project_of,
     saving,
+    skip_in_firefox,
     start,
     two_lifts,
     upload,
@@ -144,6 +145,7 @@ def test_an_impossible_plan_says_why_and_is_solved_again_once_its_limits_are_cle
     page.get_by_label("Cost of a late day").fill("100")
     with page.expect_request(lambda request: request.url.endswith("/v1/jobs")) as sent:
         second = start(page)
+    skip_in_firefox(page, "cannot read a request's body")
     assert f'{{"job":"{first}"}}' in sent.value.post_data
     expect(saving(page)).to_contain_text("Saves 800")
     expect(saving(page)).to_contain_text("2 working days after the due date")
