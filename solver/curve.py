@@ -5,16 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lowpeak.solver.bounds.evident import evident_bound, free_capacities
-from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.problem import NEVER, Problem
 from lowpeak.solver.model.recount import Recount, Score
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution, Status
-from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.common.budget import Budget
 from lowpeak.solver.searches.common.options import Options
-from lowpeak.solver.searches.common.search import log
+from lowpeak.solver.searches.common.search import Search, log
 from lowpeak.solver.searches.common.side_searches import soonest_finish
 from lowpeak.solver.searches.finishing.ties_and_advice import (
     has_latest_dates,
@@ -57,10 +54,10 @@ def solve_curve(
     if cheapest.schedule is None:
         return [cheapest]
     curve.keep(cheapest, date=None)
-    last = curve.soonest_within(curve.recount.capacities(cheapest.schedule.starts).tolist())
+    last = curve.soonest_within(cheapest)
     if problem.has_hire:
         last = curve.makespan(cheapest)
-    first = curve.soonest_within(curve.network.limit.tolist())
+    first = curve.soonest_within(None)
 
     # Cost falls about as 1 / date, so dates in a constant ratio give steps of a like size.
     spaced = np.geomspace(max(1, min(first, last)), max(1, last), max(2, options.points))
@@ -84,7 +81,6 @@ class _Curve(Budget):
         super().__init__(options, should_stop)
         self._on_points = on_points
         self.problem = problem
-        self.network = build_network(problem, relaxed_timing(problem))
         self.recount = Recount(problem)
         #: The cheapest schedule found for each makespan.
         self._best: dict[int, Solution] = {}
@@ -113,10 +109,13 @@ class _Curve(Budget):
         if self._on_points is not None:
             self._on_points([solution])
 
-    def soonest_within(self, capacities: list[int]) -> int:
-        """The least makespan found for these capacities, or for those owned where that is more."""
-        room = list(map(max, capacities, free_capacities(self.network).tolist()))
-        solution = self.solve(soonest_finish(self.problem, room), END_SHARE, self._best_by(NEVER).schedule)
+    def soonest_within(self, paid: Solution | None) -> int:
+        """The least makespan found for what that one pays for; with None, at any price."""
+        problem = soonest_finish(self.problem)
+        if paid is not None and (schedule := paid.schedule) is not None:
+            capacities = self.recount.in_modes(schedule.modes).capacities(schedule.starts).tolist()
+            problem = soonest_finish(self.problem, capacities, self.makespan(paid) + 1)
+        solution = self.solve(problem, END_SHARE, self._best_by(NEVER).schedule)
         self.keep(replace(solution, cost=self._score(solution).cost, lower_bound=0), date=None)
         return self.makespan(solution)
 
@@ -139,7 +138,7 @@ class _Curve(Budget):
         eased = self.solve(without_latest_dates(self.problem), share, last.schedule)
         if eased.schedule is None or _cost(eased) >= _cost(last):
             return None
-        late = tuple(late_ones(self.problem, eased.schedule.starts))
+        late = tuple(late_ones(self.problem, eased.schedule))
         return (_cost(eased), late) if late else None
 
     def keep(self, solution: Solution, date: int | None) -> None:
@@ -195,7 +194,7 @@ class _Curve(Budget):
 
     def _bound_by(self, date: int) -> int:
         if self._is_disputed:
-            return evident_bound(self.problem, self.network)
+            return Search(self.problem, self.options).evident_bound
         return max(bound for later, bound in self._bounds.items() if later >= date)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from lowpeak.solver.model.modes import as_ordinary
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
@@ -41,9 +42,6 @@ def solve(
     guide the search. Unless it `is_final`, it spends nothing on ties and advice. Both callbacks may be called
     often and from any thread, so they must be quick.
     """
-    if any(activity.other_modes for activity in problem.activities):
-        # The bounds and proofs hold only for the modes that a search is given.
-        raise ValueError("No search chooses modes. Choose them first, by `Problem.in_modes`.")
     warm_up_for(problem, options.algorithm)
     search = Search(problem, options, on_improvement, should_stop)
     search.initial = initial or plan
@@ -64,6 +62,10 @@ def solve(
 
 def _run(algorithm: str, search: Search) -> None:
     on_peaks = run_of(algorithm)
+    if algorithm == "auto" and not search.finished:
+        from lowpeak.solver.searches.auto.own_modes_first import search_own_modes
+
+        search_own_modes(search, partial(_run, algorithm))
     if search.finished:
         return
     if search.problem.has_hire:
@@ -75,6 +77,26 @@ def _run(algorithm: str, search: Search) -> None:
 
 
 def _tidy(search: Search, plan: Schedule | None = None) -> None:
+    if search.modes is None:
+        _tidy_starts(search, plan)
+        return
+    from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
+    from lowpeak.solver.searches.placing.settling import settle_modes
+
+    with search.ledger.timing(TIDYING):
+        (settle_modes if search.problem.has_hire else restore_own_modes)(search)
+    if plan is not None:
+        search.prefer(plan, "plan")
+    if (best := search.best) is not None:
+        problem = as_ordinary(search.problem.in_modes(best.modes))
+        ordinary = Search(problem, search.options, None, lambda: search.is_stopped, search.ledger)
+        ordinary.take_clock_of(search)
+        ordinary.offer(Schedule(best.starts), TIDYING)
+        _tidy_starts(ordinary, None if best.modes else plan)
+        search.settle_on(best.starts if ordinary.starts is None else ordinary.starts)
+
+
+def _tidy_starts(search: Search, plan: Schedule | None) -> None:
     from lowpeak.solver.searches.finishing.left_shift import shift_left
 
     if not search.problem.has_hire:
@@ -100,6 +122,7 @@ def _share_for_settling(search: Search) -> float:
 def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -> Solution:
     problem = search.problem
     steps = 1 + ties_and_advice.has_latest_dates(problem) + (problem.has_free_starts and not problem.has_hire)
+    steps += problem.has_choices
     for_settling = _share_for_settling(search)
     with search.keeping_back(steps * RESERVE + for_settling):
         run(search)
@@ -123,6 +146,8 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -
         # Evaluations that those had no use for go back to the search.
         search.initial = search.best
         run(search)
+    if not problem.has_hire:
+        ties_and_advice.keep_own_modes(search, run, share())
     _tidy(search, plan)
     is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost
     return replace(search.solution(), costly_dates=costly if is_still_true else None)

@@ -1,33 +1,49 @@
 """Compiles or loads kernels before a search, so that no time limit counts that.
 
-Kernels come in batches, each compiled by running its stage on a sample. A name may end in `UNEVEN`.
+Kernels come in batches, each compiled by running its stage on a sample.
+A batch's name may end in `UNEVEN`, `MODAL` or both.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.garbage import freeze_what_is_loaded
 from lowpeak.solver.model.network import build_network
-from lowpeak.solver.model.problem import Activity, Limit, Link, Problem, Resource
+from lowpeak.solver.model.problem import Activity, Limit, Link, Mode, Problem, Resource
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.algorithms import run_of
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
 from lowpeak.solver.searches.common.search import Search
 
-UNEVEN = "+uneven"
+UNEVEN, MODAL = "+uneven", "+modal"
+#: The batches that have kernels of their own for modes.
+_WITH_MODES = ("annealing", "mbs-maea", "ga", "placing", "shifting")
 _warm: set[str] = set()
 
 
-def warm_up(algorithms: Iterable[str] = ALGORITHMS, *, uneven: bool = False, placing: bool = False) -> None:
+def warm_up(
+    algorithms: Iterable[str] = ALGORITHMS,
+    *,
+    uneven: bool = False,
+    placing: bool = False,
+    modal: bool = False,
+) -> None:
     """For any problem of that kind. Starts no lasting thread."""
     names = (name for algorithm in algorithms for name in _batches_of(algorithm, uneven))
-    _warm_batches(names, uneven, placing)
+    _warm_batches(names, uneven, placing, modal)
 
 
 def warm_up_for(problem: Problem, algorithm: str) -> None:
     """Only what this problem needs."""
+    if problem.is_modal:
+        # Its modes may leave any ordinary problem, and a plain one even of an uneven problem with parts.
+        always_uneven = len(problem.calendars) > 1 or any(r.available for r in problem.resources)
+        for uneven in {always_uneven, problem.is_uneven}:
+            warm_up([algorithm], uneven=uneven, placing=problem.has_free_starts, modal=True)
+        return
     names = _batches_of(algorithm, problem.is_uneven)
     # Choosing takes a few milliseconds, which a warm worker need not spend.
     if algorithm == "auto" and not _warm.issuperset(_batch(name, problem.is_uneven) for name in names):
@@ -35,7 +51,7 @@ def warm_up_for(problem: Problem, algorithm: str) -> None:
 
         network = build_network(problem, relaxed_timing(problem))
         names = [kind.batch for kind in STAGES if kind.supports(problem, network)]
-    _warm_batches(names, problem.is_uneven, problem.has_free_starts)
+    _warm_batches(names, problem.is_uneven, problem.has_free_starts, modal=False)
 
 
 def preload(algorithm: str) -> None:
@@ -62,13 +78,16 @@ def _batch(name: str, uneven: bool) -> str:
     return name + UNEVEN if uneven else name
 
 
-def _warm_batches(names: Iterable[str], uneven: bool, placing: bool) -> None:
+def _warm_batches(names: Iterable[str], uneven: bool, placing: bool, modal: bool) -> None:
     batches = [_batch(name, uneven) for name in dict.fromkeys(names)]
     if batches:
         # Helpers take batches from the end, so the long ones stand there.
         batches.insert(1, _batch("shifting", uneven))
         if placing:
             batches.append("placing")
+        if modal:
+            with_modes = [batch + MODAL for batch in batches if batch.partition("+")[0] in _WITH_MODES]
+            batches = with_modes[:1] + batches + with_modes[1:]
     if cold := [batch for batch in batches if batch not in _warm]:
         from lowpeak.solver.kernels.helpers import run_batches
 
@@ -79,31 +98,38 @@ def _warm_batches(names: Iterable[str], uneven: bool, placing: bool) -> None:
 def _run_batch(batch: str) -> None:
     from lowpeak.solver.searches.auto.annealer import Annealer
     from lowpeak.solver.searches.auto.learners import Improver
+    from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
     from lowpeak.solver.searches.auto.turn import Turn
     from lowpeak.solver.searches.common.floors import Floors
     from lowpeak.solver.searches.finishing.left_shift import shift_left
+    from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
 
-    name = batch.removesuffix(UNEVEN)
-    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) if batch.endswith(UNEVEN) else ())
+    name, sample = batch.partition("+")[0], partial(_sample, is_modal=MODAL in batch)
+    crew = Resource("crew", 1, available=(Limit(20, 21, 0),) if UNEVEN in batch else ())
     if name == "placing":
         from lowpeak.solver.searches.placing import run as placing
-        from lowpeak.solver.searches.placing.settling import settle_starts
+        from lowpeak.solver.searches.placing.settling import settle_modes, settle_starts
 
-        search = _sample(replace(crew, unit_cost=0, period_cost=1), 200, planned=1)
+        search = sample(replace(crew, unit_cost=0, period_cost=1), 200, planned=1)
         placing.run(search)
-        settle_starts(search)
+        search.prefer(Schedule(search.early_starts, {3: 1} if search.modes else {}), "")
+        (settle_starts if search.modes is None else settle_modes)(search)
+    elif name == "shifting" and MODAL in batch:
+        search = sample(crew, 1)
+        search.offer(Schedule(search.early_starts, {3: 1}), "early-start")
+        restore_own_modes(search)
     elif name == "shifting":
         search = _sample(crew, 1)
         search.offer(Schedule(search.network.earliest), "early-start")
         shift_left(search)
         Floors(search).raise_bound()
     elif name in ALGORITHMS:
-        run_of(name)(_sample(crew, 2500))
+        run_of(name)(sample(crew, 2500))
     else:
-        search = _sample(crew, 50)
-        earliest = search.network.earliest
+        search = sample(crew, 50)
+        kind = Annealer if search.modes is None else ModeAnnealer
         stage = (
-            Annealer(search, least_capacities(search.network), earliest, 0)
+            kind(search, least_capacities(search.network), Schedule(search.early_starts), 0)
             if name == "annealing"
             else Improver(search, Floors(search))
         )
@@ -111,9 +137,14 @@ def _run_batch(batch: str) -> None:
     _warm.add(batch)
 
 
-def _sample(crew: Resource, evaluations: int, planned: int | None = None) -> Search:
+def _sample(
+    crew: Resource, evaluations: int, planned: int | None = None, *, is_modal: bool = False
+) -> Search:
     """No bound proves this one, so a search goes on until every kernel has been called."""
-    activities = tuple(Activity(str(index), 2, {0: 5}, planned=planned) for index in range(4))
+    others = (Mode(3, {0: 3}),) * is_modal
+    activities = tuple(
+        Activity(str(index), 2, {0: 5}, planned=planned, other_modes=others) for index in range(4)
+    )
     sample = Problem(activities, (crew,), (Link(0, 1, 1),), due=7, tardiness_cost=9)
     return Search(sample, Options(time_limit=3600, max_evaluations=evaluations, threads=1))
 

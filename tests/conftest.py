@@ -9,7 +9,7 @@ import pytest
 
 def pytest_xdist_setupnodes():
     """Compiles the kernels once, or each test process would."""
-    script = "from lowpeak.solver.warming import warm_up; warm_up({}=True)"
+    script = "from lowpeak.solver.warming import warm_up; warm_up({}=True, modal=True)"
     running = [subprocess.Popen([sys.executable, "-c", script.format(k)]) for k in ("uneven", "placing")]
     assert [process.wait() for process in running] == [0, 0]
 

@@ -27,10 +27,12 @@ def main() -> None:
 
         warm_up(placing=True)
         warm_up(uneven=True)
+        for uneven in (False, True):
+            warm_up(["auto"], uneven=uneven, placing=True, modal=True)
     except Exception:
-        log.exception("the kernels for hire and calendars are left to the first job that needs them")
+        log.exception("the kernels for hire, calendars and modes are left to the first job that needs them")
     else:
-        log.info("the kernels for hire and calendars were ready in %.1f s", time.monotonic() - began)
+        log.info("the kernels for hire, calendars and modes were ready in %.1f s", time.monotonic() - began)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from lowpeak.service.project.model import Project
 from lowpeak.service.results.points import scheduled_points
 from lowpeak.service.results.records import Answer, Scheduled
 from lowpeak.service.store.attempts import Attempt, Effort
-from lowpeak.service.validation.starts import load_starts
+from lowpeak.service.validation.starts import load_modes, load_starts
 from lowpeak.solver.searches.common.options import Options
 
 
@@ -23,6 +23,12 @@ def starts(attempt: Attempt, project: Project) -> dict[str, int] | None:
     if attempt.kind != "curve" and (stored := scheduled_points(attempt.best)):
         return load_starts(stored[0]["schedule"], project)
     return attempt.starts
+
+
+def modes(attempt: Attempt, project: Project) -> dict[str, str] | None:
+    if stored := scheduled_points(attempt.best):
+        return load_modes(stored[0]["schedule"], project)
+    return attempt.modes
 
 
 def evaluations(result: Answer | None) -> int:

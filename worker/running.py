@@ -86,6 +86,7 @@ class Run:
             resuming.remaining(self._share.of(load_options(attempt.options)), attempt.spent),
             kind=attempt.kind,
             starts=resuming.starts(attempt, project),
+            modes=resuming.modes(attempt, project),
             warnings=attempt.warnings,
             on_progress=self._note,
             should_stop=self._should_stop,

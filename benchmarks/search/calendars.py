@@ -18,6 +18,7 @@ from lowpeak.service.project.exact_json import Document
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.generator.instances import Parameters
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.turn import Turn
@@ -86,7 +87,7 @@ def rate(document: Document) -> float:
     problem = compile_project(load_project(document)).problem
     problem = replace(problem, deadline=int(1.2 * relaxed_timing(problem).critical_path))
     search = Search(problem, Options(time_limit=3600, threads=1))
-    annealer = Annealer(search, least_capacities(search.network), search.network.earliest, 1)
+    annealer = Annealer(search, least_capacities(search.network), Schedule(search.network.earliest), 1)
     annealer.run(Turn(search, search.seconds + SECONDS / 4))
     began = time.perf_counter()
     return annealer.run(Turn(search, search.seconds + SECONDS)) / (time.perf_counter() - began)

@@ -1,7 +1,7 @@
 """Holds the search's claims against published records and against each other. Every count must be 0.
 
-Each instance of the folder's `best_known.csv` is solved with fixed crews, where the cost is the makespan, and
-with prices and limits. Runs go the way of a job: through a process of their own, and then the checker.
+Each instance of the folder's tables of records is solved with fixed crews, where the cost is the makespan,
+and with prices and limits. Runs go the way of a job: through a process of their own, and then the checker.
 """
 
 import argparse
@@ -11,14 +11,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.search.record_cases import Record, records_in
-from lowpeak.service.planning.compilation import compile_project
+from benchmarks.search.record_cases import Record, least_makespan, records_in
 from lowpeak.service.planning.search_process import SearchProcess
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.warnings import BOUND_WITHDRAWN, SEARCH_DIED, SEARCH_OVERRAN
 from lowpeak.service.results.points import points_of, scheduled
-from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.warming import warm_up
 
@@ -45,7 +43,7 @@ def variants(record: Record) -> list[Variant]:
     """Prices follow the paper's recipe: a unit costs its availability, and a late period their sum."""
     fixed = record.project()
     crews = [int(resource.max or 0) for resource in fixed.resources]
-    due = relaxed_timing(compile_project(fixed).problem).critical_path * 6 // 5
+    due = least_makespan(fixed) * 6 // 5
     cost = sum(crew * crew for crew in crews) + sum(crews) * max(0, record.best_known - due)
     return [
         Variant("fixed", fixed, record.best_known),
@@ -87,16 +85,17 @@ def faults_of(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--sets", nargs="+", help="folders in it, such as j120; by default all")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--time-limit", type=float, default=0.25)
     parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only each Nth instance")
     given = parser.parse_args()
     runs = [Options(given.algorithm, given.time_limit, seed=seed, threads=2) for seed in given.seeds]
-    records = records_in(given.folder)[:: given.every]
+    records = records_in(given.folder, given.sets)[:: given.every]
     if not records:
-        parser.error("The folder holds none of the instances that its best_known.csv lists.")
-    warm_up([given.algorithm])
+        parser.error("The folder holds none of the instances that its tables list.")
+    warm_up([given.algorithm], modal=True)
     tally, faults = Counter[str](), dict.fromkeys(FAULTS, 0)
     for record in records:
         for variant in variants(record):

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -58,7 +59,48 @@ def plain_cp_sat(problem: Problem, seconds: float, threads: int) -> PeerRun:
                 model.add(start + activity.duration <= problem.due + lateness)
         costs.append(problem.tardiness_cost * lateness)
     model.minimize(sum(costs))
+    return _run(model, seconds, threads)
 
+
+def cp_sat_with_modes(problem: Problem, seconds: float, threads: int) -> PeerRun:
+    """An optional interval for each mode, and a variable capacity. It needs a deadline, and has no hint."""
+    model, horizon = cp_model.CpModel(), problem.deadline or 0
+    starts, finishes, costs = [], [], []
+    #: By resource: the intervals, their demands, and what is used up.
+    loads: list[tuple[list[Any], list[int], list[Any]]] = [([], [], []) for _ in problem.resources]
+    for activity in problem.activities:
+        start, finish = (model.new_int_var(activity.not_before, horizon, "") for _ in range(2))
+        chosen = [model.new_bool_var("") for _ in activity.modes]
+        model.add_exactly_one(chosen)
+        model.add(finish == start + sum(m.duration * c for m, c in zip(activity.modes, chosen, strict=True)))
+        for mode, is_chosen in zip(activity.modes, chosen, strict=True):
+            interval = model.new_optional_fixed_size_interval_var(start, mode.duration, is_chosen, "")
+            for index, amount in mode.demands.items():
+                loads[index][0].append(interval)
+                loads[index][1].append(amount)
+            for index, amount in mode.uses.items():
+                loads[index][2].append(amount * is_chosen)
+            costs.append(mode.cost * is_chosen)
+        starts.append(start)
+        finishes.append(finish)
+    for link in problem.links:
+        before = (finishes if link.from_finish else starts)[link.predecessor]
+        model.add(before + link.lag <= (finishes if link.to_finish else starts)[link.successor])
+    for index, (resource, (intervals, demands, uses)) in enumerate(
+        zip(problem.resources, loads, strict=True)
+    ):
+        most = sum(
+            max(m.demands.get(index, 0) + m.uses.get(index, 0) for m in a.modes) for a in problem.activities
+        )
+        capacity = model.new_int_var(0, -(-most // resource.unit), "")
+        model.add_cumulative(intervals, demands, resource.unit * capacity)
+        model.add(sum(uses) <= resource.unit * capacity)
+        costs.append(resource.unit_cost * capacity)
+    model.minimize(sum(costs))
+    return _run(model, seconds, threads)
+
+
+def _run(model: cp_model.CpModel, seconds: float, threads: int) -> PeerRun:
     solver, run = cp_model.CpSolver(), PeerRun()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
     solver.solve(model, _Tracer(run))

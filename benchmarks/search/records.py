@@ -13,17 +13,16 @@ from lowpeak.solver.warming import warm_up
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="with best_known.csv")
+    parser.add_argument("folder", type=Path, help="with the tables of records")
     parser.add_argument("set", help="a folder in it, such as j120")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only each Nth instance")
     parser.add_argument("--first", type=int, default=0, help="how many instances to skip before that")
     parser.add_argument("--time-limit", type=float, default=10.0)
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
-    records = [record for record in records_in(given.folder) if record.path.parent.name == given.set]
-    if not (records := records[given.first :: given.every]):
-        parser.error(f"best_known.csv lists no such instance of {given.set}.")
-    warm_up(["auto"])
+    if not (records := records_in(given.folder, [given.set])[given.first :: given.every]):
+        parser.error(f"The tables list no such instance of {given.set}.")
+    warm_up(["auto"], modal=True)
     options, excesses = Options(time_limit=given.time_limit, threads=2, seed=given.seed), []
     for record in records:
         # The makespan of a result is the checker's recount.

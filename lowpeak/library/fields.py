@@ -26,6 +26,16 @@ class ReadKeywords(TypedDict, total=False):
     due_factor: Number | None
 
 
+class CrewRange(TypedDict, total=False):
+    min: Number
+    max: Number
+
+
+class Crew(CrewRange, total=False):
+    activities: Mapping[str, CrewRange | None] | Iterable[str]
+    resources: Mapping[str, CrewRange | None] | Iterable[str]
+
+
 class PlanKeywords(ReadKeywords, total=False):
     """How a plan is read, and its adjustments."""
 
@@ -44,6 +54,8 @@ class PlanKeywords(ReadKeywords, total=False):
     tardiness_cost: Number | None
     pins: Mapping[str, When | None] | Iterable[str]
     remove_pins: Iterable[str]
+    crew: Crew | None
+    modes: Mapping[str, str | None]
     constraints: Mapping[str, Mapping[str, When | None]]
 
 
@@ -81,6 +93,7 @@ class ProjectFields(TypedDict, total=False):
     calendars: Mapping[str, WorkingTime] | None
     period_minutes: int | None
     file_budget: Mapping[str, Number] | None
+    modes_from: Crew | None
     wbs: Iterable[Mapping[str, str | None]]
     resources: Iterable[Mapping[str, Any]]
     activities: Iterable[Mapping[str, Any]]
@@ -91,6 +104,7 @@ class ResourceFields(TypedDict, total=False):
     unit_cost: Number
     period_cost: Number | None
     mobilisation_cost: Number | None
+    renewable: bool | None
     owned: int | None
     max: int | None
     available: Iterable[Mapping[str, When | Number | None]] | None
@@ -112,10 +126,21 @@ class Part(TypedDict, total=False):
     calendar: str | None
 
 
+class Mode(TypedDict, total=False):
+    id: Required[str]
+    duration: Required[int]
+    demands: Mapping[str, Number | Part | Iterable[Part]] | None
+    cost: Number | None
+
+
 class ActivityFields(TypedDict, total=False):
     name: str | None
     duration: int | None
     demands: Mapping[str, Number | Part | Iterable[Part]] | None
+    modes: Iterable[Mode] | None
+    mode: str | None
+    keeps_crew: bool | None
+    may_wait: bool | None
     predecessors: Iterable[str | Link] | None
     calendar: str | None
     not_before: When | None

@@ -17,7 +17,7 @@ from lowpeak.service.planning.checks import check_project
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.results.records import Answer
 from lowpeak.service.validation.loading import refuse_oversized_search
-from lowpeak.service.validation.starts import load_starts
+from lowpeak.service.validation.starts import load_modes, load_starts
 
 
 @spelt_out
@@ -118,15 +118,22 @@ def _search(
 ) -> tuple[Answer, Solved]:
     keywords = sort_keywords(given, OPTIONS, ADJUSTMENTS, READING)
     accepted, origin = adjusted(project, keywords, is_level=kind == "level")
-    options, starts = OPTIONS.load(keywords.options), None
+    options, starts, modes = OPTIONS.load(keywords.options), None, None
     with public_errors():
         refuse_oversized_search(accepted.project, options)
         if start_from is not None:
             document, pointer = starts_of(start_from, "/start_from")
             if not (starts := load_starts(document, accepted.project, pointer)):
                 raise refusal("/start_from", "It has no start for any activity of this project.")
+            modes = load_modes(document, accepted.project)
     search = partial(
-        solve_project, accepted.project, options, kind=kind, starts=starts, warnings=accepted.warnings
+        solve_project,
+        accepted.project,
+        options,
+        kind=kind,
+        starts=starts,
+        modes=modes,
+        warnings=accepted.warnings,
     )
     answer, is_stopped = run(search, options.algorithm, on_progress)
     return answer, Solved(accepted, origin, is_stopped)

@@ -80,7 +80,7 @@ def _typed(value: Any, kind: Any) -> Any:
 
 
 class Cost(Record):
-    """`total` is `resources` plus `tardiness`. The other three are there only under hire."""
+    """`total` is `resources` plus `tardiness`. `modes` is there only with modes, and the rest under hire."""
 
     total: float
     resources: float
@@ -88,6 +88,7 @@ class Cost(Record):
     work: float | None
     idle: float | None
     mobilisation: float | None
+    modes: float | None
 
 
 class Span(Record):
@@ -109,10 +110,21 @@ class Holder(Record):
 
 class ScheduledActivity(Span):
     id: str
+    mode: str | None
     delay: int | None
     held_by: list[Holder] | None
     milestone: Literal["start", "finish"] | None
     float: int | None
+
+
+class ModeChange(Record):
+    """An activity in another mode than its own, which would need `spares` more units at the same start."""
+
+    id: str
+    was: str
+    now: str
+    spares: dict[str, int]
+    message: str
 
 
 class WbsElement(Span):

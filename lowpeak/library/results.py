@@ -83,6 +83,7 @@ class Result(_Searched):
         cost: Its `total` is `resources` plus `tardiness`. None if there is no schedule.
         capacities: By resource id, owned units included.
         schedule: Every activity's `start` and `finish`, and why it waits, in the project's order.
+        mode_changes: With modes, the activities that are not in their own, and what each change is for.
         lower_bound: No schedule costs less.
         comparison: What it is set against, and the `saving`.
         tally: The cost's `money`, apart from the `units` that have no price.
@@ -96,6 +97,7 @@ class Result(_Searched):
     reason: str | None
     causes: list[records.Record] | None
     soonest: records.Record | None
+    smaller_crews: records.Record | None
     cost: records.Cost | None
     lower_bound: float | None
     gap: float | None
@@ -105,6 +107,7 @@ class Result(_Searched):
     finish_date: str | None
     capacities: dict[str, int]
     schedule: list[records.ScheduledActivity]
+    mode_changes: list[records.ModeChange] | None
     finish_chain: list[str] | None
     usage: dict[str, records.Usage]
     wbs: list[records.WbsElement] | None

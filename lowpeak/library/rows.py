@@ -20,7 +20,7 @@ def name_of(part: Activity | Resource) -> str:
 
 
 def schedule_rows(project: Project, result: Mapping[str, Any]) -> list[Row]:
-    activities = {activity.id: activity for activity in project.activities}
+    activities = {activity.id: activity for activity in project.as_in(result["schedule"]).activities}
     resources = {resource.id: resource for resource in project.resources}
 
     def holder(found: Mapping[str, Any]) -> str:
@@ -76,6 +76,7 @@ def load_rows(project: Project, result: Mapping[str, Any]) -> list[Row]:
             "units": grains / GRAIN,
         }
         for resource in project.resources
+        if resource.renewable
         for start, finish, grains in unbroken(counted.usage[resource.id].pieces, counted.end)
     ]
 
@@ -96,7 +97,7 @@ def curve_rows(project: Project, points: Iterable[Mapping[str, Any]]) -> list[Ro
 
 @usual_decimals()
 def recount(project: Project, schedule: Any) -> Audit:
-    return audit(project, load_starts(schedule, project))
+    return audit(project.as_in(schedule), load_starts(schedule, project))
 
 
 def unbroken(pieces: Iterable[Step], end: int) -> Iterator[Step]:

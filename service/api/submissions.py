@@ -23,7 +23,7 @@ from lowpeak.service.project.model import Project
 from lowpeak.service.store.lookup import Upload
 from lowpeak.service.store.submission import Idempotency, Submission
 from lowpeak.service.validation.loading import load_options, refuse_oversized_search
-from lowpeak.service.validation.starts import load_starts
+from lowpeak.service.validation.starts import load_modes, load_starts
 from lowpeak.solver.searches.common.options import Options
 
 #: The most characters of a file's name that are kept.
@@ -34,7 +34,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     faults = Faults()
     members = load_members(body, JobRequestSchema, JobUploadSchema, faults)
     start_from, what_if = members.get("start_from") or {}, members.get("what_if")
-    options = accepted = upload = parent = starts = None
+    options = accepted = upload = parent = starts = modes = None
     # Each is dropped while it is in doubt, so that a project left to it is not also reported as missing.
     with faults.gathered():
         if what_if:
@@ -53,8 +53,10 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
     with faults.gathered():
         if accepted and "starts" in start_from:
             starts = _given_starts(start_from["starts"], accepted.project, kind)
+            modes = load_modes(start_from["starts"], accepted.project)
         elif accepted and parent and parent.best:
             starts = load_starts(parent.best["schedule"], accepted.project)
+            modes = load_modes(parent.best["schedule"], accepted.project)
     with faults.gathered():
         if accepted and options:
             refuse_oversized_search(accepted.project, options, "/options")
@@ -73,6 +75,7 @@ def submission_from(body: Body, idempotency: Idempotency | None) -> Submission:
         formats=[name for name in FORMATS if name not in ("xer", "pmxml") or name == own_format],
         warnings=accepted.warnings,
         starts=starts,
+        modes=modes or None,
         upload=upload,
         webhook=members.get("webhook"),
         idempotency=idempotency,

@@ -150,7 +150,10 @@ def _print_capacities(console: Console, project: Project, result: Scheduled) -> 
         money = [resource.unit_cost, resource.period_cost, resource.mobilisation_cost, in_cents(own["cost"])]
         shown = ["" if price is None or resource.id in unpriced else amount(price) for price in money]
         cells = [_label(resource), *(f"{count:,}" for count in counts), *shown[: len(priced)]]
-        cells += [f"{own['utilisation']:.0%}", *(shown[-1:] if costs else [])]
+        cells += [
+            f"{own['utilisation']:.0%}" if resource.renewable else "used up",
+            *(shown[-1:] if costs else []),
+        ]
         cells += [names.get(own.get("set_by", ""), "")] if has_setters else []
         _add_row(table, cells)
     if used:

@@ -43,6 +43,7 @@ def _flag(panel: str, metavar: str, description: str) -> Any:
 
 _terms = functools.partial(_flag, "Prices and dates")
 _dates = functools.partial(_flag, "Dates of activities (repeatable)")
+_crews = functools.partial(_flag, "Crews and modes (repeatable)")
 _reading = functools.partial(_flag, "Reading the file")
 _search = functools.partial(_flag, "Search")
 
@@ -87,6 +88,14 @@ class PlanFlags:
     remove_pin: Annotated[
         list[str] | None, _dates("ID", "Undo a pin, back to any fixed start that it replaced.")
     ] = None
+    crew: Annotated[
+        list[str] | None,
+        _crews(
+            "[NAME=]MIN:MAX", "Let crews be these multiples of their size, such as 0.5:2; or one resource's."
+        ),
+    ] = None
+    crew_of: Annotated[list[str] | None, _crews("ID=MIN:MAX", "The same for one activity.")] = None
+    mode: Annotated[list[str] | None, _crews("ID=MODE", "Hold an activity to one of its modes.")] = None
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None
     decimal_mark: Annotated[str | None, _reading("point|comma", "How a sheet means 1,250.")] = None

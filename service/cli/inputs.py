@@ -25,6 +25,7 @@ _FLAG_OF_FIELD = {
     "mobilisation_costs": "mobilisation_cost",
     "pins": "pin",
     "remove_pins": "remove_pin",
+    "modes": "mode",
     "columns": "column",
     "resources": "resource",
     "mbs-maea": "setting",
@@ -125,7 +126,26 @@ def _adjustments(flags: PlanFlags) -> dict[str, Any]:
     for key in ("not_before", "finish_by"):
         for name, when in _pairs(getattr(flags, key), key).items():
             terms["constraints"].setdefault(name, {})[key] = when
-    return terms
+    terms["modes"] = _pairs(flags.mode, "mode", as_text=True)
+    return terms | _given({"crew": _crew(flags)})
+
+
+def _crew(flags: PlanFlags) -> dict[str, Any] | None:
+    def range_of(text: str, flag: str) -> dict[str, Any]:
+        if len(ends := text.split(":")) != 2:
+            raise InvalidInput([Fault(f"/{flag}", f"Write MIN:MAX, such as 0.5:2, not {quoted(text)}.")])
+        return dict(zip(("min", "max"), (_value(end.strip()) for end in ends), strict=True))
+
+    crew: dict[str, Any] = {}
+    for text in (text for text in flags.crew or () if "=" not in text):
+        crew |= range_of(text, "crew")
+    named = [text for text in flags.crew or () if "=" in text]
+    for key, texts, flag in (("resources", named, "crew"), ("activities", flags.crew_of, "crew_of")):
+        if texts:
+            crew[key] = {
+                name: range_of(text, flag) for name, text in _pairs(texts, flag, as_text=True).items()
+            }
+    return crew or None
 
 
 @contextmanager
@@ -138,6 +158,8 @@ def _naming_flags() -> Iterator[None]:
         for fault in error.faults:
             _, field, *keys = fault.pointer.split("/")
             field = keys.pop() if field == "constraints" else field
+            if field == "crew" and keys[:1] in (["activities"], ["resources"]):
+                field = "crew_of" if keys.pop(0) == "activities" else field
             keys = keys[:1] if field == "columns" else keys
             flag = "--" + _FLAG_OF_FIELD.get(field, field).replace("_", "-")
             faults.append(
@@ -150,13 +172,13 @@ def _given(values: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-def _pairs(texts: list[str] | None, flag: str) -> dict[str, Any]:
+def _pairs(texts: list[str] | None, flag: str, *, as_text: bool = False) -> dict[str, Any]:
     pairs = {}
     for text in texts or ():
         name, _, value = text.rpartition("=")
         if not name.strip():
             raise InvalidInput([Fault(f"/{flag}", f"Write NAME=VALUE, not {quoted(text)}.")])
-        pairs[name.strip()] = _value(value)
+        pairs[name.strip()] = value.strip() if as_text else _value(value)
     return pairs
 
 

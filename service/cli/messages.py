@@ -22,6 +22,7 @@ def warning_text(warning: ProjectWarning) -> str:
 
 def refusal_lines(verdict: str, refusal: Refusal) -> Iterator[str]:
     causes, soonest = refusal.get("causes", []), refusal.get("soonest")
+    smaller = refusal.get("smaller_crews")
     if len(causes) <= 1:
         yield f"{verdict}. {refusal['reason']}"
     else:
@@ -37,6 +38,8 @@ def refusal_lines(verdict: str, refusal: Refusal) -> Iterator[str]:
     # A resource's later remedy is its greater one.
     if flags := {(r["field"], r["id"]): _flag_of(r) for r in remedies if "to" in r}:
         yield f"Try: {' '.join(flags.values())}"
+    if smaller:
+        yield f"Or keep the limits, and let crews be smaller: --crew {smaller['min']}:1"
 
 
 def _flag_of(remedy: Remedy) -> str:

@@ -11,7 +11,7 @@ from lowpeak.service.results.records import HIRE_PARTS, Comparison, Scheduled
 from lowpeak.service.results.tally import crews_text, tally_text
 
 Line = tuple[str, str, str]
-_MOST_BROKEN_RULES = 3
+_MOST_BROKEN_RULES, _MOST_CHANGES = 3, 10
 
 
 def amount(money: Money | float) -> str:
@@ -22,6 +22,7 @@ def summary_of(project: Project, result: Scheduled) -> Iterator[Line]:
     search, is_level = result["search"], result["proof"]["of"] == "finish"
     yield from _cost(result)
     yield from _saving(project, result["comparison"])
+    yield from _mode_changes(result)
     yield from _broken_rules(result["comparison"])
     limits = () if is_level else (("due", due_time(project)), ("deadline", project.deadline))
     dates = [f"{name} {spelt(project, time, is_finish=True)}" for name, time in limits if time is not None]
@@ -49,6 +50,8 @@ def _cost(result: Scheduled) -> Iterator[Line]:
         yield "Cost", amount(tally["money"]) + (parts if cost["tardiness"] else ""), "bold"
     if "work" in cost:
         yield "Hire", ", ".join(f"{part} {amount(in_cents(cost[part]))}" for part in HIRE_PARTS), ""
+    if cost.get("modes"):
+        yield "Modes", f"{amount(cost['modes'])} of that is their own costs", ""
     if tally["money"] is None:
         yield "Needs", crews_text(tally["units"]), "bold"
     elif tally["units"]:
@@ -69,6 +72,17 @@ def _saving(project: Project, before: Comparison) -> Iterator[Line]:
         f"{gain} against {was} {against}; it finishes {before['shift']}{than}",
         "bold green" if gains else "",
     )
+
+
+def _mode_changes(result: Scheduled) -> Iterator[Line]:
+    changes = result.get("mode_changes", [])
+    yield from (("Changed", change["message"], "") for change in changes[:_MOST_CHANGES])
+    if len(changes) > _MOST_CHANGES:
+        yield (
+            "Changed",
+            f"and {len(changes) - _MOST_CHANGES:,} more. --json and the workbook have them all.",
+            "",
+        )
 
 
 def _broken_rules(before: Comparison) -> Iterator[Line]:

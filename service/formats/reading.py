@@ -27,7 +27,7 @@ class Imported(NamedTuple):
 
     document: Any
     warnings: list[ProjectWarning]
-    #: json, psplib, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
+    #: json, psplib, mplib, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
     format: str = "json"
     #: The MS Project XML that MPXJ made of the file. New starts are written into that.
     converted: bytes | None = None
@@ -56,9 +56,8 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
             kind, document = "xcsp", instances.read_xcsp(document)
     elif kind == "dzn":
         document = instances.read_dzn(text)
-    elif kind in ("psplib", "patterson"):
-        reader = instances.read_psplib if kind == "psplib" else instances.read_patterson
-        document = reader(text, options.due_factor, warnings)
+    elif kind in instances.UNPRICED:
+        document = instances.UNPRICED[kind](text, options.due_factor, warnings)
     else:
         kind, plan = _planners_plan(data, recognised, options, warnings)
         document = convert(plan, warnings)

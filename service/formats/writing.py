@@ -58,7 +58,7 @@ def write_result(
     if not (result := scheduled(answer)):
         raise refusal(f"The result is {answer['status']}, so there is no schedule to write.")
     try:
-        data, notes = _written(format, project, result, source, options, order)
+        data, notes = _written(format, project.as_in(result["schedule"]), result, source, options, order)
     except OverflowError:
         raise refusal("The schedule runs past the year 9999, so its dates cannot be written.") from None
     return Export(data, *_TYPES[format], notes)

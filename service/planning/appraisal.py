@@ -7,9 +7,10 @@ from lowpeak.service.project.money import difference
 from lowpeak.service.results import comparison, remarks
 from lowpeak.service.results.checker import Audit
 from lowpeak.service.results.comparison import Reference
+from lowpeak.service.results.mode_changes import mode_changes
 from lowpeak.service.results.needs import greatest_needs
 from lowpeak.service.results.proof import proof_of
-from lowpeak.service.results.records import Appraisal, Comparison, Found, Remark, Tally
+from lowpeak.service.results.records import Appraisal, Comparison, Found, ModeChanges, Remark, Tally
 from lowpeak.service.results.tally import saved_between, tally_of, unpriced_resources
 
 
@@ -21,7 +22,8 @@ class Appraiser:
         self._compared, self._needs = reference.compared(), greatest_needs(project)
 
     def of(self, found: Found, audited: Audit, *, is_point: bool) -> Appraisal:
-        project = self._project
+        project = self._project.as_in(found["schedule"])
+        changes: ModeChanges = {"mode_changes": mode_changes(project, audited)} if project.has_modes else {}
         unpriced = unpriced_resources(project, found["warnings"])
         tally = tally_of(project, unpriced, found)
         short = (breach.subject for breach in audited.breaches if breach.rule in ("max", "available"))
@@ -33,6 +35,7 @@ class Appraiser:
             "comparison": compared,
             "proof": proof_of(project, found, tally, is_point=is_point),
             "remarks": list(self._remarks(found, compared, unpriced, tally, is_point=is_point)),
+            **changes,
             "overloaded": overloaded,
             "is_point": is_point,
             "past_deadline": project.deadline is not None and audited.end > project.deadline,

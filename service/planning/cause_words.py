@@ -2,16 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 
 from lowpeak.service.planning.compilation import Compiled
+from lowpeak.service.project.limits import DEMAND_DECIMALS
 from lowpeak.service.project.model import Activity, Project
+from lowpeak.service.project.money import printed
 from lowpeak.service.project.names import activity_names, resource_names
 from lowpeak.service.project.phrases import listed, units_text
-from lowpeak.service.results.causes import Cause, Remedy, Soonest
+from lowpeak.service.results.causes import Cause, Remedy, SmallerCrews, Soonest
 from lowpeak.service.results.dates import date_of, spelt
+from lowpeak.service.results.needs import greatest_units
 from lowpeak.solver.bounds.infeasibility import limited_resources
-from lowpeak.solver.model.reason import Clash, NoOrder, Overrun, Oversized, Reason, SoonestFinish, Unavailable
+from lowpeak.solver.model.reason import (
+    Clash,
+    Exhausted,
+    NoOrder,
+    Overrun,
+    Oversized,
+    Reason,
+    SoonestFinish,
+    Unavailable,
+)
 from lowpeak.solver.model.rules import UnevenRules
 from lowpeak.solver.model.timing import Timing
 
@@ -42,6 +54,7 @@ class CauseWords:
         overruns = [fact for fact in reason if isinstance(fact, Overrun)]
         return [
             *(self._demand(facts) for _, facts in sorted(oversized.items())),
+            *(self._total(fact) for fact in reason if isinstance(fact, Exhausted)),
             *(self._availability(facts) for _, facts in sorted(unavailable.items())),
             *(self._overrun(fact, is_traced=place < _MOST_CHAINS) for place, fact in enumerate(overruns)),
             *(
@@ -82,12 +95,56 @@ class CauseWords:
         greatest_first = sorted(facts, key=lambda fact: -fact.amount)
         ids = self._ids(fact.activity for fact in greatest_first)
         resource, units = self._project.resources[facts[0].resource], self._units(greatest_first[0])
+        name, has_choice = (
+            self._names[ids[0]],
+            self._problem.activities[greatest_first[0].activity].other_modes,
+        )
+        subject = f"No mode of {name} fits. The nearest" if has_choice else name
         message = (
-            f"{self._names[ids[0]]} needs {units_text(units)} of {self._resource_names[resource.id]}, "
+            f"{subject} needs {units_text(units)} of {self._resource_names[resource.id]}, "
             f"but the limit is {resource.max:,}.{_others(ids, 'passes it', 'pass it')}"
         )
         remedy: Remedy = {"field": "max", "id": resource.id, "to": ceil(units)}
         return _cause("demand", message, ids, [resource.id], [remedy])
+
+    def _total(self, fact: Exhausted) -> Cause:
+        resource, units = self._project.resources[fact.resource], self._units(fact)
+        least = "at least " if self._problem.has_choices else ""
+        message = (
+            f"The activities use up {least}{units_text(units)} of {self._resource_names[resource.id]}, "
+            f"but the limit is {resource.max:,}."
+        )
+        return _cause(
+            "total", message, [], [resource.id], [{"field": "max", "id": resource.id, "to": ceil(units)}]
+        )
+
+    def smaller_crews(self, reason: Reason) -> SmallerCrews | None:
+        """Only if they would bring every activity that passes a limit by itself within it."""
+        oversized = {
+            self._owners[fact.activity].id: self._owners[fact.activity]
+            for fact in reason
+            if isinstance(fact, Oversized)
+        }
+        limits = {r.id: r.max for r in self._project.resources if r.max is not None}
+        shares = []
+        for activity in oversized.values():
+            if (
+                not activity.may_change_crew
+                or activity.fixed_mode
+                or any(n > limits.get(r, n) for r, n in activity.uses.items())
+            ):
+                return None
+            needs = {
+                name: Fraction(greatest_units(d)) for name, d in activity.demands.items() if name in limits
+            }
+            shares += [limits[name] / units for name, units in needs.items() if units > limits[name]]
+        for grain in (10**decimals for decimals in range(1, DEMAND_DECIMALS + 1) if shares):
+            if least := Fraction(floor(min(shares) * grain), grain):
+                return {
+                    "message": "Smaller crews, working for longer, would fit the limits.",
+                    "min": printed(least),
+                }
+        return None
 
     def _availability(self, facts: Sequence[Unavailable]) -> Cause:
         first, ids = facts[0], self._ids(fact.activity for fact in facts)
@@ -214,7 +271,7 @@ class CauseWords:
         closes_work = activity.pin is not None and activity.pin.side == "finish" and not activity.duration
         return f"{verb} at {spelt(self._project, activity.start, is_finish=closes_work)}"
 
-    def _units(self, fact: Oversized | Unavailable | Clash) -> Fraction:
+    def _units(self, fact: Oversized | Exhausted | Unavailable | Clash) -> Fraction:
         return Fraction(fact.amount, self._problem.resources[fact.resource].unit)
 
     def _ids(self, nodes: Iterable[int]) -> list[str]:

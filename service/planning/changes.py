@@ -41,6 +41,8 @@ def changes_of(
     resources = _with_the_files_limits(paid, adjusted, adjustments.limits)
     if resources != paid.get("resources", []):
         changes.append({"field": "limits", "was": None, "now": "file"})
+    if (was := original.get("modes_from")) != (now := adjusted.get("modes_from")):
+        changes.append({"field": "crew", "was": was, "now": now})
     return [
         *changes,
         *_of_dates(original, adjusted, project),
@@ -75,6 +77,14 @@ def _of_activities(original: Document, adjusted: Document, project: Project) -> 
     ):
         if old == new:
             continue
+        if (fixed := old.get("mode")) != new.get("mode"):
+            yield {
+                "field": "mode",
+                "id": activity.id,
+                "name": name_of(new),
+                "was": fixed,
+                "now": new.get("mode"),
+            }
         before, after = _dates_of(old, activity, project), _dates_of(new, activity, project)
         for field, now in after.items():
             if (was := before[field]) != now:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from lowpeak.service.planning.compilation import Compiled
+from lowpeak.service.planning.compilation import Compiled, compile_project
 from lowpeak.service.planning.references import References
 from lowpeak.service.planning.refusals import evident_causes, infeasible_warning
 from lowpeak.service.project.model import Project
@@ -13,8 +13,8 @@ from lowpeak.service.results.comparison import Reference
 from lowpeak.service.results.dates import date_of, due_time, schedule_of
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
 from lowpeak.service.results.records import Check, ComparedSchedule, Loads
-from lowpeak.service.validation.starts import load_starts
-from lowpeak.solver.model.timing import Timing
+from lowpeak.service.validation.starts import load_modes, load_starts
+from lowpeak.solver.model.timing import Timing, relaxed_timing
 
 
 def check_project(project: Project, schedule: Any = None, warnings: Iterable[ProjectWarning] = ()) -> Check:
@@ -45,12 +45,16 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
             answer["planned_usage"] = usage_of(project, planned)
     if not project.has_even_loads:
         answer["baseline_usage"] = usage_of(project, baseline)
-    if causes := evident_causes(project, compiled, references.relaxed):
+    choosing = compile_project(project, with_choices=True) if project.has_modes else compiled
+    timing = relaxed_timing(choosing.problem) if project.has_modes else references.relaxed
+    if causes := evident_causes(project, choosing, timing):
         answer["causes"] = causes
         answer["warnings"] += infeasible_warning(causes)
     if starts is not None:
-        audited = audit(project, starts)
-        answer["schedule"] = {**planned_of(project, audited), "usage": usage_of(project, audited)}
+        fixed = {activity.id: activity.fixed_mode for activity in project.work if activity.fixed_mode}
+        chosen = project.in_modes(fixed | load_modes(schedule, project, "/schedule", complete=True))
+        audited = audit(chosen, starts)
+        answer["schedule"] = {**planned_of(chosen, audited), "usage": usage_of(chosen, audited)}
     answer["warnings"] = dearest_first(answer["warnings"])
     return answer
 

@@ -4,10 +4,10 @@ A summary is no activity to the solver. Each of its ends that a link or a date n
 duration, named as the summary and tied to the leaves under it (see `outline.End`).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 from math import lcm
 
 from lowpeak.service.planning.demands import Demands
@@ -19,6 +19,8 @@ from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.solver.model import problem as model
 from lowpeak.solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
 
+_NO_WORK = model.Mode(0, {})
+
 
 @dataclass(frozen=True)
 class Compiled:
@@ -29,15 +31,27 @@ class Compiled:
     money_scale: int
     #: The activity or summary that each node stands for.
     owner_ids: tuple[str, ...]
+    #: By leaf, the ids of the modes that the problem has for it, in order of number.
+    mode_ids: tuple[tuple[str, ...], ...]
 
     def starts_by_id(self, starts: Sequence[int]) -> dict[str, int]:
         return {leaf: int(starts[node]) for node, leaf in enumerate(self.leaf_ids)}
+
+    def modes_by_id(self, modes: model.Modes) -> dict[str, str]:
+        leaves = enumerate(zip(self.leaf_ids, self.mode_ids, strict=True))
+        return {leaf: ids[modes.get(node, 0)] for node, (leaf, ids) in leaves if ids}
+
+    def modes_by_node(self, chosen: Mapping[str, str]) -> model.Modes:
+        """One that the problem lacks is passed over."""
+        leaves = enumerate(zip(self.leaf_ids, self.mode_ids, strict=True))
+        return {node: ids.index(chosen[leaf]) for node, (leaf, ids) in leaves if chosen.get(leaf) in ids[1:]}
 
     def money(self, amount: int) -> Fraction:
         return Fraction(amount, self.money_scale)
 
 
-def compile_project(project: Project) -> Compiled:
+def compile_project(project: Project, *, with_choices: bool = False) -> Compiled:
+    """Unless `with_choices`, each activity has only the mode that it is in. Choices add nodes at the end."""
     activities, timeline = project.activities, project.timeline
     position = {activity.id: index for index, activity in enumerate(activities)}
     nodes = Nodes(
@@ -47,8 +61,7 @@ def compile_project(project: Project) -> Compiled:
     hire_calendars = project.hire_calendars  # First, as it may add calendars to the timeline.
     calendars, calendar_of = _calendars(timeline)
 
-    def duration(node: int) -> int:
-        return leaves[node].duration * timeline.ticks_a_period if node < len(leaves) else 0
+    ways = [_ways_of(leaf) if with_choices else [leaf] for leaf in leaves]
 
     links = []
     for index, activity in enumerate(activities):
@@ -63,7 +76,7 @@ def compile_project(project: Project) -> Compiled:
             may_idle = link.may_idle and to_finish and timeline.is_mixed
             lag = link.lag * timeline.ticks_a_period
             links.append(model.Link(tail, head, lag, from_finish, to_finish, runs_on, may_idle))
-    not_before, finish_by = _windows(project, nodes)
+    not_before, finish_by = _windows(project, nodes, {w[0].id: w for w in ways})
 
     alternatives = []
     for end, arcs in nodes.ties():
@@ -73,25 +86,31 @@ def compile_project(project: Project) -> Compiled:
         else:
             alternatives.append(tuple(ties))
 
-    demands = Demands(project, calendar_of)
+    demands = Demands(project, chain(*ways), calendar_of)
 
     def activity_at(node: int, owner: Activity) -> model.Activity:
         is_work = node < len(leaves) and owner.opens_work
-        whole, parts = demands.of(owner) if is_work else ({}, ())
+        own, *others = (
+            (demands.mode_of(way, scale) for way in ways[node]) if node < len(leaves) else [_NO_WORK]
+        )
         dates = not_before.get(node, 0), finish_by.get(node)
         calendar = calendar_of(owner.calendar) if is_work else ALWAYS
         return model.Activity(
             _label(owner),
-            duration(node),
-            whole,
+            own.duration,
+            own.demands,
             *dates,
             calendar,
-            parts,
+            own.parts,
             owner.start is not None,
             owner.planned_start if node < len(leaves) else None,
+            own.uses,
+            own.cost,
+            tuple(others),
         )
 
     prices = [price for r in project.resources for price in (r.unit_cost, r.period_cost, r.mobilisation_cost)]
+    prices += {way.cost for way in chain(*ways)}
     tardiness_cost = Fraction(0 if project.due is None else project.tardiness_cost)
     scale = lcm(*(Fraction(price or 0).denominator for price in (*prices, tardiness_cost)))
 
@@ -115,8 +134,16 @@ def compile_project(project: Project) -> Compiled:
             calendar=calendar_of(hire_calendars[given.id]),
         )
 
+    owners = [activities[owner] for owner in nodes.owners]
+    made = [activity_at(node, owner) for node, owner in enumerate(owners)]
+    for node, leaf in enumerate(leaves):
+        if leaf.start is not None and len(ways[node]) > 1:
+            # No latest finish fixes the start in every mode, so a node tied to its start has the date.
+            links.append(model.Link(node, len(made), 0))
+            made.append(model.Activity(_label(leaf), 0, finish_by=leaf.start, is_fixed=True))
+            owners.append(leaf)
     problem = model.Problem(
-        activities=tuple(activity_at(node, activities[owner]) for node, owner in enumerate(nodes.owners)),
+        activities=tuple(made),
         resources=tuple(map(resource_of, project.resources)),
         links=tuple(links),
         alternatives=tuple(alternatives),
@@ -129,8 +156,13 @@ def compile_project(project: Project) -> Compiled:
         problem,
         tuple(leaf.id for leaf in leaves),
         scale,
-        tuple(activities[owner].id for owner in nodes.owners),
+        tuple(owner.id for owner in owners),
+        tuple(tuple(way.mode for way in each if way.mode is not None) for each in ways),
     )
+
+
+def _ways_of(leaf: Activity) -> list[Activity]:
+    return leaf.in_each_mode() if leaf.fixed_mode is None else [leaf.in_mode(leaf.fixed_mode)]
 
 
 def _calendars(timeline: Timeline) -> tuple[Calendars, Callable[[Name], int]]:
@@ -150,7 +182,9 @@ def _label(item: Activity | Resource) -> str:
     return f"{item.id} ({item.name})" if item.name and item.name != item.id else item.id
 
 
-def _windows(project: Project, nodes: Nodes) -> tuple[dict[int, int], dict[int, int]]:
+def _windows(
+    project: Project, nodes: Nodes, ways: Mapping[str, Sequence[Activity]]
+) -> tuple[dict[int, int], dict[int, int]]:
     """The earliest start and the latest finish of each node that has one."""
     not_before: dict[int, int] = {}
     finish_by: dict[int, int] = {}
@@ -159,10 +193,11 @@ def _windows(project: Project, nodes: Nodes) -> tuple[dict[int, int], dict[int, 
             not_before[nodes.at(index, End.START_GATE)] = earliest
         if activity.finish_by is not None:
             finish_by[nodes.at(index, End.FINISH_GATE)] = activity.finish_by
-        if activity.start is not None:
+        way, *others = ways.get(activity.id, [activity])
+        if activity.start is not None and not others:
             node = nodes.at(index, End.FIRST_START)
             finish = activity.start
-            if activity.duration and not nodes.outline.is_summary(index):
-                _, finish = project.timeline.span(activity.calendar, activity.start, 0, activity.duration)
+            if way.duration and not nodes.outline.is_summary(index):
+                _, finish = project.timeline.span(activity.calendar, activity.start, 0, way.duration)
             finish_by[node] = min(finish, finish_by.get(node, finish))
     return not_before, finish_by

@@ -39,8 +39,9 @@ def appraised(project: Project, answer: Answer) -> Answer:
     appraiser = Appraiser(project, References(project).chosen)
 
     def again(found: Scheduled) -> Scheduled:
-        audited = audit(project, load_starts(found["schedule"], project))
-        counted: dict[str, Any] = usage_of(project, audited)
+        chosen = project.as_in(found["schedule"])
+        audited = audit(chosen, load_starts(found["schedule"], project))
+        counted: dict[str, Any] = usage_of(chosen, audited)
         usage = {
             name: {**stored, **{key: counted[name][key] for key in _OF_USAGE if key in counted[name]}}
             for name, stored in found["usage"].items()

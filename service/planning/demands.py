@@ -24,16 +24,27 @@ class Scale(NamedTuple):
 
 
 class Demands:
-    def __init__(self, project: Project, calendar_of: Callable[[Name], int]) -> None:
+    def __init__(
+        self, project: Project, work: Iterable[Activity], calendar_of: Callable[[Name], int]
+    ) -> None:
         self._calendar_of, self._ticks = calendar_of, project.timeline.ticks_a_period
         self._position = {resource.id: index for index, resource in enumerate(project.resources)}
         counts: dict[str, Counter[Decimal]] = defaultdict(Counter)
-        for activity in project.work:
+        for activity in work:
             for name, part in activity.parts():
                 counts[name][part.units] += 1
+            for name, total in activity.uses.items():
+                counts[name][total] += 1
         self.scales = {resource.id: _scale(counts[resource.id], resource) for resource in project.resources}
 
-    def of(self, activity: Activity) -> tuple[dict[int, int], tuple[model.Part, ...]]:
+    def mode_of(self, activity: Activity, money_scale: int) -> model.Mode:
+        uses = {
+            self._position[name]: self.scales[name].amounts[total] for name, total in activity.uses.items()
+        }
+        cost = int(Fraction(activity.cost) * money_scale) if activity.cost else 0
+        return model.Mode(activity.duration * self._ticks, *self._of(activity), uses, cost)
+
+    def _of(self, activity: Activity) -> tuple[dict[int, int], tuple[model.Part, ...]]:
         """Those that last as long as it does, and the parts of the others."""
         whole: dict[int, int] = {}
         parts: list[model.Part] = []

@@ -25,8 +25,8 @@ def with_dates(
     constraints: Mapping[str, Mapping[str, When | None]],
 ) -> list[Document]:
     """A pin of None is the planned start, and a constraint of None is dropped."""
-    by_id = _by_id(activities)
-    faults = _unknown((*constraints, *pins), by_id)
+    by_id = by_id_of(activities)
+    faults = unknown_activities((*constraints, *pins), by_id)
     changed = {name: _constrained(by_id[name], dates) for name, dates in constraints.items() if name in by_id}
     for name, when in pins.items():
         activity = changed.get(name) or by_id.get(name)
@@ -47,8 +47,8 @@ def with_dates(
 
 def unpinned(activities: list[Document], names: Collection[str]) -> list[Document]:
     """Each has again the fixed start that its pin replaced, if any."""
-    by_id = _by_id(activities)
-    faults = _unknown(names, by_id)
+    by_id = by_id_of(activities)
+    faults = unknown_activities(names, by_id)
     free = [name for name in names if name in by_id and not _is_pinned(by_id[name])]
     faults += [
         Fault("", f"{quoted(name_of(by_id[name]))} has no pin to remove.") for name in free[:_MOST_NAMED]
@@ -104,11 +104,11 @@ def _own_start(activity: Document) -> When | None:
     return start
 
 
-def _by_id(activities: list[Document]) -> dict[str, Document]:
+def by_id_of(activities: list[Document]) -> dict[str, Document]:
     return {name: activity for activity in activities if isinstance(name := activity.get("id"), str)}
 
 
-def _unknown(names: Iterable[str], by_id: Mapping[str, Document]) -> list[Fault]:
+def unknown_activities(names: Iterable[str], by_id: Mapping[str, Document]) -> list[Fault]:
     unknown = [name for name in names if name not in by_id]
     return [
         Fault("", f"There is no activity {quoted(name)}.{suggestion(name, by_id)}")

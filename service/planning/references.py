@@ -11,11 +11,11 @@ from lowpeak.solver.model.timing import Timing, anchored_timing, relaxed_timing
 
 
 class References:
-    """Each is worked out once, when it is first asked for."""
+    """Each is worked out once, when it is first asked for. Every activity is in its own mode."""
 
     def __init__(self, project: Project, compiled: Compiled | None = None) -> None:
-        self.project = project
-        self.compiled = compiled or compile_project(project)
+        self.project = project.in_modes({})
+        self.compiled = compiled or compile_project(self.project)
 
     @cached_property
     def relaxed(self) -> Timing:
@@ -38,8 +38,8 @@ class References:
     @cached_property
     def chosen(self) -> Reference:
         """What results are set against. A pin is part of the question, so it moves nothing here."""
-        if self.project.pinned:
-            return References(self.project.without_pins).chosen
+        if (unpinned := self.project.without_pins) is not self.project:
+            return References(unpinned).chosen
         if self.project.has_plan:
             return Reference("plan", self.project, self.planned)
         return Reference("early-start", self.project, self.baseline)

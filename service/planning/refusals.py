@@ -27,18 +27,21 @@ def refusal_of(
         if isinstance(fact, SoonestFinish):
             refusal["soonest"] = words.soonest(fact)
             refusal["reason"] += f" {refusal['soonest']['message']}"
+    if smaller := words.smaller_crews(solution.reason or ()):
+        refusal["smaller_crews"] = smaller
+        refusal["reason"] += f" {smaller['message']}"
     return refusal
 
 
 def evident_causes(project: Project, compiled: Compiled, timing: Timing) -> list[Cause]:
     """Those that need no search."""
-    reason = evident_reason(compiled.problem, timing)
+    reason = evident_reason(timing)
     return [] if reason is None else CauseWords(project, compiled, timing).causes(reason)
 
 
 def missed_dates(project: Project) -> list[Cause]:
     """The dates that cannot be kept whatever the crews."""
-    compiled = compile_project(project)
+    compiled = compile_project(project, with_choices=True)
     timing = relaxed_timing(compiled.problem)
     return CauseWords(project, compiled, timing).causes(tuple(overruns(compiled.problem, timing)))
 

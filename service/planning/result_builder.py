@@ -1,18 +1,19 @@
 """Turns the solver's solutions into results. Every figure in them is the checker's, not the solver's."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from lowpeak.service.planning.appraisal import Appraiser
-from lowpeak.service.planning.compilation import compile_project
+from lowpeak.service.planning.compilation import Compiled, compile_project
 from lowpeak.service.planning.file_terms import above_the_files_units
 from lowpeak.service.planning.fixed_work import fixed_overloads, only_fixed_work_overloads
-from lowpeak.service.planning.reasons import Reasons
+from lowpeak.service.planning.reasons import Explanation, Reasons
 from lowpeak.service.planning.references import References
 from lowpeak.service.planning.refusals import refusal_of
+from lowpeak.service.planning.warm_start import initial_starts
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.names import activity_names
@@ -46,9 +47,10 @@ from lowpeak.service.results.tally import money_text, unpriced_resources
 from lowpeak.service.results.wbs import wbs_of
 from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.model.fixed_work import with_fixed_work_capped
-from lowpeak.solver.model.network import build_network
+from lowpeak.solver.model.network import build_network, ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
-from lowpeak.solver.model.timing import Timing
+from lowpeak.solver.model.timing import Timing, relaxed_timing
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import log
 
@@ -64,6 +66,8 @@ class WrongSolution(RuntimeError):
 
 class _Checked(NamedTuple):
     solution: Solution
+    #: In the solution's modes.
+    project: Project
     audit: Audit
     overloads: list[Overload]
 
@@ -82,15 +86,20 @@ class ResultBuilder:
         """For a project that `is_level`, the costs and bounds of solutions are makespans."""
         self.project, self._is_level = project, is_level
         self.options = options
-        self.compiled = compile_project(project)
-        if is_level:
-            self.compiled = replace(self.compiled, problem=with_fixed_work_capped(self.compiled.problem))
+        self.compiled = self._compile(project, with_choices=True)
         self.warnings = [*warnings, *project_warnings(project)]
-        self._references = References(project, self.compiled)
+        self._references = References(project, None if project.has_modes else self.compiled)
 
-    @property
+    @cached_property
     def timing(self) -> Timing:
-        return self._references.relaxed
+        return relaxed_timing(self.compiled.problem) if self.project.has_modes else self._references.relaxed
+
+    def schedule_from(self, starts: Mapping[str, int], modes: Mapping[str, str]) -> Schedule:
+        """For a search to begin from. Both may be partial or out of date."""
+        chosen, timing = self.compiled.modes_by_node(modes), self.timing
+        if self.project.has_modes:
+            timing = relaxed_timing(self.compiled.problem.in_modes(chosen))
+        return Schedule(ints(initial_starts(self.compiled, timing, starts)), chosen)
 
     @cached_property
     def _planned(self) -> PlanAndBound:
@@ -105,6 +114,21 @@ class ResultBuilder:
     @cached_property
     def _reasons(self) -> Reasons:
         return Reasons(self.project, self.compiled, self.timing)
+
+    def _explained(self, project: Project, starts: Sequence[int], audited: Audit) -> Explanation:
+        if not project.has_modes:
+            return self._reasons.of(starts, audited)
+        compiled = self._compile(project, with_choices=False)
+        reasons = Reasons(project, compiled, relaxed_timing(compiled.problem))
+        return reasons.of(starts[: len(compiled.owner_ids)], audited)
+
+    def _compile(self, project: Project, *, with_choices: bool) -> Compiled:
+        compiled = compile_project(project, with_choices=with_choices)
+        return (
+            replace(compiled, problem=with_fixed_work_capped(compiled.problem))
+            if self._is_level
+            else compiled
+        )
 
     def money(self, amount: int) -> Fraction:
         """A solution's cost or bound."""
@@ -133,9 +157,11 @@ class ResultBuilder:
         return {"points": [self._scheduled(point, is_point=True) for point in points]}
 
     def _checked(self, solution: Solution, rules: Project, *, is_point: bool = False) -> _Checked | None:
-        if solution.starts is None or solution.cost is None:
+        if solution.schedule is None or solution.cost is None:
             return None
-        audited = audit(rules, self.compiled.starts_by_id(solution.starts))
+        modes = self.compiled.modes_by_id(solution.schedule.modes)
+        rules = rules.in_modes(modes)
+        audited = audit(rules, self.compiled.starts_by_id(solution.schedule.starts.tolist()))
         overloads = list(overloads_of(rules, audited))
         if audited.breaches and not (self._is_level and only_fixed_work_overloads(rules, audited, overloads)):
             raise WrongSolution(f"The schedule breaks a rule. {broken_rules(rules, audited)[0]['message']}")
@@ -144,10 +170,10 @@ class ResultBuilder:
             raise WrongSolution(
                 f"The schedule costs {printed(cost)}, but the search gave a cost of {printed(claimed)}."
             )
-        return _Checked(solution, audited, overloads)
+        return _Checked(solution, self.project.in_modes(modes), audited, overloads)
 
     def _scheduled(self, checked: _Checked, *, is_point: bool = False) -> Scheduled:
-        solution, audited, overloads = checked
+        solution, project, audited, overloads = checked
         unpriced = audited.tardiness_cost if is_point else Fraction(0)
         bound, aim = self.money(solution.lower_bound) + unpriced, self._aim(audited)
         if bound > aim:
@@ -159,17 +185,17 @@ class ResultBuilder:
         result: Found = {
             "status": "optimal" if aim == bound else "feasible",
             **self._caveats,
-            **figures_of(self.project, audited),
+            **figures_of(project, audited),
             "lower_bound": printed(self._least_cost if self._is_level else bound),
             "gap": float(1 - bound / aim) if aim else 0.0,
-            "schedule": schedule_of(self.project, audited.spans),
-            "usage": usage_of(self.project, audited),
+            "schedule": schedule_of(project, audited.spans),
+            "usage": usage_of(project, audited),
             **with_wbs,
             **self._context(solution),
         }
         if self._is_level:
             result["makespan_bound"] = int(bound)
-        reasons, result["finish_chain"] = self._reasons.of(solution.starts or (), audited)
+        reasons, result["finish_chain"] = self._explained(project, solution.starts or (), audited)
         for entry in result["schedule"]:
             why = reasons[entry["id"]]
             entry["delay"], entry["held_by"], entry["float"] = why["delay"], why["held_by"], why["float"]
@@ -188,7 +214,7 @@ class ResultBuilder:
 
     @cached_property
     def _least_cost(self) -> Fraction:
-        problem = self.compiled.problem
+        problem = self.timing.rules.problem
         return self.compiled.money(evident_bound(problem, build_network(problem, self.timing)))
 
     def _costly_dates(self, solution: Solution, *, is_point: bool) -> Iterator[ProjectWarning]:

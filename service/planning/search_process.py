@@ -165,4 +165,6 @@ def process_for(algorithm: str) -> AbstractContextManager[SearchProcess | None]:
 
 def _items(problem: Problem) -> int:
     links = len(problem.links) + sum(map(len, problem.alternatives))
-    return links + sum(1 + len(activity.demands) + len(activity.parts) for activity in problem.activities)
+    return links + sum(
+        1 + len(mode.demands) + len(mode.parts) for a in problem.activities for mode in a.modes
+    )

@@ -7,14 +7,12 @@ from decimal import Decimal
 from lowpeak.service.planning.result_builder import ResultBuilder
 from lowpeak.service.planning.search_child import SearchRequest, Solutions
 from lowpeak.service.planning.search_process import SearchProcess
-from lowpeak.service.planning.warm_start import initial_starts, planned_starts
+from lowpeak.service.planning.warm_start import planned_starts
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.warnings import SEARCH_DIED, SEARCH_OVERRAN, ProjectWarning
 from lowpeak.service.results.records import Answer
 from lowpeak.service.validation.loading import refuse_oversized_search
-from lowpeak.solver.model.network import ints
-from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.side_searches import soonest_finish
 
@@ -39,12 +37,13 @@ def solve_project(
     *,
     kind: str = "solve",
     starts: Mapping[str, int] | None = None,
+    modes: Mapping[str, str] | None = None,
     warnings: Iterable[ProjectWarning] = (),
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] = lambda: False,
     process: SearchProcess | None = None,
 ) -> Answer:
-    """`starts` may be partial or out of date; a curve has no use for them.
+    """`starts` and their `modes` may be partial or out of date; a curve has no use for them.
 
     Both callbacks may be called often and from any thread. Raises `WrongSolution` rather than return a
     schedule that the checker disputes. Only with a `process` is a search sure to end.
@@ -76,8 +75,8 @@ def solve_project(
 
     planned = planned_starts(project) if options.algorithm != "early-start" else None
     initial, plan = (
-        Schedule(ints(initial_starts(compiled, builder.timing, given))) if given and kind != "curve" else None
-        for given in (starts, planned)
+        builder.schedule_from(given, its_modes or {}) if given and kind != "curve" else None
+        for given, its_modes in ((starts, modes), (planned, None))
     )
     request = SearchRequest(
         kind, soonest_finish(compiled.problem) if is_level else compiled.problem, options, initial, plan

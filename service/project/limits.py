@@ -4,7 +4,11 @@ MAX_ACTIVITIES = 100_000
 #: A link or date on a summary counts once for each activity under it.
 MAX_LINKS = 1_000_000
 MAX_RESOURCES = 10_000
-#: Pairs of an activity and a resource that it needs. Each part of a demand counts.
+#: Of one activity, and of all together.
+MAX_MODES_EACH, MAX_MODES = 100, 200_000
+#: Of a crew's planned size.
+MAX_CREW_MULTIPLE = 1_000
+#: Pairs of an activity and a resource that it needs. Each part of a demand counts, and each mode's.
 MAX_DEMANDS = 1_000_000
 #: Any one duration, lag or date, in periods: 190 years of minutes around the clock.
 MAX_PERIODS = 10**8

@@ -3,11 +3,12 @@
 Lengths are periods of their own calendar, and times are ticks of the project's timeline.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal, NamedTuple
+from operator import is_
+from typing import Any, Literal, NamedTuple
 
 from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.calendar import Calendar
@@ -16,6 +17,10 @@ from lowpeak.service.project.timeline import Name, Stretch, Timeline
 #: The first letter is the predecessor's end that counts, and the second is the successor's.
 LinkType = Literal["FS", "SS", "FF", "SF"]
 LINK_TYPES: tuple[LinkType, ...] = ("FS", "SS", "FF", "SF")
+#: The id of the first of the modes that `crew` makes.
+AS_PLANNED = "as-planned"
+#: The id and name of what stands in for the resources of a plan that has none.
+AT_ONCE = ("activities", "Activities at once")
 
 
 def is_from_finish(link_type: str) -> bool:
@@ -51,6 +56,8 @@ class Resource:
     #: How many units its file has, and whether that has a rate for it. Neither binds.
     in_file: int | None = None
     is_rated: bool = False
+    #: If not, it is used up.
+    renewable: bool = True
 
     @property
     def is_hired(self) -> bool:
@@ -81,6 +88,16 @@ class Part(NamedTuple):
 
 #: Units for the whole activity, or parts that share a calendar and add up where they overlap.
 Demand = Decimal | tuple[Part, ...]
+
+
+class Mode(NamedTuple):
+    """One way to do an activity: what takes the place of its members of these names."""
+
+    id: str
+    duration: int
+    demands: Mapping[str, Demand]
+    uses: Mapping[str, Decimal]
+    cost: Decimal
 
 
 class WbsElement(NamedTuple):
@@ -118,6 +135,37 @@ class Activity:
     planned_start: int | None = None
     wbs: str | None = None
     pin: Pin | None = None
+    #: The totals of the resources that it uses up, which are not among its `demands`.
+    uses: Mapping[str, Decimal] = field(default_factory=dict)
+    #: The first is the planner's own. The members above are those of `mode`, which at first is that one.
+    modes: tuple[Mode, ...] = ()
+    mode: str | None = None
+    cost: Decimal = Decimal(0)
+    #: The only one that a search may give it.
+    fixed_mode: str | None = None
+    keeps_crew: bool = False
+    #: Whether it is started work that follows work still to come.
+    may_wait: bool = False
+
+    def in_mode(self, name: str) -> "Activity":
+        if name == self.mode:
+            return self
+        _, duration, demands, uses, cost = next(mode for mode in self.modes if mode.id == name)
+        return replace(self, mode=name, duration=duration, demands=demands, uses=uses, cost=cost)
+
+    def in_each_mode(self) -> list["Activity"]:
+        return [self.in_mode(mode.id) for mode in self.modes] or [self]
+
+    @property
+    def may_change_crew(self) -> bool:
+        """Work that has started has a fixed start, and keeps its crew."""
+        is_sized = not self.modes or self.modes[0].id == AS_PLANNED
+        return (
+            is_sized
+            and self.duration > 0
+            and self.own_start is None
+            and not (self.keeps_crew or self.may_wait)
+        )
 
     @property
     def own_start(self) -> int | None:
@@ -127,7 +175,7 @@ class Activity:
     @property
     def opens_work(self) -> bool:
         """Whether it starts only in the working time of its calendar."""
-        return self.duration > 0 or self.milestone == "start"
+        return self.duration > 0 or self.milestone == "start" or any(mode.duration for mode in self.modes)
 
     def span_of(self, part: Part, start: int, timeline: Timeline) -> Stretch:
         """When a part of it begins and ends, given its own start."""
@@ -166,7 +214,33 @@ class Project:
     @property
     def is_priced(self) -> bool:
         """Otherwise a cost is merely a count of units."""
-        return bool(self.tardiness_cost) or any(r.unit_cost != 1 or r.is_hired for r in self.resources)
+        has_prices = any(r.unit_cost != 1 or r.is_hired for r in self.resources)
+        return bool(self.tardiness_cost) or has_prices or self.has_mode_costs
+
+    @cached_property
+    def has_modes(self) -> bool:
+        return any(activity.modes for activity in self.activities)
+
+    @cached_property
+    def has_mode_costs(self) -> bool:
+        return any(mode.cost for activity in self.activities for mode in activity.modes)
+
+    def in_modes(self, chosen: Mapping[str, str]) -> "Project":
+        """By activity. One that is left out is in its own. It is this very project if nothing changes."""
+        if not self.has_modes:
+            return self
+        activities = tuple(
+            a.in_mode(chosen.get(a.id, a.modes[0].id)) if a.modes else a for a in self.activities
+        )
+        return self if all(map(is_, activities, self.activities)) else replace(self, activities=activities)
+
+    def as_in(self, schedule: Iterable[Mapping[str, Any]]) -> "Project":
+        """In the modes of one of its results' schedules."""
+        return self.in_modes({entry["id"]: entry["mode"] for entry in schedule if "mode" in entry})
+
+    @cached_property
+    def work_in_each_mode(self) -> tuple[Activity, ...]:
+        return tuple(each for activity in self.work for each in activity.in_each_mode())
 
     @cached_property
     def summaries(self) -> frozenset[str]:
@@ -184,11 +258,12 @@ class Project:
 
     @property
     def without_pins(self) -> "Project":
-        """The project as it was before anything was pinned. It is this very one if nothing is."""
-        if not self.pinned:
+        """The project as it was before any start or mode was pinned. It is this very one if none is."""
+        if not (self.pinned or any(activity.fixed_mode for activity in self.activities)):
             return self
         activities = (
-            a if a.pin is None else replace(a, start=a.own_start, pin=None) for a in self.activities
+            replace(a, start=a.own_start, pin=None, fixed_mode=None) if a.pin or a.fixed_mode else a
+            for a in self.activities
         )
         return replace(self, activities=tuple(activities))
 
@@ -196,7 +271,7 @@ class Project:
     def hire_calendars(self) -> dict[str, Name]:
         """By hired resource, the time that it is paid for: whenever any calendar of its demands works."""
         used: dict[str, set[Name]] = {resource.id: set() for resource in self.resources if resource.is_hired}
-        for activity in self.work if used and self.timeline.is_mixed else ():
+        for activity in self.work_in_each_mode if used and self.timeline.is_mixed else ():
             for resource, part in activity.parts():
                 used.get(resource, set()).add(part.calendar)
         return {resource: self.timeline.joined(names) for resource, names in used.items()}
@@ -217,5 +292,7 @@ class Project:
     def has_even_loads(self) -> bool:
         """Whether a load follows from the starts, the finishes and one number for each demand."""
         return not self.timeline.is_mixed and not any(
-            isinstance(demand, tuple) for activity in self.work for demand in activity.demands.values()
+            isinstance(demand, tuple)
+            for activity in self.work_in_each_mode
+            for demand in activity.demands.values()
         )

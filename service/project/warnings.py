@@ -66,6 +66,7 @@ WarningCode = Literal[
     "dates-out-of-range",
     "deadline-dropped",
     "fixed-overload",
+    "no-crew-sizes",
     "no-limit",
     "no-rates",
     "free-lateness",
@@ -126,6 +127,7 @@ _WEIGHTS: dict[Literal["high", "normal"], tuple[WarningCode, ...]] = {
         "out-of-sequence",
         "summary-constraint",
         "no-resources",
+        "no-crew-sizes",
         "no-limit",
         "free-lateness",
         "assumed-unit",
@@ -206,7 +208,7 @@ def project_warnings(project: Project) -> Iterator[ProjectWarning]:
     if ids := [summary.id for summary in summaries if summary.duration]:
         message = "A summary lasts as long as the activities under it, so its own duration sets nothing"
         yield warning("summary-duration", f"{message}: {listed(names[each] for each in ids)}.", ids)
-    if ids := [summary.id for summary in summaries if any(summary.demands.values())]:
+    if ids := [summary.id for summary in summaries if any(summary.demands.values()) or summary.uses]:
         message = "Demands on a summary set no capacity; move them to the activities under it"
         yield warning("summary-demands", f"{message}: {listed(names[each] for each in ids)}.", ids)
     if project.due is None and project.tardiness_cost:

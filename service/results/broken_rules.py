@@ -19,6 +19,7 @@ _MESSAGES: dict[Rule, str] = {
     "max": "The schedule needs {found} of {subject}, whose limit is {limit}. Its peak is made by {all}.",
     "calendar": "{last} starts at {found}, when its calendar does not work. It next works at {limit}.",
     "available": "At {time}, {subject} has {limit} available, and {found} is needed by {all}.",
+    "mode": "{last} must be done in its mode {subject}.",
 }
 _OF_RESOURCES = ("max", "available")
 

@@ -2,6 +2,8 @@
 
 from typing import Annotated, NotRequired, TypedDict
 
+from lowpeak.service.project.money import Money
+
 
 class Remedy(TypedDict):
     """A limit or a date that may be eased."""
@@ -16,7 +18,8 @@ class Cause(TypedDict):
     # No choice, or each new kind would break a generated client.
     kind: Annotated[
         str,
-        "`demand`, `availability`, `deadline`, `finish_by`, `start`, `clash`, `limits`, `search` or more.",
+        "`demand`, `total`, `availability`, `deadline`, `finish_by`, `start`, `clash`, `limits`, `search` "
+        "or more.",
     ]
     message: str
     activities: list[str]
@@ -35,7 +38,15 @@ class Soonest(TypedDict):
     remedies: Annotated[list[Remedy], "The dates that allow it."]
 
 
+class SmallerCrews(TypedDict):
+    message: str
+    min: Annotated[
+        Money, "For `adjustments.crew`: with it, each activity that passes a limit has a mode within."
+    ]
+
+
 class Refusal(TypedDict):
     reason: Annotated[str, "Why there is no schedule. Only if `infeasible` or `unknown`."]
     causes: NotRequired[Annotated[list[Cause], "Beside `reason`: all that are known, each with its facts."]]
     soonest: NotRequired[Annotated[Soonest, "Beside `reason`, where limits bind and a search found one."]]
+    smaller_crews: NotRequired[Annotated[SmallerCrews, "Beside `reason`, where they would fit the limits."]]

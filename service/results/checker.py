@@ -4,18 +4,20 @@ It shares no code with the solver or with `compilation`, so that a fault in eith
 """
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from lowpeak.service.project.links import ready_time
 from lowpeak.service.project.model import Activity, Project, Resource, is_from_finish, is_to_finish
 from lowpeak.service.project.timeline import Timeline
-from lowpeak.service.results.loads import GRAIN, Load, Span, Use, load_of
+from lowpeak.service.results.loads import GRAIN, Load, Span, Use, load_of, total_of
 from lowpeak.service.results.stays import Hire, hire_of
 
-Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available"]
+Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available", "mode"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,12 +48,14 @@ class Audit:
     hire: Mapping[str, Hire]
     #: By resource, hire included.
     resource_costs: Mapping[str, Fraction]
+    #: The modes' own costs.
+    mode_cost: Fraction
     tardiness_cost: Fraction
     breaches: list[Breach]
 
     @property
     def resource_cost(self) -> Fraction:
-        return sum(self.resource_costs.values(), Fraction(0))
+        return sum(self.resource_costs.values(), self.mode_cost)
 
     @property
     def cost(self) -> Fraction:
@@ -59,15 +63,24 @@ class Audit:
 
 
 def audit(project: Project, starts: Mapping[str, int]) -> Audit:
-    """`starts` has every activity that is not a summary. The time taken does not depend on the horizon."""
+    """`starts` has every activity that is not a summary, and the project is in the schedule's modes.
+
+    The time taken does not depend on the horizon.
+    """
     timeline, spans = project.timeline, spans_of(project, starts)
     end, uses = max(span.finish for span in spans.values()), uses_of(project, starts)
     costs, usage, hire = {}, {}, {}
     by_id = {activity.id: activity for activity in project.activities}
     breaches = [b for activity in project.activities for b in _breaches(project, activity, by_id, spans)]
+    totals: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    for activity in project.work:
+        for name, total in activity.uses.items():
+            totals[name][activity.id] = total
     for resource in project.resources:
         cuts = [time for limit in resource.available for time in (limit.begin, limit.end) if time is not None]
         used = usage[resource.id] = load_of(timeline, uses[resource.id], cuts, is_hired=resource.is_hired)
+        if not resource.renewable:
+            used = usage[resource.id] = total_of(totals[resource.id])
         costs[resource.id] = Fraction(resource.unit_cost) * max(0, used.capacity - resource.owned)
         if resource.is_hired:
             hire[resource.id] = hire_of(timeline, resource, project.hire_calendars[resource.id], used)
@@ -77,21 +90,27 @@ def audit(project: Project, starts: Mapping[str, int]) -> Audit:
         late = [activity.id for activity in project.work if spans[activity.id].finish > project.deadline]
         breaches.append(Breach("deadline", late, end, project.deadline, True))
     makespan = timeline.period_of(end)
+    mode_cost = sum((Fraction(activity.cost) for activity in project.work if activity.cost), Fraction(0))
     tardiness_cost = Fraction(project.tardiness_cost) * (
         0 if project.due is None else max(0, makespan - project.due)
     )
-    return Audit(spans, end, makespan, usage, hire, costs, tardiness_cost, breaches)
+    return Audit(spans, end, makespan, usage, hire, costs, mode_cost, tardiness_cost, breaches)
 
 
 def uses_of(project: Project, starts: Mapping[str, int]) -> dict[str, list[Use]]:
     """By resource."""
     uses: dict[str, list[Use]] = {resource.id: [] for resource in project.resources}
     for activity in project.work:
-        start = project.timeline.next_work(activity.calendar, starts[activity.id])
-        for resource_id, part in activity.parts():
-            span = activity.span_of(part, start, project.timeline)
-            uses[resource_id].append(Use(activity.id, part.calendar, *span, int(part.units * GRAIN)))
+        for resource, use in uses_by(project.timeline, activity, starts[activity.id]):
+            uses[resource].append(use)
     return uses
+
+
+def uses_by(timeline: Timeline, activity: Activity, start: int) -> Iterator[tuple[str, Use]]:
+    start = timeline.next_work(activity.calendar, start)
+    for resource, part in activity.parts():
+        span = activity.span_of(part, start, timeline)
+        yield resource, Use(activity.id, part.calendar, *span, int(part.units * GRAIN))
 
 
 def spans_of(project: Project, starts: Mapping[str, int]) -> dict[str, Span]:
@@ -121,6 +140,8 @@ def _breaches(
     is_work = activity.id not in project.summaries
     if is_work and activity.opens_work and (working := timeline.next_work(activity.calendar, start)) != start:
         yield Breach("calendar", [activity.id], start, working, False)
+    if activity.fixed_mode not in (None, activity.mode):
+        yield Breach("mode", [activity.id], 0, 0, None, activity.fixed_mode or "")
     earliest = activity.not_before or 0
     if start < earliest:
         yield Breach("not_before", [activity.id], start, earliest, False)

@@ -56,6 +56,8 @@ def schedule_of(project: Project, spans: Mapping[str, Span]) -> list[ScheduledAc
         dates = dates_of(project, span)
         start, finish = map(timeline.period_of, span)
         entry: ScheduledActivity = {"id": activity.id, "start": start, "finish": finish}
+        if activity.mode is not None:
+            entry["mode"] = activity.mode
         if dates:
             entry["start_date"], entry["finish_date"] = dates["start_date"], dates["finish_date"]
         if dates and span.start == span.finish:
@@ -73,8 +75,8 @@ def _opens_work(
     timeline: Timeline, milestone: Activity, spans: Mapping[str, Span], calendars: Mapping[str, Name]
 ) -> bool:
     """Friday evening and Monday morning are one time. A milestone takes the one that its rules speak of."""
-    if milestone.milestone is not None:
-        return milestone.milestone == "start"
+    if milestone.milestone is not None or milestone.opens_work:
+        return milestone.opens_work
     if milestone.pin is not None and milestone.pin.side is not None:
         return milestone.pin.side == "start"
     time = spans[milestone.id].start

@@ -16,6 +16,7 @@ from lowpeak.service.results.records import (
     Figures,
     HireCost,
     HirePlan,
+    ModeCost,
     PeakDates,
     Planned,
     Sources,
@@ -32,6 +33,7 @@ def figures_of(project: Project, audit: Audit) -> Figures:
             "resources": printed(audit.resource_cost),
             "tardiness": printed(audit.tardiness_cost),
             **_hire_cost(audit),
+            **_mode_cost(project, audit),
         },
         "makespan": audit.makespan,
         **dates_of(project, Span(min(span.start for span in audit.spans.values()), audit.end)),
@@ -78,6 +80,10 @@ def _sources(project: Project, load: Load, needs: list[Need]) -> Sources:
     if widest is not None and project.timeline.key(widest):
         sources["calendar"] = widest
     return sources
+
+
+def _mode_cost(project: Project, audit: Audit) -> ModeCost:
+    return {"modes": printed(audit.mode_cost)} if project.has_modes else {}
 
 
 def _hire_cost(audit: Audit) -> HireCost:

@@ -15,13 +15,13 @@ def periods_a_day(project: Project, calendar: Name = None) -> float:
     return float(Calendar(default.start, week, period_minutes=default.period_minutes).periods_a_day)
 
 
-def length_text(project: Project, periods: int) -> str:
-    """Of working time on the default calendar. Less than a day is given in hours or minutes."""
+def length_text(project: Project, periods: int, calendar: Name = None) -> str:
+    """Of working time on that calendar. Less than a day is given in hours or minutes."""
     if project.period_minutes is not None:
         return counted(round(periods * project.period_minutes / UNDATED_DAY_MINUTES, 2), "working day")
     if project.calendar is None:
         return counted(periods, "period")
-    day, period_minutes = periods_a_day(project), project.calendar.period_minutes
+    day, period_minutes = periods_a_day(project, calendar), project.calendar.period_minutes
     if periods >= day or period_minutes is None:
         return counted(round(periods / day, 2), "working day")
     minutes = periods * period_minutes

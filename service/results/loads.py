@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import ceil
@@ -82,6 +83,13 @@ def load_of(
         steps,
         pieces,
         [*calendars.values()],
+    )
+
+
+def total_of(totals: Mapping[str, Decimal]) -> Load:
+    """Of a resource that is used up, given each activity's total. It has no load over time."""
+    return Load(
+        sum(map(Fraction, totals.values()), Fraction(0)), None, list(totals), 0, Fraction(0), [], [], []
     )
 
 

@@ -23,9 +23,15 @@ class HireCost(TypedDict):
 HIRE_PARTS: tuple[Literal["work", "idle", "mobilisation"], ...] = ("work", "idle", "mobilisation")
 
 
-class Cost(HireCost):
+class ModeCost(TypedDict):
+    modes: NotRequired[Annotated[Money, "Only with modes: what of `resources` is their own costs."]]
+
+
+class Cost(HireCost, ModeCost):
     total: Annotated[Money, "The sum of `resources` and `tardiness`."]
-    resources: Annotated[Money, "Each unit cost, times the capacity above what is owned; and all hire."]
+    resources: Annotated[
+        Money, "Each unit cost, times the capacity above what is owned; all hire; and `modes`."
+    ]
     tardiness: Annotated[Money, "The tardiness cost, times the periods past the due date."]
 
 
@@ -53,6 +59,7 @@ class ScheduledActivity(Dates):
     id: str
     start: int
     finish: int
+    mode: NotRequired[Annotated[str, "Only where the activity has modes: the id of the chosen one."]]
     delay: NotRequired[Annotated[int, "Periods after its earliest start by links and dates."]]
     held_by: NotRequired[Annotated[list[Holder], "Why it is delayed. Empty if it is not."]]
     float: NotRequired[Annotated[int, "How far it can slip alone within the finish and the capacities."]]
@@ -107,8 +114,10 @@ class Sources(TypedDict):
 
 
 class Usage(PeakDates, UnevenLoad, HirePlan, Sources):
-    cost: Annotated[Money, "What the resource costs, hire included. These add up to `cost.resources`."]
-    peak: Annotated[Money, "The greatest demand, before it is rounded up."]
+    cost: Annotated[
+        Money, "What the resource costs, hire included. With `cost.modes`, these make `cost.resources`."
+    ]
+    peak: Annotated[Money, "The greatest demand, or the total that is used up, before it is rounded up."]
     peak_start: Annotated[int | None, "When the peak is first reached."]
     peak_finish: int | None
     peak_activities: list[str]
@@ -244,7 +253,23 @@ class Remark(TypedDict):
     message: str
 
 
-class Appraisal(TypedDict):
+class ModeChange(TypedDict):
+    id: Annotated[str, "Of the activity."]
+    was: Annotated[str, "The id of its own mode."]
+    now: str
+    spares: Annotated[
+        dict[str, int], "By resource, the units more that its own mode would need at its start."
+    ]
+    message: Annotated[str, "What changed, and what that is for."]
+
+
+class ModeChanges(TypedDict):
+    mode_changes: NotRequired[
+        Annotated[list[ModeChange], "Only with modes: each that is not the planner's own."]
+    ]
+
+
+class Appraisal(ModeChanges):
     """What every display of a result shows, so that none works it out."""
 
     tally: Tally

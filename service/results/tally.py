@@ -29,7 +29,7 @@ def tally_of(project: Project, unpriced: Collection[str], figures: Figures) -> T
     units = sum(max(0, figures["capacities"][r.id] - r.owned) for r in project.resources if r.id in counted)
     others = (resource for resource in project.resources if resource.id not in counted)
     has_prices = any(r.unit_cost or r.is_hired for r in others) if counted else project.is_priced
-    cost = figures["cost"]
+    has_prices, cost = has_prices or project.has_mode_costs, figures["cost"]
     return {
         "money": difference(cost["total"], units) if has_prices or project.tardiness_cost else None,
         "resources": difference(cost["resources"], units) if has_prices else None,

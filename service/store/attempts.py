@@ -44,6 +44,7 @@ class Attempt:
     project_text: str
     warnings: list[ProjectWarning]
     starts: dict[str, int] | None
+    modes: dict[str, str] | None
     #: What earlier attempts left.
     stored: Packed | None
     spent: Effort
@@ -60,12 +61,19 @@ def claim(database: Database, most_running: int | None = None) -> Attempt | None
             if most_running is not None and not _has_room(connection, client_id, most_running):
                 continue
             if job := _claim_oldest(connection, client_id):
-                query = select(type_coerce(projects.c.document, Text), projects.c.warnings, projects.c.starts)
-                text, warnings, starts = connection.execute(query.where(projects.c.job_id == job.id)).one()
+                query = select(
+                    type_coerce(projects.c.document, Text),
+                    projects.c.warnings,
+                    projects.c.starts,
+                    projects.c.modes,
+                )
+                text, warnings, starts, modes = connection.execute(
+                    query.where(projects.c.job_id == job.id)
+                ).one()
                 stored = stored_result(connection, job.id) if job.summary else None
                 spent = Effort(job.seconds, job.evaluations)
                 return Attempt(
-                    job.id, job.attempt, job.kind, job.options, text, warnings, starts, stored, spent
+                    job.id, job.attempt, job.kind, job.options, text, warnings, starts, modes, stored, spent
                 )
     return None
 

@@ -40,6 +40,7 @@ class Submission:
     formats: Sequence[str] = ()
     warnings: Sequence[ProjectWarning] = ()
     starts: Mapping[str, Any] | None = None
+    modes: Mapping[str, str] | None = None
     upload: Upload | None = None
     webhook: Mapping[str, str] | None = field(default=None, repr=False)
     idempotency: Idempotency | None = None
@@ -120,7 +121,12 @@ def _insert(
         "parent_id": submission.parent_id,
     }
     connection.execute(insert(jobs), job)
-    project = {"document": document, "warnings": submission.warnings, "starts": submission.starts}
+    project = {
+        "document": document,
+        "warnings": submission.warnings,
+        "starts": submission.starts,
+        "modes": submission.modes,
+    }
     connection.execute(insert(projects), owner | project)
     question = {
         "file_name": submission.file_name,

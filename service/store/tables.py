@@ -105,7 +105,9 @@ projects = Table(
     _job_id(),
     Column("document", Document, nullable=False),
     Column("warnings", Document, nullable=False),
+    # What its search begins from.
     Column("starts", Document),
+    Column("modes", Document),
 )
 
 #: What tells a job from others of its project. One that was stored before revision 0005 has no row.
@@ -156,6 +158,8 @@ costs = Table(
     Column("work", Money),
     Column("idle", Money),
     Column("mobilisation", Money),
+    # Null without modes.
+    Column("modes", Money),
 )
 
 hires = Table(
@@ -193,6 +197,7 @@ schedules = Table(
     Column("finish", BigInteger, nullable=False),
     Column("start_date", Text),
     Column("finish_date", Text),
+    Column("mode", Text),
 )
 
 webhooks = Table(

@@ -70,14 +70,18 @@ def erase_some(connection: Connection, job_id: str) -> bool:
 
 
 def _rows(point: Scheduled) -> Iterator[tuple[Table, Document]]:
-    money: Document = {name: point["cost"].get(name) for name in (*COST_PARTS, *HIRE_PARTS)}
+    money: Document = {name: point["cost"].get(name) for name in (*COST_PARTS, *HIRE_PARTS, "modes")}
     yield costs, money | {"status": point["status"], "makespan": point["makespan"]}
     for position, (resource, capacity) in enumerate(point["capacities"].items()):
         yield capacities, {"position": position, "resource": resource, "capacity": capacity}
     for position, entry in enumerate(point["schedule"]):
         yield (
             schedules,
-            {"position": position, "activity": entry["id"], **{name: entry.get(name) for name in _TIMES}},
+            {
+                "position": position,
+                "activity": entry["id"],
+                **{name: entry.get(name) for name in (*_TIMES, "mode")},
+            },
         )
     stays = ((name, stay) for name, usage in point.get("usage", {}).items() for stay in usage.get("hire", ()))
     for position, (name, stay) in enumerate(stays):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -12,10 +13,11 @@ from lowpeak.service.project import limits
 from lowpeak.service.project.calendar import Calendar
 from lowpeak.service.project.faults import Fault, InvalidInput, pointer_to
 from lowpeak.service.project.mixed_timeline import MixedTimeline, TooManyDays, timeline_of
-from lowpeak.service.project.model import Activity, Project, Resource, WbsElement
+from lowpeak.service.project.model import Activity, Mode, Project, Resource, WbsElement
 from lowpeak.service.project.timeline import Timeline
-from lowpeak.service.validation.demands import demand_of, part_faults
+from lowpeak.service.validation.demands import demand_of
 from lowpeak.service.validation.messages import faults_of
+from lowpeak.service.validation.modes import mode_faults
 from lowpeak.service.validation.options_schema import OptionsSchema
 from lowpeak.service.validation.pins import pin_of
 from lowpeak.service.validation.places import with_places
@@ -73,8 +75,7 @@ def load_project(document: Any, pointer: str = "") -> Project:
         else:
             faults += _date_faults(document, timeline, pointer)
     faults += references.faults
-    for index, activity in enumerate(objects_in(document, "activities")):
-        faults += part_faults(activity, f"{pointer}/activities/{index}")
+    faults += mode_faults(document, pointer)
     if faults:
         faults.sort(key=lambda fault: _rank(fault.pointer.removeprefix(pointer)))
         raise InvalidInput(with_places(faults, document, pointer))
@@ -154,6 +155,8 @@ def _timeline(data: dict[str, Any], in_use: Collection[str]) -> Timeline:
 
 def _project(data: dict[str, Any], timeline: Timeline) -> Project:
     summaries = {fields.get("parent") for fields in data["activities"]}
+    used_up = {fields["id"] for fields in data.get("resources", ()) if fields.get("renewable") is False}
+    data.pop("modes_from", None)
 
     def given(fields: dict[str, Any], times: tuple[str, ...] = ()) -> dict[str, Any]:
         return {
@@ -162,22 +165,32 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
             if value is not None
         }
 
+    def mode(fields: dict[str, Any], calendar: str | None) -> Mode:
+        duration, loaded = fields.get("duration") or 0, fields.get("demands") or {}
+        demands = {
+            name: demand_of(each, duration, calendar) for name, each in loaded.items() if name not in used_up
+        }
+        uses = {name: total for name, total in loaded.items() if name in used_up and total}
+        return Mode(fields["id"], duration, demands, uses, fields.get("cost") or Decimal(0))
+
     def activity(fields: dict[str, Any]) -> Activity:
         fields["predecessors"] = tuple(fields.get("predecessors") or ())
         is_summary = fields["id"] in summaries
         if is_summary:
             fields["calendar"] = None
-        for name, loaded in (fields.get("demands") or {}).items():
-            fields["demands"][name] = demand_of(loaded, fields.get("duration") or 0, fields.get("calendar"))
+        modes = tuple(mode(each, fields.get("calendar")) for each in fields.pop("modes", None) or ())
+        own = modes[0] if modes else mode(fields, fields.get("calendar"))
+        fields |= {"duration": own.duration, "demands": own.demands, "uses": own.uses, "cost": own.cost}
+        fields |= {"modes": modes, "fixed_mode": fields.get("mode"), "mode": own.id if modes else None}
         fields["pin"] = pin_of(fields, timeline)
         made = Activity(**given(fields, ACTIVITY_TIMES))
         if not (timeline.is_mixed and (made.opens_work or is_summary)):
             return made
-        start, planned, own = (
+        start, planned, own_start = (
             None if time is None else timeline.next_work(made.calendar, time)
             for time in (made.start, made.planned_start, made.own_start)
         )
-        pin = None if made.pin is None else made.pin._replace(replaces=own)
+        pin = None if made.pin is None else made.pin._replace(replaces=own_start)
         return replace(made, start=start, planned_start=planned, pin=pin)
 
     def resource(fields: dict[str, Any]) -> Resource:
@@ -209,12 +222,13 @@ def _part_calendar_faults(project: Project, pointer: str) -> Iterator[Fault]:
         return
     covers = cache(project.timeline.covers)
     for index, activity in enumerate(project.activities):
-        others = {
-            (name, part.calendar) for name, part in activity.parts() if part.calendar != activity.calendar
-        }
-        for name, calendar in sorted(others) if activity.id not in project.summaries else ():
-            if not covers(calendar, activity.calendar):
+        for place, way in enumerate(activity.in_each_mode() if activity.id not in project.summaries else ()):
+            others = {
+                (name, part.calendar) for name, part in way.parts() if part.calendar != activity.calendar
+            }
+            keys = ("activities", index, *(("modes", place) if activity.modes else ()), "demands")
+            for name in sorted(name for name, calendar in others if not covers(calendar, activity.calendar)):
                 yield Fault(
-                    pointer_to(pointer, "activities", index, "demands", name),
+                    pointer_to(pointer, *keys, name),
                     "Its calendar must work whenever the activity's does, or it could outlast the activity.",
                 )

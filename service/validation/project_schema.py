@@ -11,6 +11,7 @@ from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.model import LINK_TYPES, Link
 from lowpeak.service.validation.bulk_fields import Records, RecordSchema
 from lowpeak.service.validation.calendar_schema import CalendarSchema, WorkingTimeSchema
+from lowpeak.service.validation.crew_schema import CrewSchema
 from lowpeak.service.validation.demands import DemandField
 from lowpeak.service.validation.fields import ById, Exact, Flag, Many, StrictSchema, Text, Time, Whole, about
 from lowpeak.service.validation.pins import PinSchema
@@ -64,6 +65,10 @@ class ResourceSchema(RecordSchema):
         allow_none=True,
         metadata=about("What `adjustments.pay` and `adjustments.limits` put into force."),
     )
+    renewable = Flag(
+        allow_none=True,
+        metadata=about("If false it is used up: a demand is a total, and its capacity their sum."),
+    )
     owned = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("Units that cost nothing."))
     max = Whole(0, limits.MAX_CAPACITY, allow_none=True, metadata=about("The capacity may not pass this."))
     available = Many(
@@ -112,6 +117,13 @@ class _LinkField(fields.Field[Link]):
         return Link(**self._schema.load_record(value))
 
 
+class ModeSchema(RecordSchema):
+    id = Text(required=True)
+    duration = Whole(0, limits.MAX_PERIODS, required=True)
+    demands = ById(DemandField(), allow_none=True, metadata=about("By resource id."))
+    cost = Exact(allow_none=True, metadata=about("What it costs besides its resources."))
+
+
 class ActivitySchema(RecordSchema):
     id = Text(required=True)
     name = _name()
@@ -125,6 +137,25 @@ class ActivitySchema(RecordSchema):
         DemandField(),
         allow_none=True,
         metadata=about("By resource id."),
+    )
+    modes = Records(
+        ModeSchema,
+        allow_none=True,
+        validate=[
+            validate.Length(min=1, error="Needs at least one mode. For none, give `duration` instead."),
+            validate.Length(max=limits.MAX_MODES_EACH, error="An activity may have at most {max} modes."),
+        ],
+        metadata=about(
+            "In place of `duration` and `demands`. One is chosen. The first is the planner's own."
+        ),
+    )
+    mode = Text(allow_none=True, metadata=about("The id of the one of its `modes` that it must have."))
+    keeps_crew = Flag(allow_none=True, metadata=about("If true, `adjustments.crew` gives it no modes."))
+    may_wait = Flag(
+        allow_none=True,
+        metadata=about(
+            "Marks started work that follows work to come. `adjustments.crew` makes `start` its earliest."
+        ),
     )
     calendar = _calendar("The working time that its duration is counted in.")
     predecessors = Many(_LinkField(), allow_none=True)
@@ -185,6 +216,11 @@ class ProjectSchema(StrictSchema):
         FileBudgetSchema,
         allow_none=True,
         metadata=about("What its file says that it costs. It binds nothing."),
+    )
+    modes_from = fields.Nested(
+        CrewSchema,
+        allow_none=True,
+        metadata=about("The `adjustments.crew` that made its modes. It binds nothing."),
     )
     wbs = Records(
         WbsElementSchema,

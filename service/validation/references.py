@@ -34,6 +34,13 @@ def objects_in(document: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]
     return [m if isinstance(m, dict) else {} for m in members] if isinstance(members, list) else []
 
 
+def ways_of(activity: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], Mapping[str, Any]]]:
+    """What has a duration and demands, with its keys from the activity on: the activity, and each mode."""
+    yield (), activity
+    for place, mode in enumerate(objects_in(activity, "modes")):
+        yield ("modes", place), {**mode, "calendar": activity.get("calendar")}
+
+
 def names_in(members: Sequence[Mapping[str, Any]]) -> list[str]:
     """What a message calls each of them. Empty for one that has no id."""
 
@@ -106,10 +113,11 @@ class References:
 
     def _check_demands(self, resources: Collection[str]) -> None:
         for index, activity in enumerate(self._activities):
-            demands = activity.get("demands")
-            for name in demands if isinstance(demands, dict) else ():
-                if name not in resources:
-                    self._add_unknown("resource", str(name), resources, index, "demands", name)
+            for keys, way in ways_of(activity):
+                demands = way.get("demands")
+                for name in demands if isinstance(demands, dict) else ():
+                    if name not in resources:
+                        self._add_unknown("resource", str(name), resources, index, *keys, "demands", name)
 
     def _check_calendars(self, document: Mapping[str, Any], outline: Outline) -> None:
         known = document.get("calendars") or {}
@@ -125,7 +133,10 @@ class References:
                 (("predecessors", place), link)
                 for place, link in enumerate(objects_in(activity, "predecessors"))
             )
-            for keys, owner in (((), activity), *links, *written_parts(activity)):
+            parts = (
+                ((*keys, *more), part) for keys, way in ways_of(activity) for more, part in written_parts(way)
+            )
+            for keys, owner in (((), activity), *links, *parts):
                 if not isinstance(name := owner.get("calendar"), str) or not name:
                     continue
                 if name not in known:
@@ -140,7 +151,8 @@ class References:
         for index, (activity, name) in enumerate(zip(self._activities, named, strict=True)):
             if name and name not in self._position:
                 self._add_unknown("activity", name, self._position, index, "parent")
-            if activity and activity.get("duration") is None and index not in summaries:
+            has_length = activity.get("duration") is not None or activity.get("modes") is not None
+            if activity and not has_length and index not in summaries:
                 detail = "Missing: only a summary needs no duration. A milestone has 0."
                 self._add(detail, "activities", index, "duration")
 

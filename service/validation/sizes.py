@@ -12,12 +12,14 @@ from lowpeak.service.project.model import Activity, Part, Project
 from lowpeak.service.project.phrases import quoted
 from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.service.validation.calendar_schema import days_in
-from lowpeak.service.validation.references import objects_in
+from lowpeak.service.validation.references import objects_in, ways_of
 
 
 def count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
     activities, resources = objects_in(document, "activities"), objects_in(document, "resources")
     others = document["calendars"] if isinstance(document.get("calendars"), dict) else {}
+
+    ways = [way for activity in activities for _, way in ways_of(activity)]
 
     def size(members: Any) -> int:
         return len(members) if isinstance(members, list | dict) else 0
@@ -32,7 +34,8 @@ def count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
         ("wbs", "WBS elements", size(document.get("wbs")), limits.MAX_ACTIVITIES),
         ("activities", "activities", len(activities), limits.MAX_ACTIVITIES),
         ("activities", "links", sum(size(a.get("predecessors")) for a in activities), limits.MAX_LINKS),
-        ("activities", "demands", sum(demands(a.get("demands")) for a in activities), limits.MAX_DEMANDS),
+        ("activities", "demands", sum(demands(way.get("demands")) for way in ways), limits.MAX_DEMANDS),
+        ("activities", "modes", len(ways) - len(activities), limits.MAX_MODES),
         (
             "resources",
             "ranges of availability",
@@ -74,7 +77,7 @@ def magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
         return
     parts: dict[str, list[Part]] = defaultdict(list)
     totals: Counter[str] = Counter()
-    for activity in project.work:
+    for activity in project.work_in_each_mode:
         for resource_id, part in activity.parts():
             parts[resource_id].append(_at_its_longest(project.timeline, activity, part))
             totals[resource_id] += int(part.units) + 1
@@ -124,7 +127,8 @@ def _horizon(project: Project) -> int:
         ) * timeline.cycle
 
     lags = (max([0, *(span(link.calendar, link.lag) for link in a.predecessors)]) for a in project.activities)
-    return latest + sum(span(a.calendar, a.duration) for a in project.work) + sum(lags)
+    longest = (span(a.calendar, max(mode.duration for mode in a.modes or [a])) for a in project.work)
+    return latest + sum(longest) + sum(lags)
 
 
 def _is_too_fine(project: Project, parts: list[Part]) -> bool:

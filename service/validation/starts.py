@@ -29,7 +29,8 @@ class _EntrySchema(RecordSchema):
 
 #: For a request schema's field that `load_starts` will read.
 STARTS_METADATA = about(
-    "Starts by activity id, or a result's `schedule`. A start is a period or an ISO date.",
+    "Starts by activity id, or a result's `schedule`. A start is a period or an ISO date. "
+    "Only a schedule can give modes.",
     type=["object", "array"],
     additionalProperties={"type": ["integer", "string"]},
     items={"type": "object", "required": ["id", "start"]},
@@ -63,6 +64,26 @@ def load_starts(
     if faults:
         raise InvalidInput(faults)
     return {name: start for name, start in starts.items() if name in known}
+
+
+def load_modes(
+    document: Any, project: Project, pointer: str = "", *, complete: bool = False
+) -> dict[str, str]:
+    """Of a document that `load_starts` has read. Unless `complete`, a mode that is gone is passed over."""
+    known = {activity.id: [mode.id for mode in activity.modes] for activity in project.activities}
+    modes, faults = {}, []
+    for index, entry in enumerate(document if isinstance(document, list) else ()):
+        name, mode = entry["id"], entry.get("mode")
+        if mode in known.get(name, ()):
+            modes[name] = mode
+        elif complete and mode is not None:
+            choice = f"It has {listed(map(quoted, known[name]))}." if known[name] else "It has none."
+            faults.append(
+                Fault(pointer_to(pointer, index, "mode"), f"{quoted(name)} has no such mode. {choice}")
+            )
+    if faults:
+        raise InvalidInput(faults)
+    return modes
 
 
 def _dated_start(entry: dict[str, Any], period: int | date, timeline: Timeline) -> int | None:

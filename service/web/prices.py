@@ -15,12 +15,28 @@ from lowpeak.service.results.records import Answer
 
 def project_without_prices(project: Mapping[str, Any]) -> Document:
     def plain(resource: Document) -> Document:
-        kept = {key: resource[key] for key in ("id", "name", "owned", "max", "available") if key in resource}
+        kept = {
+            key: resource[key]
+            for key in ("id", "name", "owned", "max", "available", "renewable")
+            if key in resource
+        }
         units = (resource.get("from_file") or {}).get("max")
         return kept | {"unit_cost": 1} | ({} if units is None else {"from_file": {"max": units}})
 
     resources = list(map(plain, project.get("resources", ())))
-    return {**project, "tardiness_cost": 0, "file_budget": None, "resources": resources}
+    activities = [
+        {**activity, "modes": [{**mode, "cost": None} for mode in modes]}
+        if (modes := activity.get("modes"))
+        else activity
+        for activity in project["activities"]
+    ]
+    return {
+        **project,
+        "tardiness_cost": 0,
+        "file_budget": None,
+        "resources": resources,
+        "activities": activities,
+    }
 
 
 def answer_without_prices(answer: Answer, project: Project) -> Document:

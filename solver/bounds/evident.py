@@ -4,7 +4,7 @@ import numpy as np
 
 from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.network import Ints, Network, row_of_each
-from lowpeak.solver.model.pricing import cost_of
+from lowpeak.solver.model.pricing import cost_of, outlay_of
 from lowpeak.solver.model.problem import Problem
 
 
@@ -16,8 +16,8 @@ def least_capacities(network: Network) -> Ints:
 
 
 def evident_bound(problem: Problem, network: Network) -> int:
-    """The cost of the least capacities and the critical path. It rests on no search."""
-    return cost_of(problem, least_capacities(network), network.critical_path)
+    """The cost of the least capacities and the critical path. `problem` is a relaxation, if it had modes."""
+    return cost_of(problem, least_capacities(network), network.critical_path) + outlay_of(problem)
 
 
 def free_capacities(network: Network) -> Ints:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from lowpeak.solver.bounds.work import least_work
 from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.hire import stay_costs
+from lowpeak.solver.model.mode_rows import ModeRows
 from lowpeak.solver.model.network import Ints, Network
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import NEVER, Problem
@@ -12,16 +14,23 @@ from lowpeak.solver.model.problem import NEVER, Problem
 MOST_SIZES, EFFORT = 8, 20_000_000
 
 
-def hire_bound(problem: Problem, network: Network, parts: Parts) -> int:
-    """For each resource, the most of its work, the load that cannot move, and each unit's least stay."""
+def hire_bound(problem: Problem, network: Network, parts: Parts, modes: ModeRows | None = None) -> int:
+    """For each resource, the most of its work, the load that cannot move, and each unit's least stay.
+
+    With `modes`, the other arguments are of their relaxation.
+    """
+    owned = [resource.owned * resource.unit for resource in problem.resources]
+    of_modes = least_work(modes, lambda part: max(0, part.amount - owned[part.resource])) if modes else {}
     forced = stay_costs(problem, parts.forced_loads(network.earliest, network.latest)[0])
     period, groups = problem.calendars.period, []
     stays, work = dict.fromkeys(forced, 0), {}
     for index in forced:
         resource, entries = problem.resources[index], np.arange(parts.begin[index], parts.begin[index + 1])
-        above = np.maximum(0, parts.amount[entries] - resource.owned * resource.unit)
+        above = np.maximum(0, parts.amount[entries] - owned[index])
         total = sum(map(int.__mul__, above.tolist(), parts.duration[entries].tolist()))
-        work[index] = ceil_div(total, resource.unit * period) * resource.period_cost
+        work[index] = (
+            ceil_div(max(total, of_modes.get(index, 0)), resource.unit * period) * resource.period_cost
+        )
         needed = ceil_div(above, resource.unit)
         sizes = np.unique(needed[needed > 0])[:MOST_SIZES].tolist()
         groups += [

@@ -1,5 +1,6 @@
 """Finds why a problem has no schedule."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,14 +8,15 @@ import numpy as np
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import Problem
-from lowpeak.solver.model.reason import Clash, NoOrder, Overrun, Oversized, Reason, Unavailable
+from lowpeak.solver.model.reason import Clash, Exhausted, NoOrder, Overrun, Oversized, Reason, Unavailable
 from lowpeak.solver.model.rules import UnevenRules
 from lowpeak.solver.model.timing import Timing
 
 
-def evident_reason(problem: Problem, timing: Timing) -> Reason | None:
+def evident_reason(timing: Timing) -> Reason | None:
     """Every cause that needs no search."""
-    of_resources: Reason = (*_oversized(problem), *_unavailable(problem, timing))
+    problem = timing.rules.problem
+    of_resources: Reason = (*_oversized(problem), *_exhausted(problem), *_unavailable(problem, timing))
     return (*of_resources, *overruns(problem, timing), *_clashes(problem, timing)) or None
 
 
@@ -33,6 +35,17 @@ def _oversized(problem: Problem) -> Iterator[Oversized]:
             resource = problem.resources[part.resource]
             if resource.max is not None and part.amount > resource.max * resource.unit:
                 yield Oversized(part.resource, index, part.amount)
+
+
+def _exhausted(problem: Problem) -> Iterator[Oversized | Exhausted]:
+    totals: Counter[int] = Counter()
+    limits = {index: r.max * r.unit for index, r in enumerate(problem.resources) if r.max is not None}
+    alone = []
+    for index, activity in enumerate(problem.activities):
+        totals.update(activity.uses)
+        alone += [Oversized(r, index, n) for r, n in activity.uses.items() if n > limits.get(r, n)]
+    yield from alone
+    yield from (Exhausted(r, n) for r, n in sorted(totals.items()) if n > limits.get(r, n))
 
 
 def _unavailable(problem: Problem, timing: Timing) -> Iterator[Unavailable]:

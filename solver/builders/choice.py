@@ -1,23 +1,39 @@
 """The builder that suits a problem. A kernel that calls these is compiled only for the kind that it meets."""
 
+from functools import cached_property
+
 import numpy as np
 
 from lowpeak.solver.builders.anchors import LOOSE, Anchored, new_anchored
+from lowpeak.solver.builders.modal.serial import ModalProfile, modal_schedule, new_modal_profile
+from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.builders.serial import Profile, new_profile, read_peaks, serial_schedule
 from lowpeak.solver.builders.uneven import serial as uneven
 from lowpeak.solver.builders.uneven.links import Links, coded_links
 from lowpeak.solver.builders.uneven.profile import UnevenProfile, clock_for, new_uneven_profile
 from lowpeak.solver.kernels.jit import by_first_argument, inline_kernel
-from lowpeak.solver.model.network import Flags, Ints, Network, ints, open_alternatives, row_of_each
+from lowpeak.solver.model.mode_rows import ModeRows
+from lowpeak.solver.model.network import (
+    Flags,
+    Ints,
+    Network,
+    ints,
+    open_alternatives,
+    row_of_each,
+    sparse_rows,
+)
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.recount import Recount
 from lowpeak.solver.model.timing import Timing
 
-AnyProfile = Profile | UnevenProfile
+AnyProfile = Profile | UnevenProfile | ModalProfile
 
 
 class Builder:
     """Of a plain problem, or of the likeness of an uneven one."""
+
+    #: With modes, no window says when a pinned activity lets its successors start.
+    _has_modes = False
 
     def __init__(self, network: Network, timing: Timing) -> None:
         self.network = network
@@ -36,12 +52,28 @@ class Builder:
         # Of a start, `after` is the node, which has no duration.
         return self._by_gaps(before, after, -self.network.duration[after], mirrored)
 
+    @cached_property
+    def mode_table(self) -> ModeTable:
+        return new_mode_table(None)
+
+    @cached_property
+    def rows(self) -> Network:
+        """With the durations and demands of every mode's row."""
+        return self.network
+
+    def pinned(self) -> Flags:
+        """The activities that have one start, and can be placed before their predecessors."""
+        is_pinned = self.network.earliest >= self.network.latest
+        # No window keeps an alternative, so its successor must wait for it in the list.
+        is_pinned[self.alternative_links(mirrored=False).after] = False
+        return is_pinned
+
     def new_anchored(self, *, mirrored: bool = False, pinned: Flags | None = None) -> Anchored:
         """No link binds an activity that is `pinned`, and the windows stand in for its links to others."""
         count = len(self.network.duration)
         is_free = np.ones(count, np.bool_) if pinned is None else ~pinned
         links, more = self.links(mirrored=mirrored), self.alternative_links(mirrored=mirrored)
-        kept = is_free[links.before] & is_free[links.after]
+        kept = is_free[links.after] & (is_free[links.before] | self._has_modes)
         return new_anchored(
             count,
             np.append(links.before[kept], more.before),
@@ -85,10 +117,66 @@ class UnevenBuilder(Builder):
         return bool((self._recount.finish_by < deadline).any())
 
 
-def builder_for(network: Network, timing: Timing, recount: Recount) -> Builder:
+class ModalBuilder(Builder):
+    """`network` is that of the relaxation."""
+
+    _has_modes = True
+
+    def __init__(self, network: Network, modes: ModeRows) -> None:
+        super().__init__(network, modes.timing)
+        self._modes = modes
+
+    @cached_property
+    def mode_table(self) -> ModeTable:
+        return new_mode_table(self._modes)
+
+    @cached_property
+    def rows(self) -> Network:
+        needs, resources = self.mode_table.needs, len(self.network.unit)
+        users = sparse_rows(resources, needs.index, row_of_each(needs), needs.value)
+        return self.network._replace(duration=self._modes.recount.duration, demands=needs, users=users)
+
+    def new_profile(self) -> ModalProfile:
+        modes, loads = self._modes, None
+        if modes.flat.is_uneven:
+            # Slower modes make a schedule longer than the least critical path suggests.
+            clock = clock_for(modes.flat.calendars, self.network.critical_path * 2)
+            loads = new_uneven_profile(modes.recount, self.rows, clock)
+        # A mirrored pass may begin where a forward one ended.
+        return new_modal_profile(loads or new_profile(self.rows, 2 * modes.longest_makespan), self.mode_table)
+
+    def links(self, *, mirrored: bool) -> Links:
+        return coded_links(self._modes.timing.links, mirrored=mirrored)
+
+    def alternative_links(self, *, mirrored: bool) -> Links:
+        return coded_links(self._alternative_links, mirrored=mirrored)
+
+    def pinned(self) -> Flags:
+        """A link to a finish binds by the mode, which its predecessor's latest start knows nothing of."""
+        is_pinned, counts = super().pinned(), np.diff(self._modes.first)
+        for link in self._modes.timing.links:
+            is_pinned[link.successor] &= not (link.to_finish and counts[link.successor] > 1)
+        return is_pinned
+
+    def latest_finishes(self) -> Ints:
+        modes = self._modes
+        return np.maximum.reduceat(modes.recount.finishes(modes.latest), modes.first[:-1])
+
+    def has_dates_before(self, deadline: int) -> bool:
+        return bool((self._modes.recount.finish_by < deadline).any())
+
+
+def builder_for(network: Network, timing: Timing, recount: Recount, modes: ModeRows | None) -> Builder:
+    if modes is not None:
+        return ModalBuilder(network, modes)
     if recount.problem.is_uneven:
         return UnevenBuilder(network, timing, recount)
     return Builder(network, timing)
+
+
+def rows_in(profile: AnyProfile) -> Ints:
+    """The array that holds its modes. Empty if it has none."""
+    return profile.choice.rows if isinstance(profile, ModalProfile) else ints([])
 
 
 @inline_kernel
@@ -96,9 +184,27 @@ def _plain_lateness_cost(profile: Profile, network: Network) -> float:
     return float(network.tardiness_price * max(0, profile.extent.makespan - network.due))
 
 
-build_schedule = by_first_argument({Profile: serial_schedule, UnevenProfile: uneven.uneven_schedule})
+@inline_kernel
+def _modal_peaks(profile: ModalProfile, peaks: Ints) -> None:
+    peaks_of(profile.loads, peaks)
+
+
+@inline_kernel
+def _modal_lateness_cost(profile: ModalProfile, network: Network) -> float:
+    return float(lateness_cost_of(profile.loads, network))
+
+
+build_schedule = by_first_argument(
+    {Profile: serial_schedule, UnevenProfile: uneven.uneven_schedule, ModalProfile: modal_schedule}
+)
 #: These two are of the schedule that was built last.
-peaks_of = by_first_argument({Profile: read_peaks, UnevenProfile: uneven.uneven_peaks})
+peaks_of = by_first_argument(
+    {Profile: read_peaks, UnevenProfile: uneven.uneven_peaks, ModalProfile: _modal_peaks}
+)
 lateness_cost_of = by_first_argument(
-    {Profile: _plain_lateness_cost, UnevenProfile: uneven.uneven_lateness_cost}
+    {
+        Profile: _plain_lateness_cost,
+        UnevenProfile: uneven.uneven_lateness_cost,
+        ModalProfile: _modal_lateness_cost,
+    }
 )

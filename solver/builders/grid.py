@@ -86,6 +86,13 @@ def grid_peak(grid: Grid, resource: int, bits: int, until: int) -> int:
 @inline_kernel
 def grid_place(grid: Grid, row: int, guards: int, duration: int, ready: int) -> int:
     """Books a row of demands at the first start from `ready` at which it fits, and returns that start."""
+    start = grid_first_fit(grid, row, guards, duration, ready)
+    grid_add(grid, row, duration, start)
+    return start
+
+
+@inline_kernel
+def grid_first_fit(grid: Grid, row: int, guards: int, duration: int, ready: int) -> int:
     demands = grid.demands
     first, last = np.uint64(demands.begin[np.uint64(row)]), np.uint64(demands.begin[np.uint64(row + 1)])
     start = scanned = ready
@@ -100,13 +107,19 @@ def grid_place(grid: Grid, row: int, guards: int, duration: int, ready: int) -> 
         if start == scanned or (blocked and start + duration > scanned + trailing_zeros(blocked)):
             start = scanned + trailing_zeros(~smeared(blocked, duration))
         scanned += LANES
+    return start
+
+
+@inline_kernel
+def grid_add(grid: Grid, row: int, duration: int, start: int) -> None:
+    demands = grid.demands
+    first, last = np.uint64(demands.begin[np.uint64(row)]), np.uint64(demands.begin[np.uint64(row + 1)])
     while first < last:
         index, left = demands.index[first] * grid.width + start, duration
         while left > 0:
             add_to_lanes(grid.load, index, min(left, BOOKED_AT_ONCE), demands.value[first])
             index, left = index + BOOKED_AT_ONCE, left - BOOKED_AT_ONCE
         first += np.uint64(1)
-    return start
 
 
 @inline_kernel

@@ -40,9 +40,9 @@ class Profile(NamedTuple):
     extent: Record
 
 
-def new_profile(network: Network) -> Profile:
+def new_profile(network: Network, horizon: int | None = None) -> Profile:
     users, resources = network.users, len(network.unit)
-    horizon = longest_makespan(network)
+    horizon = longest_makespan(network) if horizon is None else horizon
     total = np.bincount(row_of_each(users), users.value, resources)
     uses_grid = bool(
         np.minimum(total, network.limit * network.unit).max(initial=0) <= GREATEST_LOAD
@@ -83,11 +83,9 @@ def serial_schedule(
     wherever it is mirrored.
     """
     makespan = 0
+    clear_profile(profile, room)
     if profile.uses_grid:
-        grid, bits = profile.grid, field_bits(room)
-        grid_clear(grid, (len(room) * profile.extent.bits + 31) >> 5, profile.extent.makespan)
-        grid_limit(grid, room, bits)
-        profile.extent.bits = bits
+        grid, bits = profile.grid, profile.extent.bits
         first_row, guards = (0, 0x80808080) if bits == NARROW else (len(order), 0x80008000)
         for activity in order:
             index = np.uint64(activity)
@@ -95,14 +93,23 @@ def serial_schedule(
             start = starts[index] = grid_place(grid, first_row + activity, guards, duration, ready)
             makespan = max(makespan, start + duration)
     else:
-        for resource in range(len(room)):
-            steps_clear(profile.steps, resource)
         for activity in order:
             ready, duration = _ready(predecessors, release, starts, activity), profile.duration[activity]
             starts[activity] = steps_place(profile.steps, profile.demands, activity, duration, room, ready)
             makespan = max(makespan, starts[activity] + duration)
     profile.extent.makespan = makespan
     return makespan
+
+
+@inline_kernel
+def clear_profile(profile: Profile, room: Ints) -> None:
+    if profile.uses_grid:
+        grid_clear(profile.grid, (len(room) * profile.extent.bits + 31) >> 5, profile.extent.makespan)
+        profile.extent.bits = field_bits(room)
+        grid_limit(profile.grid, room, profile.extent.bits)
+    else:
+        for resource in range(len(room)):
+            steps_clear(profile.steps, resource)
 
 
 @inline_kernel

@@ -47,6 +47,14 @@ def steps_peak(steps: Steps, resource: int) -> int:
 @inline_kernel
 def steps_place(steps: Steps, demands: Rows, activity: int, duration: int, room: Ints, ready: int) -> int:
     """Books the activity at the first start from `ready` at which it fits, and returns that start."""
+    start = steps_first_fit(steps, demands, activity, duration, room, ready)
+    for entry in range(demands.begin[activity], demands.begin[activity + 1]):
+        steps_book(steps, demands.index[entry], demands.value[entry], start, start + duration)
+    return start
+
+
+@inline_kernel
+def steps_first_fit(steps: Steps, demands: Rows, activity: int, duration: int, room: Ints, ready: int) -> int:
     first, last = demands.begin[activity], demands.begin[activity + 1]
     start, entry, agreeing = ready, first, 0
     while agreeing < last - first:
@@ -54,8 +62,6 @@ def steps_place(steps: Steps, demands: Rows, activity: int, duration: int, room:
         fit = _first_fit(steps, resource, room[resource] - demands.value[entry], start, duration)
         agreeing = agreeing + 1 if fit == start else 1
         start, entry = fit, entry + 1 if entry + 1 < last else first
-    for entry in range(first, last):
-        steps_book(steps, demands.index[entry], demands.value[entry], start, start + duration)
     return start
 
 

@@ -15,6 +15,7 @@ from lowpeak.solver.kernels.cache import writable_cache
 from lowpeak.solver.kernels.compilers import InnerCompiler, OuterCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 _SOLVER = Path(__file__).parent.parent
 #: What kernels of any package may call or read.
@@ -61,20 +62,28 @@ def inner_kernel(function: Function, forceinline: bool = False) -> Function:
     return cast(Function, compiled)
 
 
-def by_first_argument(choices: Mapping[type, Any]) -> Callable[..., Any]:
+def by_first_argument(choices: Mapping[type, Any], otherwise: Any = None) -> Callable[..., Any]:
     """One name for several kernels. The class of a named tuple picks one, when the caller is compiled."""
 
     def chosen(*arguments: Any) -> Any:
-        return choices[type(arguments[0])](*arguments)
+        function = choices.get(type(arguments[0]))
+        return otherwise if function is None else function(*arguments)
 
     def compiled(*kinds: Any) -> Any:
-        function = choices[kinds[0].instance_class]
+        if (function := choices.get(kinds[0].instance_class)) is None:
+            return lambda *arguments: otherwise
         return lambda *arguments: function(*arguments)
 
     overload(chosen, strict=False, jit_options={"forceinline": True, "no_cfunc_wrapper": True, **_INNER})(
         compiled
     )
     return chosen
+
+
+def only_for(kind: type, otherwise: Any = None) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """An inner kernel that gives `otherwise`, at no cost, unless its first argument is of that class."""
+
+    return lambda function: by_first_argument({kind: inner_kernel(function)}, otherwise)
 
 
 def pasted_kernel(function: Function) -> Function:

@@ -12,7 +12,11 @@ from lowpeak.solver.model.problem import NEVER, Activity, Part, Problem, Resourc
 
 def with_fixed_work_capped(problem: Problem) -> Problem:
     """Its schedules are those in which nothing but fixed work is under way wherever a limit is passed."""
-    fixed = [index for index, activity in enumerate(problem.activities) if activity.is_fixed]
+    fixed = [
+        index
+        for index, activity in enumerate(problem.activities)
+        if activity.is_fixed and not activity.other_modes
+    ]
     if not fixed:
         return problem
     activities = [problem.activities[index] for index in fixed]

@@ -1,6 +1,6 @@
 """A problem as flat arrays, which is what compiled kernels read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -27,7 +27,8 @@ class Rows(NamedTuple):
 class Network(NamedTuple):
     """Of an uneven problem, the durations, gaps, tails and price of lateness are only a likeness to steer by.
 
-    They are those of the earliest starts, and a demand is the greatest of its parts.
+    They are those of the earliest starts, and a demand is the greatest of its parts. With modes, all but
+    `limit` is of the problem's relaxation.
     """
 
     duration: Ints
@@ -85,15 +86,12 @@ def build_network(problem: Problem, timing: Timing) -> Network:
         pair, start = (link.predecessor, link.successor), earliest[link.predecessor]
         gaps[pair] = max(rules.ready(link, start) - start, gaps.get(pair, -NEVER))
     before, after, gap = _columns((*pair, gap) for pair, gap in gaps.items())
-    user, resource, amount = _columns(
-        (index, resource, amount)
-        for index, activity in enumerate(problem.activities)
-        for resource, amount in _greatest_demands(activity).items()
-        if amount and activity.duration
-    )
-    unit = ints(r.unit for r in resources)
-    total = np.zeros(len(resources), np.int64)
-    np.add.at(total, resource, amount)
+    demands = rows_of_amounts([activity.needs for activity in rules.problem.activities])
+    greatest = demands
+    if problem.has_choices:
+        greatest = rows_of_amounts([_greatest_needs(activity) for activity in problem.activities])
+    unit, total = ints(r.unit for r in resources), np.zeros(len(resources), np.int64)
+    np.add.at(total, greatest.index, greatest.value)
     return Network(
         duration=ints(rules.finish(index, start) - start for index, start in enumerate(earliest)),
         earliest=ints(earliest),
@@ -102,8 +100,8 @@ def build_network(problem: Problem, timing: Timing) -> Network:
         order=ints(timing.order),
         predecessors=sparse_rows(count, after, before, gap),
         successors=sparse_rows(count, before, after, gap),
-        demands=sparse_rows(count, user, resource, amount),
-        users=sparse_rows(len(resources), resource, user, amount),
+        demands=demands,
+        users=sparse_rows(len(resources), demands.index, row_of_each(demands), demands.value),
         unit=unit,
         owned=ints(r.owned for r in resources),
         limit=np.minimum(ceil_div(total, unit), ints(NEVER if r.max is None else r.max for r in resources)),
@@ -114,11 +112,19 @@ def build_network(problem: Problem, timing: Timing) -> Network:
     )
 
 
-def _greatest_demands(activity: Activity) -> Mapping[int, int]:
-    if not activity.parts:
-        return activity.demands
-    rising = sorted(activity.parts, key=lambda part: part.amount)
-    return {**activity.demands, **{part.resource: part.amount for part in rising}}
+def _greatest_needs(activity: Activity) -> Mapping[int, int]:
+    return dict(sorted(need for mode in activity.modes for need in mode.needs.items()))
+
+
+def rows_of_amounts(amounts: Sequence[Mapping[int, int]]) -> Rows:
+    """A row for each, by resource. Amounts of 0 are left out."""
+    row, resource, amount = _columns(
+        (row, resource, amount)
+        for row, each in enumerate(amounts)
+        for resource, amount in each.items()
+        if amount
+    )
+    return sparse_rows(len(amounts), row, resource, amount)
 
 
 def ints(values: Iterable[int]) -> Ints:

@@ -57,3 +57,17 @@ def cost_of(problem: Problem, capacities: Iterable[int], makespan: int) -> int:
         resource.unit_cost * max(0, int(capacity) - resource.owned)
         for resource, capacity in zip(problem.resources, capacities, strict=True)
     )
+
+
+def used_up(problem: Problem) -> Ints:
+    """By resource, the whole units that the activities use up in their own modes."""
+    totals = [0] * len(problem.resources)
+    for activity in problem.activities:
+        for resource, amount in activity.uses.items():
+            totals[resource] += amount
+    return ceil_div(np.array(totals, np.int64), np.array([r.unit for r in problem.resources], np.int64))
+
+
+def outlay_of(problem: Problem) -> int:
+    """What the activities cost in their own modes, wherever they stand."""
+    return cost_of(problem, used_up(problem), 0) + sum(activity.cost for activity in problem.activities)

@@ -14,7 +14,7 @@ from lowpeak.solver.model.calendars import ALWAYS, ONE_CALENDAR, Calendars
 NEVER = 1 << 50
 #: As an overhang's duration. That is also its least length, which is all that a bound needs.
 OVERHANG = 0
-#: By activity, its place among its `other_modes`. One that is left out is in its own mode.
+#: By activity, the number of its mode. One that is left out has its own, which is number 0.
 Modes = Mapping[int, int]
 
 
@@ -60,11 +60,23 @@ class Part(NamedTuple):
 
 
 class Mode(NamedTuple):
-    """Another way to do an activity: what takes the place of its members of these names."""
+    """One way to do an activity: what takes the place of its members of these names."""
 
     duration: int
     demands: Mapping[int, int]
     parts: tuple[Part, ...] = ()
+    uses: Mapping[int, int] = {}
+    cost: int = 0
+
+    @property
+    def needs(self) -> Mapping[int, int]:
+        """By resource, the most that it holds at once."""
+        if not self.duration:
+            return {}
+        if not self.parts:
+            return self.demands
+        rising = sorted(self.parts, key=lambda part: part.amount)
+        return {**self.demands, **{part.resource: part.amount for part in rising}}
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +95,38 @@ class Activity:
     is_fixed: bool = False
     #: Where it should stay if that costs nothing.
     planned: int | None = None
+    #: What it uses up, wherever it stands. No activity has a demand on such a resource.
+    uses: Mapping[int, int] = field(default_factory=dict)
+    cost: int = 0
     other_modes: tuple[Mode, ...] = ()
+    #: Only in a relaxation, where `duration` is the shortest: what a link to its finish must allow for.
+    longest: int | None = None
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        return Mode(self.duration, self.demands, self.parts, self.uses, self.cost), *self.other_modes
+
+    @property
+    def needs(self) -> Mapping[int, int]:
+        return Mode(self.duration, self.demands, self.parts).needs
+
+    def in_mode(self, number: int) -> "Activity":
+        if not self.other_modes:
+            return self
+        # Spelt out, as a large plan makes tens of thousands, and `replace` takes three times as long.
+        way = self.other_modes[number - 1] if number else self
+        dates = self.not_before, self.finish_by, self.calendar
+        return Activity(
+            self.name,
+            way.duration,
+            way.demands,
+            *dates,
+            way.parts,
+            self.is_fixed,
+            self.planned,
+            way.uses,
+            way.cost,
+        )
 
     def all_parts(self) -> Iterator[Part]:
         """Its demands too."""
@@ -134,12 +177,18 @@ class Problem:
     calendars: Calendars = ONE_CALENDAR
 
     def in_modes(self, modes: Modes) -> "Problem":
-        """The ordinary problem that is left once modes are chosen. Links have their types, so they hold."""
-        activities = [replace(a, other_modes=()) if a.other_modes else a for a in self.activities]
-        for index, place in modes.items():
-            mode = self.activities[index].other_modes[place]
-            activities[index] = replace(activities[index], **mode._asdict())
+        """What is left once modes are chosen. Links have their types, so they hold."""
+        activities = (a.in_mode(modes.get(index, 0)) for index, a in enumerate(self.activities))
         return replace(self, activities=tuple(activities))
+
+    @property
+    def has_choices(self) -> bool:
+        return any(activity.other_modes for activity in self.activities)
+
+    @property
+    def is_modal(self) -> bool:
+        """Whether it has modes, or what only they are counted with. Any other problem is ordinary."""
+        return any(activity.other_modes or activity.uses or activity.cost for activity in self.activities)
 
     @property
     def has_hire(self) -> bool:
@@ -156,5 +205,5 @@ class Problem:
         return (
             len(self.calendars) > 1
             or any(resource.available for resource in self.resources)
-            or any(activity.parts for activity in self.activities)
+            or any(a.parts or any(mode.parts for mode in a.other_modes) for a in self.activities)
         )

@@ -20,6 +20,13 @@ class Unavailable(NamedTuple):
     time: int
 
 
+class Exhausted(NamedTuple):
+    """The activities use up more than a resource's `max`, whichever modes they have."""
+
+    resource: int
+    amount: int
+
+
 class Overrun(NamedTuple):
     """At its earliest, an activity finishes after the deadline, or else after its own `finish_by`."""
 
@@ -51,5 +58,5 @@ class SoonestFinish(NamedTuple):
     late: tuple[tuple[int, int], ...]
 
 
-Fact = Oversized | Unavailable | Overrun | Clash | NoOrder | SoonestFinish
+Fact = Oversized | Exhausted | Unavailable | Overrun | Clash | NoOrder | SoonestFinish
 Reason = tuple[Fact, ...]

@@ -1,5 +1,6 @@
 """Counts a schedule of any problem exactly: its capacities, its end, and whether it keeps the hard rules."""
 
+from copy import copy
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
@@ -10,8 +11,8 @@ from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.hire import stay_costs
 from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.parts import Parts
-from lowpeak.solver.model.pricing import Loads, capacities_for, cost_of, levels_of
-from lowpeak.solver.model.problem import NEVER, Problem
+from lowpeak.solver.model.pricing import Loads, capacities_for, cost_of, levels_of, used_up
+from lowpeak.solver.model.problem import NEVER, Modes, Problem
 from lowpeak.solver.model.schedule import Schedule
 
 
@@ -20,16 +21,17 @@ class Score(NamedTuple):
 
     cost: int
     makespan: int
+    #: How many activities have another mode than their own.
+    changed: int
 
 
 class Recount:
     """What takes only starts is of the activities' own modes."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self._calendars = problem, problem.calendars
+        self._calendars = problem.calendars
+        self._take_modes_of(problem)
         self.calendar = ints(activity.calendar for activity in problem.activities)
-        #: In own time.
-        self.duration = ints(activity.duration for activity in problem.activities)
         self._not_before = ints(activity.not_before for activity in problem.activities).clip(0)
         self.finish_by = ints(NEVER if a.finish_by is None else a.finish_by for a in problem.activities)
         self._unit = ints(resource.unit for resource in problem.resources)
@@ -39,12 +41,26 @@ class Recount:
         sizes = ints(chain([1] * len(problem.links), map(len, problem.alternatives)))
         self._groups = np.cumsum(sizes) - sizes
 
+    def _take_modes_of(self, problem: Problem) -> None:
+        self.problem = problem
+        #: In own time.
+        self.duration = ints(activity.duration for activity in problem.activities)
+        self._used_up, self._own_costs = used_up(problem), sum(a.cost for a in problem.activities)
+
+    def in_modes(self, modes: Modes) -> "Recount":
+        if not modes:
+            return self
+        other = copy(self)
+        vars(other).pop("parts", None)
+        other._take_modes_of(self.problem.in_modes(modes))
+        return other
+
     @cached_property
     def parts(self) -> Parts:
         return Parts(self.problem)
 
     def capacities(self, starts: Ints) -> Ints:
-        return capacities_for(self.parts.loads_at(starts), self._unit)
+        return capacities_for(self.parts.loads_at(starts), self._unit) + self._used_up
 
     def finishes(self, starts: Ints) -> Ints:
         own = self._calendars.before_each(self.calendar, starts) + self.duration
@@ -55,19 +71,20 @@ class Recount:
 
     def score(self, schedule: Schedule) -> Score | None:
         """None if it breaks a rule."""
-        if schedule.modes:
-            return Recount(self.problem.in_modes(schedule.modes)).score(Schedule(schedule.starts))
-        problem, starts, finishes = self.problem, schedule.starts, self.finishes(schedule.starts)
+        return self.in_modes(schedule.modes)._score(schedule.starts, len(schedule.modes))
+
+    def _score(self, starts: Ints, changed: int) -> Score | None:
+        problem, finishes = self.problem, self.finishes(starts)
         makespan = int(finishes.max(initial=0))
         is_late = problem.deadline is not None and makespan > problem.deadline
         if is_late or not (self._keeps_dates(starts, finishes) and self._keeps_links(starts, finishes)):
             return None
         loads = self.parts.loads_at(starts)
-        capacities = capacities_for(loads, self._unit)
+        capacities = capacities_for(loads, self._unit) + self._used_up
         if (capacities > self._most).any() or not self._keeps_availability(loads):
             return None
         stays = sum(stay_costs(problem, loads).values()) if problem.has_hire else 0
-        return Score(cost_of(problem, capacities, makespan) + stays, makespan)
+        return Score(cost_of(problem, capacities, makespan) + stays + self._own_costs, makespan, changed)
 
     def _keeps_dates(self, starts: Ints, finishes: Ints) -> bool:
         is_working = self._next_work(self.calendar, starts) == starts

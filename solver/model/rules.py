@@ -13,6 +13,7 @@ class Rules:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._activities = problem.activities
+        self._longest = [a.longest or a.duration for a in problem.activities]
 
     def finish(self, activity: int, start: int) -> int:
         return start + self._activities[activity].duration
@@ -34,7 +35,7 @@ class Rules:
         if link.from_finish:
             gap += self._activities[link.predecessor].duration
         if link.to_finish:
-            gap -= self._activities[link.successor].duration
+            gap -= self._longest[link.successor]
         return gap
 
     def ready(self, link: Link, start: int) -> int:
@@ -43,7 +44,12 @@ class Rules:
 
     def due(self, link: Link, start: int) -> int:
         """No later start of the predecessor keeps the link, given the successor's."""
-        return start - self.gap(link)
+        time = self.latest_end(link, start)
+        return self.start_to_finish_by(link.predecessor, time) if link.from_finish else time
+
+    def latest_end(self, link: Link, start: int) -> int:
+        """Likewise, of the predecessor's end that the link counts from."""
+        return start - link.lag + (self._longest[link.successor] if link.to_finish else 0)
 
 
 class Closure(NamedTuple):
@@ -99,21 +105,19 @@ class UnevenRules(Rules):
         time = self.finish(link.predecessor, start) if link.from_finish else start
         own = self._before(link.calendar, time) + link.lag
         time = self._end(link.calendar, own) if closes(link) else self._at(link.calendar, own)
-        successor = self._activities[link.successor]
-        if not (link.to_finish and successor.duration):
+        calendar, duration = self._activities[link.successor].calendar, self._longest[link.successor]
+        if not (link.to_finish and duration):
             return time
         strict = not link.may_idle
-        finish = self._before(successor.calendar, time - strict) + strict
-        return self._at(successor.calendar, finish - successor.duration)
+        return self._at(calendar, self._before(calendar, time - strict) + strict - duration)
 
-    def due(self, link: Link, start: int) -> int:
-        time, successor = start, self._activities[link.successor]
-        if link.to_finish and successor.duration:
-            own = self._before(successor.calendar, start) + successor.duration
-            time = self._at(successor.calendar, own) if link.may_idle else self._end(successor.calendar, own)
+    def latest_end(self, link: Link, start: int) -> int:
+        time, calendar = start, self._activities[link.successor].calendar
+        if link.to_finish and (duration := self._longest[link.successor]):
+            own = self._before(calendar, start) + duration
+            time = self._at(calendar, own) if link.may_idle else self._end(calendar, own)
         opens = not closes(link)
-        time = self._at(link.calendar, self._before(link.calendar, time + opens) - opens - link.lag)
-        return self.start_to_finish_by(link.predecessor, time) if link.from_finish else time
+        return self._at(link.calendar, self._before(link.calendar, time + opens) - opens - link.lag)
 
     def closure_met(self, activity: int, start: int) -> ClosureMet | None:
         """A part that this start puts where its resource has too little, and that range of its own time."""

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from lowpeak.solver.model.modes import relaxation
 from lowpeak.solver.model.problem import NEVER, Link, Problem, holds_finish
 from lowpeak.solver.model.propagation import Propagation, chain_to
 from lowpeak.solver.model.rules import Rules, rules_of
@@ -64,8 +65,8 @@ class Timing:
 
 
 def relaxed_timing(problem: Problem) -> Timing:
-    """Windows that hold for every schedule, whichever alternatives it keeps."""
-    return _timing(rules_of(problem), problem.links)
+    """Windows that hold for every schedule, whichever alternatives and modes it has."""
+    return _timing(rules_of(relaxation(problem)), problem.links)
 
 
 def anchored_timing(problem: Problem, relaxed: Timing) -> Timing:
@@ -83,7 +84,8 @@ def anchored_timing(problem: Problem, relaxed: Timing) -> Timing:
 
 def early_starts(problem: Problem) -> Sequence[int]:
     """The baseline: everything as early as its links allow, whatever that does to hard dates and limits."""
-    return anchored_timing(problem, relaxed_timing(problem)).earliest
+    own = problem.in_modes({})
+    return anchored_timing(own, relaxed_timing(own)).earliest
 
 
 def _timing(rules: Rules, links: Sequence[Link]) -> Timing:

@@ -1,6 +1,6 @@
-"""A CP-SAT model of calendars, parts, availability and hire, written from docs/project.md alone.
+"""A CP-SAT model of calendars, parts, availability, hire and modes, written from docs/project.md alone.
 
-It lists the working hours or days one by one, and has a flag for each start of each activity.
+It lists the working hours or days one by one, and has a flag for each start of each mode.
 """
 
 import math
@@ -81,8 +81,9 @@ def price(project, schedule):
     days = (last - datetime.fromisoformat(project["calendar"]["start"])).days + 30
     model, places, cost, slots = _model(project, days, {entry["id"]: entry for entry in schedule})
     for entry in schedule:
-        for start, (flag, finish) in places[entry["id"]].items():
+        for start, finish, flag, way in places[entry["id"]]:
             told = (entry["start"], entry["finish"]) == (slots.periods(start), slots.periods(finish))
+            told &= way["mode"] == entry.get("mode")
             model.add(flag == int(told and (start == finish or finish == slots.finish(entry["finish_date"]))))
     model.minimize(cost)
     solver = _solver(effort=10)
@@ -95,8 +96,17 @@ def _solver(effort):
     return solver
 
 
-def _parts(activity):
+def _ways(activity):
+    """The activity as each of its modes has it."""
+    if "modes" not in activity:
+        return [activity | {"mode": None}]
+    return [activity | mode | {"id": activity["id"], "mode": mode["id"]} for mode in activity["modes"]]
+
+
+def _parts(activity, used_up):
     for resource, demand in activity.get("demands", {}).items():
+        if resource in used_up:
+            continue
         listed = (
             demand
             if isinstance(demand, list)
@@ -110,7 +120,7 @@ def _parts(activity):
 def _places(project, slots, activity, entry):
     """Each start that its calendar and dates allow, and the finish that follows."""
     calendar, count = activity.get("calendar"), activity["duration"] * slots.length
-    waits = count or activity.get("milestone") == "start"
+    waits = any(way["duration"] for way in _ways(activity)) or activity.get("milestone") == "start"
     starts = slots.worked[calendar] if waits else range(len(slots.moments) + 1)
     if "start" in activity:
         starts = slots.from_on(calendar, slots.start(activity["start"]))[:1]
@@ -158,15 +168,16 @@ def _model(project, days, given=None):
     model, slots = cp_model.CpModel(), Slots(project, days)
     by_id = {activity["id"]: activity for activity in project["activities"]}
     places = {
-        name: {
-            s: (model.new_bool_var(""), f)
-            for s, f in _places(project, slots, activity, given and given[name])
-        }
+        name: [
+            (start, finish, model.new_bool_var(""), way)
+            for way in _ways(activity)
+            for start, finish in _places(project, slots, way, given and given[name])
+        ]
         for name, activity in by_id.items()
     }
 
     def of(name, value):
-        return sum(flag * value(start, finish) for start, (flag, finish) in places[name].items())
+        return sum(flag * value(start, finish) for start, finish, flag, _ in places[name])
 
     def reached(activity, link, start, finish):
         idles = link["type"][1] == "F" and link.get("may_idle") and activity["duration"]
@@ -189,25 +200,30 @@ def _model(project, days, given=None):
     loads, paid = defaultdict(lambda: defaultdict(list)), defaultdict(set)
     # In levelling, the load of work with a fixed start is allowed whatever the limits.
     fixed = defaultdict(int)
+    used_up = {resource["id"] for resource in project["resources"] if resource.get("renewable") is False}
+    costs = [int(PARTS * project.get("tardiness_cost", 0)) * late]
     for name, activity in by_id.items():
-        model.add_exactly_one(flag for flag, _ in places[name].values())
+        model.add_exactly_one(flag for _, _, flag, _ in places[name])
         if "due" in project:
             model.add(late >= of(name, lambda _, finish: slots.periods(finish)) - project["due"])
         for link in activity["predecessors"]:
             model.add(
-                of(name, lambda *ends: reached(activity, link, *ends))  # noqa: B023
+                sum(flag * reached(way, link, start, finish) for start, finish, flag, way in places[name])
                 >= of(link["id"], lambda *ends: ready(activity, link, *ends))  # noqa: B023
             )
-        for resource, amount, offset, duration, calendar in _parts(activity):
+        for resource, *_, calendar in (part for way in _ways(activity) for part in _parts(way, used_up)):
             paid[resource].update(slots.worked[calendar])
-            for start, (flag, finish) in places[name].items():
+        for start, finish, flag, way in places[name]:
+            costs.append(int(PARTS * way.get("cost", 0)) * flag)
+            for resource in used_up & way.get("demands", {}).keys():
+                loads[resource]["all"].append(int(PARTS * way["demands"][resource]) * flag)
+            for resource, amount, offset, duration, calendar in _parts(way, used_up):
                 held = [slot for slot in slots.from_on(calendar, start) if slot < finish]
                 for slot in held[offset * slots.length :][: duration and duration * slots.length]:
                     loads[resource][slot].append(amount * flag)
                     if "start" in activity and project.get("is_levelled"):
                         fixed[resource, slot] += amount
 
-    costs = [int(PARTS * project.get("tardiness_cost", 0)) * late]
     for resource in project["resources"]:
         capacity, hired = (model.new_int_var(0, resource.get("max", 1000), "") for _ in range(2))
         model.add(hired >= capacity - resource.get("owned", 0))

@@ -27,6 +27,8 @@ def price(project, schedule):
     model, ends, cost = _model(project)
     for entry in schedule:
         model.add(ends[entry["id"]]["S"] == entry["start"])
+        if "mode" in entry:
+            model.add(ends[entry["id"]]["modes"][entry["mode"]] == 1)
     model.minimize(cost)
     solver = _solver(effort=10)
     return Fraction(solver.value(cost), PARTS) if solver.solve(model) == cp_model.OPTIMAL else None
@@ -45,14 +47,24 @@ def _model(project):
     leaves = [activity for activity in project["activities"] if activity["id"] not in summaries]
     horizon = sum(
         activity.get("not_before", 0)
-        + activity.get("duration", 0)
+        + activity.get("start", 0)
+        + max(mode.get("duration", 0) for mode in activity.get("modes", [activity]))
         + sum(abs(link["lag"]) for link in activity["predecessors"])
         for activity in project["activities"]
     )
-    ends = {}
+    ends, ways = {}, []
     for leaf in leaves:
         start = model.new_int_var(0, horizon, "")
-        ends[leaf["id"]] = {"S": start, "F": start + leaf["duration"]}
+        modes = leaf.get("modes", [leaf])
+        chosen = {mode["id"]: model.new_bool_var("") for mode in modes}
+        model.add_exactly_one([chosen[leaf["mode"]]] if "mode" in leaf else chosen.values())
+        model.add_at_most_one(chosen.values())
+        if "start" in leaf:
+            model.add(start == leaf["start"])
+        finish = model.new_int_var(0, 2 * horizon, "")
+        model.add(finish == start + sum(mode["duration"] * chosen[mode["id"]] for mode in modes))
+        ends[leaf["id"]] = {"S": start, "F": finish, "modes": chosen}
+        ways += [(start, mode, chosen[mode["id"]]) for mode in modes]
     for summary in summaries:
         ends[summary] = {end: model.new_int_var(0, 2 * horizon, "") for end in "SF"}
         under = [ends[leaf["id"]] for leaf in leaves if leaf.get("parent") == summary]
@@ -72,13 +84,20 @@ def _model(project):
     lateness = model.new_int_var(0, 2 * horizon, "")
     model.add(lateness >= makespan - project.get("due", 0))
     costs = [int(PARTS * project.get("tardiness_cost", 0)) * lateness]
+    costs += [int(PARTS * mode.get("cost", 0)) * flag for _, mode, flag in ways]
     for resource in project["resources"]:
-        users = [leaf for leaf in leaves if leaf["duration"] and resource["id"] in leaf["demands"]]
-        demands = [int(PARTS * leaf["demands"][resource["id"]]) for leaf in users]
+        is_used_up = resource.get("renewable") is False
+        users = [
+            way for way in ways if (is_used_up or way[1]["duration"]) and resource["id"] in way[1]["demands"]
+        ]
+        demands = [int(PARTS * mode["demands"][resource["id"]]) for _, mode, _ in users]
         most = resource.get("max", math.ceil(sum(demands) / PARTS))
         capacity, hired = (model.new_int_var(0, most, "") for _ in range(2))
-        spans = [model.new_fixed_size_interval_var(ends[a["id"]]["S"], a["duration"], "") for a in users]
-        model.add_cumulative(spans, demands, PARTS * capacity)
+        if is_used_up:
+            model.add(sum(n * flag for n, (*_, flag) in zip(demands, users, strict=True)) <= PARTS * capacity)
+        else:
+            spans = [model.new_optional_fixed_size_interval_var(s, m["duration"], f, "") for s, m, f in users]
+            model.add_cumulative(spans, demands, PARTS * capacity)
         model.add(hired >= capacity - resource.get("owned", 0))
         costs.append(int(PARTS * resource["unit_cost"]) * hired)
     return model, ends, sum(costs)

@@ -122,6 +122,32 @@ def with_hire(project, seed):
     return project
 
 
+def with_modes(project, seed, *, priced=True):
+    """Most work gets other durations and demands. If `priced`, it has costs and uses two things up too."""
+    draw = random.Random(seed)
+    crews = [resource["id"] for resource in project["resources"]]
+    work = [activity for activity in project["activities"] if "duration" in activity]
+    for activity in work:
+        if not activity["duration"] or draw.random() < 0.2:
+            continue
+        modes = [{"id": "own", "duration": activity.pop("duration"), "demands": activity.pop("demands")}]
+        for number in range(draw.randint(0, 2)):
+            demands = {
+                crew: draw.choice([1, 1, 2, 3, Decimal("0.5")]) for crew in crews if draw.random() < 0.7
+            }
+            duration = max(int(draw.random() > 0.3), modes[0]["duration"] + draw.randint(-3, 3))
+            modes.append({"id": f"m{number}", "duration": duration, "demands": demands})
+        for mode in modes if priced else ():
+            mode["cost"] = draw.choice([0, 0, 1, Decimal("2.5"), 9])
+            mode["demands"] |= {"cash": draw.randint(0, 6), "steel": Decimal(draw.randint(0, 6)) / 2}
+        activity["modes"] = modes
+    if priced:
+        cash = {"id": "cash", "unit_cost": 0, "max": draw.randint(2 * len(work), 3 * len(work))}
+        steel = {"id": "steel", "unit_cost": draw.choice([0, 1, 3]), "owned": draw.randint(0, len(work))}
+        project["resources"] += [resource | {"renewable": False} for resource in (cash, steel)]
+    return project
+
+
 def with_lingering_parts(project):
     """Every other demand is held on the widest calendar until its activity finishes."""
     for activity in project["activities"][::2]:

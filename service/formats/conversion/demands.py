@@ -15,13 +15,14 @@ from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.plans.assignments import warn_of_uncounted
 from lowpeak.service.formats.plans.plan import Assignment, PlanResource
 from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.project import model
 from lowpeak.service.project.arithmetic import ceil_div
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.limits import DEMAND_DECIMALS
 from lowpeak.service.project.model import Part
 from lowpeak.service.project.money import Money, printed
 
-AT_ONCE = PlanResource("activities", "Activities at once")
+AT_ONCE = PlanResource(*model.AT_ONCE)
 #: A tool writes two thirds as 0.6667 or 0.666667. A number this near a fraction this simple is that fraction.
 _SIMPLE_FRACTIONS = ((60, Fraction(1, 20_000)), (1000, Fraction(1, 10**6)))
 

@@ -1,11 +1,13 @@
 """From a planner's plan to a project document."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 from lowpeak.service.formats.conversion.calendars import PlanCalendars
 from lowpeak.service.formats.conversion.closures import Closures
-from lowpeak.service.formats.conversion.demands import set_demands, written_demands
+from lowpeak.service.formats.conversion.demands import AT_ONCE, set_demands, written_demands
 from lowpeak.service.formats.conversion.elapsed import count_elapsed_days
 from lowpeak.service.formats.conversion.forward_pass import ForwardPass
 from lowpeak.service.formats.conversion.measurement import Arc, Draft, Measure
@@ -13,7 +15,7 @@ from lowpeak.service.formats.conversion.outline import tidy_outline
 from lowpeak.service.formats.conversion.periods import coarsest_period, rescale
 from lowpeak.service.formats.conversion.pricing import resources_of
 from lowpeak.service.formats.decoding.refusal import refusal
-from lowpeak.service.formats.plans.plan import Plan
+from lowpeak.service.formats.plans.plan import Plan, Task
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.project import limits
 from lowpeak.service.project.arithmetic import ceil_div
@@ -36,14 +38,17 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
     count_elapsed_days(plan)
     summaries = tidy_outline(plan, warnings)
     calendars = PlanCalendars(plan, [task for task in plan.tasks if task.id not in summaries], warnings)
-    drafts = list(map(Measure(plan, summaries, calendars, warnings).draft, plan.tasks))
-    period = coarsest_period(drafts, calendars, plan.unit_minutes)
+    measure = Measure(plan, summaries, calendars, warnings)
+    drafts = list(map(measure.draft, plan.tasks))
+    modes = {d.task.id: list(map(measure.draft, _other_modes(d.task))) for d in drafts if not d.is_summary}
+    with_modes = [*drafts, *chain(*modes.values())]
+    period = coarsest_period(with_modes, calendars, plan.unit_minutes)
     minutes = None if calendars.day_lengths() == {period} else period
     timeline = calendars.timeline(minutes)
     warnings.period_minutes = None if calendars.is_dated else period
-    for draft in drafts:
+    for draft in with_modes:
         rescale(draft, period, timeline, warnings)
-    set_demands(drafts, period, calendars, warnings)
+    set_demands(with_modes, period, calendars, warnings)
     closures = Closures(plan.resources, calendars, period, timeline)
 
     def spelt(time: int, is_finish: bool) -> int | str:
@@ -70,7 +75,7 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
     begin = min((d.early for d in leaves if d.task.progress != "finished"), default=deadline)
     periods, used = (
         timeline.period_of(deadline) - timeline.period_of(begin),
-        {name for d in leaves for name in d.parts},
+        {name for d in with_modes for name in d.parts},
     )
     limits_below = partial(closures.limits_below, spelt=spelt)
     document["resources"] = resources_of(plan, used, periods, period, limits_below, warnings)
@@ -87,8 +92,10 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
             {key: value[: limits.MAX_NAME_LENGTH] for key, value in element._asdict().items() if value}
             for element in plan.wbs
         ]
+    unstarted = {task.id for task in plan.tasks if task.progress == "unstarted"}
     document["activities"] = [
-        _activity(draft) | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
+        _activity(draft, modes.get(draft.task.id, ()), unstarted)
+        | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
         for draft in drafts
     ]
     return document
@@ -134,7 +141,29 @@ def _warn_of_progress(drafts: Sequence[Draft], warnings: ImportWarnings) -> None
         warnings.add("progress", message, [draft.task.id])
 
 
-def _activity(draft: Draft) -> Document:
+def _other_modes(task: Task) -> Iterator[Task]:
+    """Each as a task of its own, to be measured. Started work keeps its mode."""
+    for mode in task.other_modes if task.progress == "unstarted" else ():
+        yield replace(mode, id=task.id, name=task.name, calendar=mode.calendar or task.calendar)
+
+
+def _mode(draft: Draft) -> Document:
+    members = {"demands": written_demands(draft), "cost": printed(draft.task.cost)}
+    return {"id": draft.task.mode or "1", "duration": draft.duration} | {
+        k: v for k, v in members.items() if v
+    }
+
+
+def _keeps_crew(draft: Draft) -> bool:
+    """Whether a date or a lag was worked out from its duration, and would be wrong for another."""
+    is_tied = any(
+        rule != ("after" if end == "start" else "before") for end, rule, _ in draft.task.constraints
+    )
+    has_crew = bool(draft.parts) and AT_ONCE.id not in draft.parts
+    return has_crew and not draft.pin and (is_tied or draft.task.sets_lag)
+
+
+def _activity(draft: Draft, other_modes: Sequence[Draft], unstarted: Container[str]) -> Document:
     members = {
         "id": draft.task.id,
         "name": draft.task.name[: limits.MAX_NAME_LENGTH] or None,
@@ -145,7 +174,12 @@ def _activity(draft: Draft) -> Document:
         "calendar": draft.calendar,
         "demands": written_demands(draft) or None,
         "predecessors": [_link(arc) for arc in draft.arcs] or None,
+        "keeps_crew": _keeps_crew(draft) or None,
+        "may_wait": (draft.pin == "resumed" and any(arc.predecessor in unstarted for arc in draft.arcs))
+        or None,
     }
+    if other_modes or (draft.task.cost and not draft.is_summary):
+        members |= {"duration": None, "demands": None, "modes": list(map(_mode, (draft, *other_modes)))}
     return {key: value for key, value in members.items() if value is not None}
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -27,6 +28,9 @@ def holding_of(
 ) -> Holding:
     """A link holds a task only where the tools agree on what it does."""
     tasks = {task.id: task for task in plan.tasks}
+    tasks |= {
+        name: replace(tasks[name], minutes=m.resizing.minutes) for name, m in moves.items() if m.resizing
+    }
     places = placement.places | {name: Place(move.start, move.finish) for name, move in moves.items()}
     #: In MPXJ's Primavera scheduler, a link to a finish keeps that finish though a date holds the start back.
     doubted: set[str] = set()

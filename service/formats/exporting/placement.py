@@ -5,12 +5,13 @@ from datetime import date, datetime, timedelta
 from itertools import chain
 from typing import NamedTuple
 
+from lowpeak.service.formats.exporting.resizing import Resizing, resizing_of
 from lowpeak.service.formats.options import Order
 from lowpeak.service.formats.plans.plan import Plan, Task
 from lowpeak.service.formats.plans.worktime import WorkTime, midnight
 from lowpeak.service.planning.compilation import compile_project
 from lowpeak.service.project.calendar import Calendar
-from lowpeak.service.project.model import Project, is_from_finish, is_to_finish
+from lowpeak.service.project.model import Activity, Project, is_from_finish, is_to_finish
 from lowpeak.service.project.timeline import Name
 from lowpeak.service.results.checker import spans_of
 from lowpeak.service.results.loads import Span
@@ -35,7 +36,9 @@ class Place(NamedTuple):
 class Move(NamedTuple):
     start: datetime
     finish: datetime
+    #: Whether either of its dates has changed.
     has_moved: bool
+    resizing: Resizing | None = None
 
 
 class Placement:
@@ -48,6 +51,7 @@ class Placement:
     ) -> None:
         """`default` is the project's calendar, or one that stands in for it."""
         self._calendars: dict[Name, Calendar] = dict([(None, default), *project.calendars.items()])
+        self._by_id = {activity.id: activity for activity in project.activities}
         self.axis = project.timeline.axis or default
         self.spans = spans_of(project, load_starts(list(schedule), project))
         self.places: dict[str, Place] = {}
@@ -79,7 +83,9 @@ class Placement:
         axis = WorkTime("", self.axis.week, self.axis.exceptions)
         summaries = {task.parent for task in plan.tasks}
         return {
-            task.id: _move(task, task.calendar or plan.calendar, axis, self.places[task.id])
+            task.id: _move(
+                task, self._by_id[task.id], task.calendar or plan.calendar, axis, self.places[task.id]
+            )
             for task in plan.tasks
             if task.progress == "unstarted" and task.id in self.places and task.id not in summaries
         }
@@ -106,7 +112,10 @@ def _leaders(
     }
 
 
-def _move(task: Task, own: WorkTime, axis: WorkTime, place: Place) -> Move:
+def _move(task: Task, activity: Activity, own: WorkTime, axis: WorkTime, place: Place) -> Move:
+    if activity.modes and (resizing := resizing_of(activity, task.minutes, own.between(*place))):
+        start = own.start_at(own.position(place.start))
+        return Move(start, own.after(start, round(resizing.minutes)), True, resizing)
     ruler = own if task.minutes and not own.is_elapsed else axis
     if task.start and task.finish and not ruler.between(task.start, place.start):
         return Move(task.start, task.finish, has_moved=False)

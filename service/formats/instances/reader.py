@@ -1,10 +1,11 @@
-"""The research formats: PSPLIB `.sm`, Patterson `.rcp`, MiniZinc `.dzn` and XCSP `.json`."""
+"""The research formats: PSPLIB `.sm` and `.mm`, MPLIB, Patterson `.rcp`, MiniZinc `.dzn` and XCSP `.json`."""
 
 import re
 import tempfile
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
+from itertools import count, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,9 +24,16 @@ class _Job(NamedTuple):
     demands: Sequence[int]
     #: Positions from 0.
     successors: Sequence[int]
+    #: The duration and the demands of each.
+    other_modes: Sequence[tuple[int, Sequence[int]]] = ()
+    #: If not its number.
+    id: str | None = None
+    not_before: int = 0
 
 
 def read_psplib(text: str, due_factor: Decimal | None, warnings: ImportWarnings) -> Document:
+    if re.search(r"doubly constrained\s*:\s*[1-9]", text):
+        raise refusal("The PSPLIB file has doubly constrained resources. Give each as two: one R and one N.")
     instance = _parse(psplib.parse_psplib, text, "PSPLIB")
     _check_psplib_rows(text, len(instance.resources))
     return _by_price_recipe(instance, due_factor, warnings)
@@ -47,6 +55,21 @@ def read_patterson(text: str, due_factor: Decimal | None, warnings: ImportWarnin
     return _by_price_recipe(instance, due_factor, warnings)
 
 
+def read_mplib(text: str, due_factor: Decimal | None, warnings: ImportWarnings) -> Document:
+    """Its projects become one, in which each activity waits for its own project's release date."""
+    instance = _parse(psplib.parse_mplib, text, "MPLIB")
+    announced = 3 + 2 * len(instance.projects) + len(instance.activities)
+    if more := sum(1 for line in text.splitlines() if line.strip()) - announced:
+        raise refusal(
+            f"The MPLIB file has {more} more lines than it announces. Check its counts of activities."
+        )
+    return _by_price_recipe(instance, due_factor, warnings)
+
+
+#: The readers of the formats that have no prices.
+UNPRICED = {"psplib": read_psplib, "patterson": read_patterson, "mplib": read_mplib}
+
+
 def read_dzn(text: str) -> Document:
     statements = (part.partition("=") for part in re.sub(r"%.*", "", text).split(";"))
     values = {name.strip(): value for name, _, value in statements}
@@ -55,10 +78,10 @@ def read_dzn(text: str) -> Document:
         raise refusal(f"The MiniZinc data lacks {', '.join(missing)}.")
     costs, durations, demands, deadline = (_integers(values[n], n) for n in ("cost", "dur", "rr", "t_max"))
     successors = [_integers(group, "succ") for group in re.findall(r"\{([^{}]*)\}", values["succ"])]
-    count = len(durations)
-    sizes = {"t_max": (len(deadline), 1), "succ": (len(successors), count)}
-    sizes["rr"] = (len(demands), count * len(costs))
-    for name, array, found in (("n_tasks", "dur", count), ("n_res", "cost", len(costs))):
+    size = len(durations)
+    sizes = {"t_max": (len(deadline), 1), "succ": (len(successors), size)}
+    sizes["rr"] = (len(demands), size * len(costs))
+    for name, array, found in (("n_tasks", "dur", size), ("n_res", "cost", len(costs))):
         for announced in _integers(values.get(name, ""), name):
             sizes[array] = (found, announced)
     wrong = [
@@ -66,7 +89,7 @@ def read_dzn(text: str) -> Document:
     ]
     if wrong:
         raise refusal(*(f"In the MiniZinc data, {detail}" for detail in wrong))
-    jobs = [_Job(durations[i], demands[i::count], [n - 1 for n in successors[i]]) for i in range(count)]
+    jobs = [_Job(durations[i], demands[i::size], [n - 1 for n in successors[i]]) for i in range(size)]
     return {"deadline": deadline[0], **_network(jobs, costs, first=1)}
 
 
@@ -99,6 +122,14 @@ def _parse(parser: Callable[[Path], Any], text: str, kind: str) -> Any:
             return parser(path)
         except (StopIteration, IndexError):
             raise refusal(f"The {kind} file ends before all that it announces.") from None
+        except KeyError as error:
+            raise refusal(
+                f"The {kind} file names the successor {str(error)[:40]}, and has no such activity."
+            ) from None
+        except AssertionError:
+            raise refusal(
+                f"In the {kind} file, an activity has more or fewer successors than it says."
+            ) from None
         except ValueError as error:
             raise refusal(f"The {kind} file is damaged: {str(error)[:200]}") from None
 
@@ -110,59 +141,89 @@ def _check_psplib_rows(text: str, resources: int) -> None:
         [line.split() for line in part.splitlines() if re.fullmatch(r"\s*-?\d[-\d\s]*", line)]
         for part in (network, rest.partition("AVAILABILITIES")[0])
     )
-    if any(row[1:2] != ["1"] for row in links):
-        raise refusal("The PSPLIB file gives activities several modes. Only single-mode files can be read.")
-    if len(links) != len(requests):
-        raise refusal(f"The PSPLIB file has links for {len(links)} jobs, but durations for {len(requests)}.")
-    for number, (link, request) in enumerate(zip(links, requests, strict=True), 1):
-        in_order = link[0] == request[0] == str(number)
-        if not in_order or link[2:3] != [str(len(link) - 3)] or len(request) != 3 + resources:
+    counts = [int(link[1]) if len(link) > 1 else 0 for link in links]
+    if sum(counts) != len(requests):
+        have = f"links for {len(links)} jobs" if max(counts, default=1) == 1 else f"{sum(counts)} modes"
+        raise refusal(f"The PSPLIB file has {have}, but durations for {len(requests)}.")
+    rows = iter(requests)
+    for number, (link, modes) in enumerate(zip(links, counts, strict=True), 1):
+        # Only a job's first row has its number.
+        labels = [[str(number), "1"], *([str(mode)] for mode in range(2, modes + 1))]
+        found = [row[: -1 - resources] for row in islice(rows, max(0, modes))]
+        if link[0] != str(number) or link[2:3] != [str(len(link) - 3)] or found != labels:
             raise refusal(f"The rows of job {number} in the PSPLIB file are out of order or incomplete.")
 
 
 def _by_price_recipe(instance: Any, due_factor: Decimal | None, warnings: ImportWarnings) -> Document:
-    if not all(resource.renewable for resource in instance.resources):
-        raise refusal("The file has non-renewable resources, which have no capacity to level.")
-    jobs = [_Job(a.modes[0].duration, a.modes[0].demands, a.successors) for a in instance.activities]
-    prices = [resource.capacity for resource in instance.resources]
-    network = _network(jobs, prices, first=1)
-    for resource in network["resources"]:
-        resource["from_file"] = {"max": resource["unit_cost"]}
+    released = {index: part.release_date for part in instance.projects for index in part.activities}
+    jobs = [
+        _Job(
+            activity.modes[0].duration,
+            activity.modes[0].demands,
+            activity.successors,
+            [(mode.duration, mode.demands) for mode in activity.modes[1:]],
+            activity.name or None,
+            released.get(index, 0),
+        )
+        for index, activity in enumerate(instance.activities)
+    ]
+    prices = [resource.capacity for resource in instance.resources if resource.renewable]
+    names = _names([resource.renewable for resource in instance.resources])
+    network = _network(jobs, [r.capacity if r.renewable else 1 for r in instance.resources], 1, names)
+    for resource, given in zip(network["resources"], instance.resources, strict=True):
+        resource |= {"from_file": {"max": given.capacity}} | ({} if given.renewable else {"renewable": False})
+    used_up = " (or 1, if it is used up)" if len(prices) < len(names) else ""
     factor = DEFAULT_DUE_FACTOR if due_factor is None else Decimal(str(due_factor))
     critical_path = _critical_path(jobs)
     due, tardiness_cost = int(factor * critical_path), Decimal(sum(prices)) / 4
     warnings.add(
         "price-recipe",
-        "The file has no prices, so each resource costs its availability, a period late costs a quarter of "
-        f"their sum ({tardiness_cost}), and the project is due at {due}: {factor} times the critical path "
-        f"of {critical_path}",
+        f"The file has no prices, so each resource costs its availability{used_up}, a period late costs a "
+        f"quarter of their sum ({tardiness_cost}), and the project is due at {due}: {factor} times the "
+        f"critical path of {critical_path}",
     )
     return {"due": due, "tardiness_cost": tardiness_cost, **network}
 
 
+def _names(are_renewable: Sequence[bool]) -> list[str]:
+    """R1, R2 and so on, and N1 and so on for those that are used up."""
+    numbers = {True: count(1), False: count(1)}
+    return [f"{'R' if is_renewable else 'N'}{next(numbers[is_renewable])}" for is_renewable in are_renewable]
+
+
 def _critical_path(jobs: Sequence[_Job]) -> int:
+    """In the shortest modes."""
     tails: dict[int, int] = {}
     try:
         for index in TopologicalSorter(dict(enumerate(job.successors for job in jobs))).static_order():
             job = jobs[index]
-            tails[index] = job.duration + max((tails[later] for later in job.successors), default=0)
+            shortest = min([job.duration, *(duration for duration, _ in job.other_modes)])
+            tails[index] = shortest + max((tails[later] for later in job.successors), default=0)
     except CycleError as error:
         cycle = " -> ".join(str(index + 1) for index in reversed(error.args[1]))
         raise refusal(f"The links form a cycle: {cycle}.") from None
-    return max(tails.values(), default=0)
+    return max((jobs[index].not_before + tail for index, tail in tails.items()), default=0)
 
 
-def _network(jobs: Sequence[_Job], prices: Sequence[int], first: int) -> Document:
+def _network(jobs: Sequence[_Job], prices: Sequence[int], first: int, names: Sequence[str] = ()) -> Document:
     """Activities keep the numbers that the file's own successor lists call them by."""
     check_activities(len(jobs))
     activities: list[Document] = []
+    names = names or _names([True] * len(prices))
     for number, job in enumerate(jobs, first):
         if len(job.demands) != len(prices):
             raise refusal(f"Activity {number} has {len(job.demands)} demands for {len(prices)} resources.")
-        demands = {f"R{k}": amount for k, amount in enumerate(job.demands, 1) if amount != 0}
-        activities.append(
-            {"id": str(number), "duration": job.duration, "demands": demands, "predecessors": []}
+        modes = [
+            {"duration": duration, "demands": {r: n for r, n in zip(names, demands, strict=True) if n != 0}}
+            for duration, demands in ((job.duration, job.demands), *job.other_modes)
+        ]
+        work = (
+            {"modes": [{"id": str(n), **mode} for n, mode in enumerate(modes, 1)]}
+            if job.other_modes
+            else modes[0]
         )
+        dates = {"not_before": job.not_before} if job.not_before else {}
+        activities.append({"id": job.id or str(number), **work, **dates, "predecessors": []})
     for number, job in enumerate(jobs, first):
         for successor in job.successors:
             if type(successor) is not int:
@@ -171,6 +232,6 @@ def _network(jobs: Sequence[_Job], prices: Sequence[int], first: int) -> Documen
                 raise refusal(
                     f"Activity {number} has the successor {successor + first}, which is not in the file."
                 )
-            activities[successor]["predecessors"].append(str(number))
-    resources = [{"id": f"R{k}", "unit_cost": price} for k, price in enumerate(prices, 1)]
+            activities[successor]["predecessors"].append(job.id or str(number))
+    resources = [{"id": name, "unit_cost": price} for name, price in zip(names, prices, strict=True)]
     return {"resources": resources, "activities": activities}

@@ -35,6 +35,9 @@ class Assigned:
     day_minutes: int
     #: Its timephased work, where that is not one even stretch.
     pieces: list[_Piece] = field(default_factory=list)
+    #: Its id in the plan. None for a placeholder.
+    resource: str | None = None
+    is_material: bool = False
 
     @property
     def leveling_delay(self) -> Decimal:

@@ -24,7 +24,7 @@ from lowpeak.service.project.calendar import Hours
 from lowpeak.service.project.model import Activity, Project, Resource
 from lowpeak.service.project.phrases import listed, quoted
 
-_WORK_RESOURCE, _CONTOURED, _BY_DAY = 1, 8, 2
+_MATERIAL, _WORK_RESOURCE, _CONTOURED, _BY_DAY = 0, 1, 8, 2
 
 
 class Step(NamedTuple):
@@ -76,9 +76,9 @@ def write_resources(
             UID=uid,
             ID=uid,
             Name=label.name,
-            Type=_WORK_RESOURCE,
+            Type=_WORK_RESOURCE if resource.renewable else _MATERIAL,
             IsNull=False,
-            MaxUnits=capacity,
+            MaxUnits=capacity if resource.renewable else None,
             Notes=label.notes,
         )
         if not resource.available:
@@ -161,6 +161,21 @@ def write_assignments(
                     Unit=_BY_DAY,
                     Value=duration_of(minutes),
                 )
+        for resource, total in activity.uses.items():
+            check_amount(total, MOST_UNITS, f"units of {quoted(resource)} on {quoted(activity.id)}")
+            # MS Project keeps a material's quantity as so many hours of work.
+            (start, finish), work = placement.places[activity.id], duration_of(total * 60)
+            keys = {"UID": next(numbers), "TaskUID": task_uid, "ResourceUID": uids[resource]}
+            add(
+                parent,
+                "Assignment",
+                **keys,
+                Finish=finish,
+                RemainingWork=work,
+                Start=start,
+                Units=f"{total:f}",
+                Work=work,
+            )
     if not len(parent):
         root.remove(parent)  # The schema wants no empty list.
 

@@ -215,7 +215,8 @@ class _Project:
             raise refusal(f"{link.where('Type')} is {quoted(kind)}, which is no link type.")
         lag, unit = link.number("LinkLag"), link.number("LagFormat") % 32
         if unit in _PERCENT_FORMATS:
-            minutes = self._by_uid[uid].task.minutes * lag / 100 if uid in self._by_uid else Decimal(0)
+            before = self._by_uid[uid].task if uid in self._by_uid else Task(uid)
+            minutes, before.sets_lag = before.minutes * lag / 100, before.sets_lag or bool(lag)
         else:
             minutes = lag / 10
         own = self.calendar if task.calendar is ROUND_THE_CLOCK else task.calendar

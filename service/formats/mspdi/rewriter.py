@@ -1,5 +1,6 @@
 """Writes new starts into the MS Project file that a plan came from, and keeps the rest of it."""
 
+from collections import defaultdict
 from datetime import datetime
 
 from lowpeak.service.formats.decoding.markup import Element, Record
@@ -16,6 +17,7 @@ from lowpeak.service.formats.mspdi.elements import (
     update,
 )
 from lowpeak.service.formats.mspdi.reader import MspdiFile
+from lowpeak.service.formats.mspdi.resizing import resize_task
 from lowpeak.service.formats.plans.plan import Task
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import WorkTime
@@ -41,9 +43,16 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
             update(record.element, Finish=finish, EarlyFinish=finish)
             if task.progress == "unstarted":
                 update(record.element, Start=start, EarlyStart=start)
+    by_task: dict[str, list[Assigned]] = defaultdict(list)
     for assigned in file.assigned:
-        if (move := moves.get(assigned.task.id)) and (move.has_moved or assigned.leveling_delay):
-            _move_assignment(assigned, move)
+        by_task[assigned.task.id].append(assigned)
+    # Resizing comes first, as it reads the assignments' old dates.
+    for uid, move in moves.items():
+        if move.resizing:
+            resize_task(file.tasks[uid].record, move.resizing, by_task[uid])
+        for assigned in by_task[uid]:
+            if move.has_moved or assigned.leveling_delay:
+                _move_assignment(assigned, move)
     finish = max(place.finish for place in places.values())
     # Scheduled from its finish, a project would pull every task as late as it can go.
     update(root, ScheduleFromStart=True, FinishDate=finish)
@@ -87,13 +96,16 @@ def _move_task(task: Task, record: Record, move: Move, own: WorkTime, is_constra
 def _move_assignment(assigned: Assigned, move: Move) -> None:
     """It keeps its place within its task."""
     record, task, own = assigned.record, assigned.task, assigned.calendar
-    origin = own.position(move.start) - round(assigned.leveling_delay)
+    origin, waited = own.position(move.start), round(assigned.leveling_delay)
 
     def moved(spread: Record) -> dict[str, datetime]:
         start, finish = spread.moment("Start"), spread.moment("Finish")
         if not (start and finish and task.start and task.minutes):
             return {"Start": move.start, "Finish": move.finish}
-        first, last = (origin + own.between(task.start, moment) for moment in (start, finish))
+        first, last = (own.between(task.start, moment) - waited for moment in (start, finish))
+        if move.resizing:
+            first, last = (round(move.resizing.of(assigned.resource).moved(time)) for time in (first, last))
+        first, last = origin + first, origin + last
         return {"Start": own.start_at(first), "Finish": max(own.start_at(first), own.finish_at(last))}
 
     dates = moved(record)

@@ -78,6 +78,10 @@ class Staffing:
                 self._staff.resources.setdefault(names[uid], (resource, Costs()))
         for assigned, resource in found:
             task, uid = assigned.task, assigned.record["ResourceUID"]
+            assigned.resource, assigned.is_material = (
+                names.get(uid),
+                not (resource is None or is_work(resource)),
+            )
             if resource is None:
                 # A task with no resource gets a placeholder, whose UID is 0 or negative.
                 if assigned.record.number("ResourceUID") > 0:

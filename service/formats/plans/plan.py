@@ -80,6 +80,12 @@ class Task:
     constraints: list[Constraint] = field(default_factory=list)
     links: list[TaskLink] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)
+    #: Whether a lag is a share of its duration.
+    sets_lag: bool = False
+    #: Where a sheet lists modes: its own one's name and cost. Of the others, only those and the work count.
+    mode: str = ""
+    cost: Decimal = Decimal(0)
+    other_modes: list["Task"] = field(default_factory=list)
 
     @property
     def is_resumed(self) -> bool:

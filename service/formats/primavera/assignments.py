@@ -33,8 +33,8 @@ def read_assignments(
     left_out: dict[str, str],
     calendars: Calendars,
     warnings: ImportWarnings,
-) -> list[PlanResource]:
-    """Gives the tasks their assignments, and returns the resources that they use."""
+) -> dict[str, PlanResource]:
+    """Gives the tasks their assignments, and returns the resources that they use, by `resource_key`."""
     known = {row["rsrc_id"]: row for row in tables["RSRC"]}
     known |= {resource_key(row): row for row in tables["ROLES"]}
     assigned: list[tuple[Task, str, Row]] = []
@@ -62,7 +62,7 @@ def read_assignments(
         calendar = (
             (calendars.get(used[key]["clndr_id"]) or task.calendar) if row["task_id"] in dependent else None
         )
-        pieces = _shaped(row, _even(row, task, names[key], calendar), task, curves, warnings)
+        pieces = _shaped(row, even_assignment(row, task, names[key], calendar), task, curves, warnings)
         task.assignments += pieces
         rate = rates.of(row, calendar or task.calendar or ROUND_THE_CLOCK)
         if pieces and rate.changes_later:
@@ -81,12 +81,12 @@ def read_assignments(
     for row in tables["TASKRSRC"]:
         if row["task_id"] in left_out and names.get(resource_key(row)) in loaded and _hours_left(row) != 0:
             warn_of_uncounted(left_out[row["task_id"]], warnings)
-    return [
-        costs[key].resource(
+    return {
+        key: costs[key].resource(
             names[key], row.text("rsrc_name") or row.text("role_name"), _units(rates.rows[key])
         )
         for key, row in used.items()
-    ]
+    }
 
 
 def _add_cost(costs: Costs, row: Row, rate: Decimal, work: Decimal) -> None:
@@ -126,7 +126,7 @@ def _hours_left(row: Row) -> Decimal | None:
     return Decimal(0) if row.moment("act_end_date") else row.number("target_qty") or None
 
 
-def _even(row: Row, task: Task, resource: str, calendar: WorkTime | None) -> Assignment:
+def even_assignment(row: Row, task: Task, resource: str, calendar: WorkTime | None) -> Assignment:
     """Its units per hour while its quantity lasts, or else that quantity over the time there is."""
     units, hours = row.number("remain_qty_per_hr") or row.number("target_qty_per_hr"), _hours_left(row)
     is_begun = task.progress == "started"

@@ -1,15 +1,20 @@
 """What must change in Primavera's tables for P6 to start each activity where a result has it."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Generic
 
 from lowpeak.service.formats.exporting.holding import holding_of
 from lowpeak.service.formats.exporting.placement import Move, Placement
+from lowpeak.service.formats.exporting.resizing import Reshaping, Scaling
 from lowpeak.service.formats.plans.plan import Task
 from lowpeak.service.formats.plans.worktime import WorkTime
+from lowpeak.service.formats.primavera.assignments import even_assignment
 from lowpeak.service.formats.primavera.calendars import R
+from lowpeak.service.formats.primavera.rates import resource_key
 from lowpeak.service.formats.primavera.reader import CONSTRAINT_COLUMNS, PrimaveraFile
+from lowpeak.service.formats.primavera.resizing import resized_activity, resized_assignment
 from lowpeak.service.formats.primavera.rows import Row
 from lowpeak.service.project.model import is_to_finish
 
@@ -45,13 +50,21 @@ def changes_for(file: PrimaveraFile[R], placement: Placement) -> Changes[R]:
     activities = {}
     for task, move in by_key.values():
         row = rows[task.id]
-        activities[row] = _shifted(row, task, move, calendar, is_assignment=False)
+        activities[row] = _shifted(row, task, move, calendar, None, is_assignment=False)
         activities[row] |= _constraints(row, task, move) if task.id in constrained else {}
-    assignments = {
-        row: _shifted(row, *by_key[row["task_id"]], calendar, is_assignment=True)
-        for row in file.tables["TASKRSRC"]
-        if row["task_id"] in by_key
-    }
+    assignments: dict[R, dict[str, str]] = {}
+    resized: dict[str, list[tuple[R, Scaling]]] = defaultdict(list)
+    for row in (row for row in file.tables["TASKRSRC"] if row["task_id"] in by_key):
+        task, move = by_key[row["task_id"]]
+        reshaping = move.resizing.of(file.resource_ids.get(resource_key(row))) if move.resizing else None
+        assignments[row] = _shifted(row, task, move, calendar, reshaping, is_assignment=True)
+        if reshaping:
+            scaling = reshaping.scaling_of([even_assignment(row, task, "", None)])
+            assignments[row] |= resized_assignment(row, scaling)
+            resized[task.id].append((row, scaling))
+    for name, move in moves.items():
+        if move.resizing:
+            activities[rows[name]] |= resized_activity(rows[name], move.resizing, resized[name])
     return Changes(activities, assignments, [(rows[name], rows[leader]) for name, leader in follows.items()])
 
 
@@ -75,7 +88,9 @@ def _constraints(row: Row, task: Task, move: Move) -> dict[str, str]:
     return primary | ({"cstr_type2": kind, "cstr_date2": when} if kind or row.has("cstr_type2") else {})
 
 
-def _shifted(row: Row, task: Task, move: Move, default: WorkTime, *, is_assignment: bool) -> dict[str, str]:
+def _shifted(
+    row: Row, task: Task, move: Move, default: WorkTime, reshaping: Reshaping | None, *, is_assignment: bool
+) -> dict[str, str]:
     """An assignment's dates keep their place within the activity, as does an expected finish."""
     if not move.has_moved:
         return {}
@@ -87,9 +102,9 @@ def _shifted(row: Row, task: Task, move: Move, default: WorkTime, *, is_assignme
         if old and task.start and task.minutes and is_assignment:
             offset = own.position(old) - own.position(task.start)
             if 0 < offset < task.minutes:
-                new = (own.start_at if column in _STARTS else own.finish_at)(
-                    own.position(move.start) + offset
-                )
+                offset = round(reshaping.moved(offset)) if reshaping else offset
+                at = own.start_at if column in _STARTS else own.finish_at
+                new = min(move.finish, at(own.position(move.start) + offset))
         is_planned_date = column.startswith("target") and not is_assignment
         if old or is_planned_date or (row.has(column) and column != "expect_end_date"):
             changes[column] = _spelt(new)

@@ -78,9 +78,10 @@ class PrimaveraFile(Generic[R]):
             (self.tasks[row["task_id"]], row["wbs_id"]) for row in self.rows if row["task_id"] in self.tasks
         ]
         self.plan.wbs = read_wbs(self.tables["PROJWBS"], placed)
-        self.plan.resources = read_assignments(
-            self.tables, self.tasks, self._left_out, self._calendars, warnings
-        )
+        resources = read_assignments(self.tables, self.tasks, self._left_out, self._calendars, warnings)
+        self.plan.resources = list(resources.values())
+        #: By `resource_key`.
+        self.resource_ids = {key: resource.id for key, resource in resources.items()}
         self.plan.budget = budget_of(budget_items(tables, self.tasks, self._left_out), self.plan.resources)
 
     def _chosen_rows(self, project_id: str | None) -> list[R]:

@@ -186,6 +186,7 @@ PRICE_COLUMNS = vocabulary(
         "cost per use, each arrival",
         "owned": "owned, own, owned units, on hand, propios, vorhanden",
         "max": "max, maximum, max units, at most, limit, máximo",
+        "crew": "crew range",
         "counts": "counts, count it, include, included, level",
     }
 )
@@ -194,6 +195,7 @@ PRICE_SETTINGS = vocabulary(
         "due": "due, due date",
         "deadline": "deadline",
         "due_factor": "due factor",
+        "crew": "crew range",
         "tardiness_cost": "tardiness cost, late cost, cost of a late day, cost of a late hour, "
         "cost of a late week, cost of a late period, tardiness cost per period, late cost per period, "
         "tardiness cost per, late cost per",

@@ -19,6 +19,8 @@ from lowpeak.service.formats.sheets.price_times import (
 from lowpeak.service.formats.sheets.table import BadCell, Table
 from lowpeak.service.project.money import Money, printed
 
+_MULTIPLE = r"([0-9]{0,6}\.?[0-9]{1,6}(?: ?%)?)"
+_CREW_RANGE = re.compile(rf"(?i){_MULTIPLE} *(?:to|:|-|\u2013) *{_MULTIPLE}")
 MONEY_COLUMNS = ("price", "period_cost", "mobilisation_cost")
 
 
@@ -57,6 +59,17 @@ class PriceCells:
         if (count := self._numbers.amount(cell)) % 1:
             raise BadCell("is not a whole number.")
         return int(count)
+
+    def crew_range(self, cell: str) -> dict[str, Money]:
+        """Nobody multiplies a crew by thousands, so either mark is a decimal one."""
+        if not (ends := _CREW_RANGE.fullmatch(cell.replace(",", "."))):
+            raise BadCell("is no range. Write two multiples of the planned crew, such as 0.5 to 2.")
+        least, most = (Decimal(end.rstrip("% ")) / (100 if "%" in end else 1) for end in ends.groups())
+        if not 0 < least <= 1 <= most:
+            raise BadCell(
+                "does not hold the planned crew, which is 1. Write multiples of it, such as 0.5 to 2."
+            )
+        return {"min": printed(least), "max": printed(most)}
 
     def time(self, cell: str) -> Money | str:
         """A period, or an ISO date. `day 3` is the end of the third working day."""

@@ -7,7 +7,7 @@ from lowpeak.service.formats.sheets.grids import Grid
 from lowpeak.service.formats.sheets.header_units import time_paid_for
 from lowpeak.service.formats.sheets.table import Table, letters_of
 
-KNOWN_HEADERS = "Price, A day on site, Each arrival, Owned, At most or Counts"
+KNOWN_HEADERS = "Price, A day on site, Each arrival, Owned, At most, Crew range or Counts"
 
 
 def warn_of_leftovers(

@@ -34,6 +34,8 @@ _MEMBERS = {
     "owned": "owned",
     "max": "max",
 }
+#: The label of a row that gives one activity a crew range.
+_ACTIVITY = re.compile(r"(?i)activity (.+)")
 _REMOVABLE = ("period_cost", "mobilisation_cost", "max", "due", "deadline", "tardiness_cost")
 
 
@@ -110,6 +112,8 @@ class _Sheet:
                 self._read_setting(row, label, setting)
             elif label in ids:
                 self._read_resource(row, ids[label])
+            elif (activity := _ACTIVITY.fullmatch(label)) and self._table.cell(row, "crew"):
+                self._read_crew(row, "activities", activity[1])
             elif self._says_something(row):
                 self._table.fault(row, "resource", unknown[label])
         self._table.raise_faults()
@@ -144,7 +148,7 @@ class _Sheet:
         return ids, unknown
 
     def _says_something(self, row: Row) -> bool:
-        if any(self._table.cell(row, column) for column in _MEMBERS):
+        if any(self._table.cell(row, column) for column in (*_MEMBERS, "crew")):
             return True
         return any(self._table.filled("counts")) and self._counts(row)
 
@@ -169,14 +173,24 @@ class _Sheet:
                 if text:
                     value = self._value(column, text, self._table.header(column))
                     self._give((member, resource), value, row, column)
+        self._read_crew(row, "resources", resource)
         if self._counts(row):
             self._included.append(resource)
+
+    def _read_crew(self, row: Row, kind: str, name: str) -> None:
+        with self._reading(row, "crew") as text:
+            if text:
+                self._give(("crew", kind, name), self._cells.crew_range(text), row, "crew")
 
     def _read_setting(self, row: Row, label: str, setting: str) -> None:
         """Its value stands under Price, or else in the cell after its name."""
         column: str | int = "price" if self._table.cell(row, "price") else self._table.columns["resource"] + 1
+        column = "crew" if setting == "crew" and self._table.cell(row, "crew") else column
         with self._reading(row, column) as text:
-            if text:
+            if text and setting == "crew":
+                for end, multiple in self._cells.crew_range(text).items():
+                    self._give((setting, end), multiple, row, column)
+            elif text:
                 self._give((setting,), self._value(setting, text, label), row, column)
 
     def _value(self, kind: str, text: str, heading: str) -> Any:
@@ -194,7 +208,9 @@ class _Sheet:
 
     def _give(self, keys: tuple[str, ...], value: Any, row: Row, column: str | int) -> None:
         """Two rows may mean one thing: a resource by its name and by its id, or `Due` and `Due date`."""
-        holder = self._given[keys[0]] if len(keys) > 1 else self._given
+        holder = self._given
+        for key in keys[:-1]:
+            holder = holder.setdefault(key, {})
         if holder.setdefault(keys[-1], value) != value:
             raise BadCell(f"differs from what row {self._places[keys][0].number} says of the same.")
         self._places[keys] = row, column

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Literal
 
 from lowpeak.service.formats.decoding.values import FIRST_YEAR, LAST_YEAR
@@ -57,7 +58,8 @@ class _PriceRows:
             # Once that column is filled, a resource whose row is deleted would be left out of the plan.
             rows = [row[:-1] for row in rows]
         padding: list[Cell] = [None] * (len(rows[0]) - 2)
-        return [*rows, *([label, value, *padding] for label, value in self._settings())]
+        rows += ([label, value, *padding] for label, value in self._settings())
+        return _with_crew(rows, formerly, crew) if (crew := self._document.get("modes_from")) else rows
 
     def _terms(self, resource: Document, former: Document) -> list[Cell]:
         """A blank leaves a thing as the plan has it, so one that was taken away is spelt out."""
@@ -114,6 +116,21 @@ class _PriceRows:
         moment = moment.replace(second=0, microsecond=0)
         # A sheet's date with no time is the end of that day.
         return moment.date() - timedelta(days=1) if moment.time() == time.min else moment
+
+
+def _with_crew(rows: Rows, resources: Sequence[Document], crew: Document) -> Rows:
+    def spelt(given: Document | None) -> Cell:
+        return f"{given['min']} to {given['max']}" if given and "min" in given else None
+
+    cells = ["Crew range", *(spelt(crew.get("resources", {}).get(resource["id"])) for resource in resources)]
+    blank: list[Cell] = [None] * (len(rows[0]) - 1)
+    more = {"Crew range": crew} | {
+        f"Activity {name}": given for name, given in crew.get("activities", {}).items()
+    }
+    return [
+        *([*row, cell] for row, cell in zip_longest(rows, cells)),
+        *([label, *blank, spelt(given)] for label, given in more.items() if spelt(given)),
+    ]
 
 
 def _or_removal(value: Cell, was_there: bool, words: str) -> Cell:

@@ -32,6 +32,7 @@ from lowpeak.service.formats.sheets.identity import (
 )
 from lowpeak.service.formats.sheets.link_columns import read_link_sheet, read_links
 from lowpeak.service.formats.sheets.links import Links
+from lowpeak.service.formats.sheets.mode_rows import ModeRows
 from lowpeak.service.formats.sheets.numbers import Numbers
 from lowpeak.service.formats.sheets.outline import read_outline, read_wbs
 from lowpeak.service.formats.sheets.primavera import with_one_header
@@ -64,21 +65,24 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
     _warn_of_sheets(grids, table, list(companions), warnings)
     has_ruler = rows.drop_rulers(table, warnings)
     check_activities(len(table.rows))
+    modes = ModeRows(table)
     tasks, labels = identify(table)
     check_shifted_links(table, labels)
     table.raise_faults()
-    table.check_widths()
+    with modes.included():
+        table.check_widths()
     table.raise_faults()
 
     split_timeline(table)
     adopt_stand_ins(table)
     told = set(named_columns(table.headers[: table.width], options.columns).values())
-    settle_resource_columns(table, told, warnings, is_staffed=bool(companions.assignments))
-    demands, doubted = demand_columns(table)
-    table.check_text(*demands)
-    numbers, unit = _numbers_of(table, demands, companions, options), duration_unit(table, warnings)
+    with modes.included(tasks) as with_modes:
+        settle_resource_columns(table, told, warnings, is_staffed=bool(companions.assignments))
+        demands, doubted = demand_columns(table)
+        table.check_text(*demands)
+        numbers, unit = _numbers_of(table, demands, companions, options), duration_unit(table, warnings)
 
-    read_durations(table, tasks, numbers, unit)
+        read_durations(table, with_modes, numbers, unit)
     links = Links(labels, numbers, unit)
     read_links(table, tasks, links, warnings)
     warn_of_uncounted_rows(table, tasks, warnings)
@@ -86,7 +90,9 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
         read_link_sheet(sheet, links, warnings)
     read_outline(table, tasks, links, warnings)
     read_progress(table, tasks, numbers, unit, warnings)
-    resources = read_demands(table, tasks, demands, numbers, warnings)
+    with modes.included(tasks) as with_modes:
+        resources = read_demands(table, with_modes, demands, numbers, warnings)
+    modes.give_to(tasks, numbers)
     plan = Plan("", WorkTime("Monday to Friday"), tasks, resources, read_wbs(table, tasks))
 
     moments = moments_of(

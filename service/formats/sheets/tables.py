@@ -61,8 +61,9 @@ def schedule(project: Project, result: Scheduled) -> Rows:
         return link.id if link.type == "FS" and not lag else f"{link.id} {link.type}{lag}"
 
     wbs = ["wbs path"] if project.wbs else []
+    mode = ["mode"] if project.has_modes else []
     rows: Rows = [
-        ["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources", *wbs]
+        ["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources", *wbs, *mode]
     ]
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
         greatest = {name: greatest_units(demand) for name, demand in activity.demands.items()}
@@ -77,6 +78,7 @@ def schedule(project: Project, result: Scheduled) -> Rows:
                 "; ".join(map(spelt, activity.predecessors)) or None,
                 "; ".join(demands) or None,
                 *([WBS_SEPARATOR.join(project.wbs_paths[activity.wbs]) or None] if wbs else []),
+                *([activity.mode] if mode else []),
             ]
         )
     return rows
@@ -110,7 +112,7 @@ def load_changes(project: Project, uses: list[Use], *, is_cut: bool) -> Counter[
 
 def usage(project: Project, result: Scheduled) -> Rows:
     timeline, starts = project.timeline, load_starts(result["schedule"], project)
-    names = [resource.id for resource in project.resources]
+    names = [resource.id for resource in project.resources if resource.renewable]
     makespan = max(span.finish for span in spans_of(project, starts).values())
     changes: dict[int, Counter[str]] = defaultdict(Counter, {0: Counter()})
     for name, uses in uses_of(project, starts).items():
@@ -152,6 +154,8 @@ def summary(result: Scheduled) -> Rows:
     rows += [
         [f"hire: {p}", result["cost"][p], baseline["cost"][p]] for p in HIRE_PARTS if p in result["cost"]
     ]
+    if "modes" in result["cost"]:
+        rows.append(["cost: modes", result["cost"]["modes"], baseline["cost"].get("modes")])
     rows += [["lower bound", result["lower_bound"]], ["makespan", result["makespan"], baseline["makespan"]]]
     if "finish_date" in result:
         rows.append(["finish date", date_in(result["finish_date"]), date_in(baseline["finish_date"])])

@@ -73,6 +73,18 @@ def _held(both: Comparison, holder: Holder) -> str:
     }[holder["kind"]]
 
 
+def mode_changes(both: Comparison) -> Rows:
+    by_id = {activity.id: activity for activity in both.project.activities}
+    rows: Rows = [
+        ["ID", "Activity", f"Your length ({both.unit})", f"New length ({both.unit})", "Mode", "Change"]
+    ]
+    for change in both.result.get("mode_changes", ()):
+        activity = by_id[change["id"]]
+        lengths = (both.days(each.duration, activity.calendar) for each in (activity.modes[0], activity))
+        rows.append([activity.id, activity.name or activity.id, *lengths, change["now"], change["message"]])
+    return rows
+
+
 def hire_plan(both: Comparison) -> Rows:
     rows: Rows = [["Resource", "Hired units on site", "From", "Until", f"Stay ({both.unit})"]]
     for resource, name in both.resource_names.items():
@@ -98,7 +110,7 @@ def usage_by_week(both: Comparison, order: Sequence[str]) -> Rows:
 
 
 def _changes(both: Comparison, schedule: list[ScheduledActivity]) -> Mapping[str, Counter[int]]:
-    project, changes = both.project, defaultdict[str, Counter[int]](Counter)
+    project, changes = both.project.as_in(schedule), defaultdict[str, Counter[int]](Counter)
     for name, uses in uses_of(project, load_starts(schedule, project)).items():
         is_mixed = len({use.calendar for use in uses}) > 1
         changes[name] = load_changes(project, uses, is_cut=is_mixed)

@@ -9,9 +9,10 @@ from lowpeak.service.project.money import Money, difference, in_cents
 from lowpeak.service.project.phrases import counted
 from lowpeak.service.results.proof import gap_text
 
-_PARTS: dict[Literal["idle", "mobilisation", "tardiness"], str] = {
+_PARTS: dict[Literal["idle", "mobilisation", "modes", "tardiness"], str] = {
     "idle": "Of it, idle time on site",
     "mobilisation": "Of it, arrivals",
+    "modes": "Of it, the modes' own costs",
     "tardiness": "Of it, lateness",
 }
 
@@ -71,6 +72,8 @@ def remarks(both: Comparison) -> Iterator[str]:
     yield both.before["message"]
     margin = f" So it could be bettered by {gap_text(proof)} at most." if proof["gap"] else ""
     yield f"It is proved that {proof['message']}.{margin}"
+    if changes := result.get("mode_changes"):
+        yield f"The sheet Crews and modes lists {counted(len(changes), 'change')} to how work is done."
     yield from (remark["message"] for remark in result["remarks"])
     if broken := both.before["broken_rules"]:
         contrast = "" if result["overloaded"] else " that this schedule keeps"

@@ -28,7 +28,9 @@ def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str
     """With notes of what Excel could not hold as it was. Its Overview has them too."""
     output, both = io.BytesIO(), Comparison(project, result)
     order = overview.ranked_resources(both)
-    weeks = listings.usage_by_week(both, order[:_MOST_IN_COLUMNS])
+    renewable = {resource.id for resource in project.resources if resource.renewable}
+    charted = [name for name in order if name in renewable][:_MOST_IN_COLUMNS]
+    weeks = listings.usage_by_week(both, charted)
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
         book = _Book(workbook)
         # These keep their places, as a program may know a sheet by its number.
@@ -40,8 +42,10 @@ def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str
         book.table("Activities", listings.activities(both), for_people=True)
         if len(hire := listings.hire_plan(both)) > 1:
             book.table("Hire plan", hire, for_people=True)
-        if order:
+        if charted:
             book.table(_WEEKS, weeks, for_people=True)
+        if len(changes := listings.mode_changes(both)) > 1:
+            book.table("Crews and modes", changes, for_people=True)
         book.continue_tables()
         book.charts(first, both, weeks)
         notes = book.fitting.notes

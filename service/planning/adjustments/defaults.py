@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from lowpeak.service.planning import file_terms
+from lowpeak.service.planning.adjustments.crew import has_crew_sizes
 from lowpeak.service.planning.adjustments.editing import adjust
 from lowpeak.service.planning.adjustments.record import Adjustments
 from lowpeak.service.planning.file_terms import AT_HAND
@@ -14,6 +15,10 @@ from lowpeak.service.project.warnings import ProjectWarning, WarningCode, warnin
 
 _NO_PRICE = "These have no price, so a unit costs 1"
 _RATE_AS_PRICE = "Unless given a price, a unit of these costs its rate for the working hours left in the plan"
+_NO_CREW_SIZES = (
+    "No crew can change: no range holds another whole number of units for work that has resources, has not "
+    "started and has no modes of its own."
+)
 _PARTLY_BY_RECIPE = "The file has no prices or dates, so those not given follow the price recipe."
 
 #: By code, what is left to say of a default: None if nothing.
@@ -34,6 +39,10 @@ def adjust_plan(
     resources = adjusted.get("resources", ())
     in_vain = file_terms.asked_in_vain(resources, adjustments.pay, wants_limits=wants_limits)
     earlier += [found for found in in_vain if found not in earlier]
+    if adjustments.crew is not None or "crew" in adjustments.removed:
+        earlier = [found for found in earlier if found["code"] != "no-crew-sizes"]
+    if adjustments.crew is not None and not any(map(has_crew_sizes, adjusted["activities"])):
+        earlier.append(warning("no-crew-sizes", _NO_CREW_SIZES))
     revised: _Revised = {}
     dates = (adjustments.due, adjustments.deadline, adjustments.due_factor, adjustments.tardiness_cost)
     if "default-deadline" in by_code and set(dates) != {None}:

@@ -7,6 +7,7 @@ from math import floor
 from typing import Any
 
 from lowpeak.service.planning import file_terms
+from lowpeak.service.planning.adjustments.crew import with_crew_sizes, with_fixed_modes
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS, Adjustments
 from lowpeak.service.planning.checks import critical_path_of
 from lowpeak.service.planning.file_terms import AT_HAND
@@ -31,6 +32,10 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
         or adjustments.resources is not None
     ):
         _adjust_resources(adjusted, adjustments)
+    if adjustments.crew is not None or "crew" in adjustments.removed:
+        adjusted = with_crew_sizes(adjusted, adjustments.crew)
+    if adjustments.modes:
+        adjusted["activities"] = with_fixed_modes(adjusted["activities"], adjustments.modes)
     if adjustments.remove_pins:
         adjusted["activities"] = unpinned(adjusted["activities"], adjustments.remove_pins)
     if adjustments.pins or adjustments.constraints:
@@ -87,12 +92,18 @@ def _adjust_resources(document: Document, adjustments: Adjustments) -> None:
     kept = {ids[label] for label in included}
     document["resources"] = [resource for resource_id, resource in resources.items() if resource_id in kept]
     if len(kept) < len(resources):
-        document["activities"] = [
-            {**activity, "demands": {key: amount for key, amount in demands.items() if key in kept}}
-            if (demands := activity.get("demands"))
-            else activity
-            for activity in document["activities"]
-        ]
+        document["activities"] = [_with_only(activity, kept) for activity in document["activities"]]
+
+
+def _with_only(way: Any, resources: set[str]) -> Any:
+    """Of an activity, or one of its modes."""
+    if not isinstance(way, dict):
+        return way
+    if isinstance(demands := way.get("demands"), dict):
+        way = {**way, "demands": {key: amount for key, amount in demands.items() if key in resources}}
+    if isinstance(modes := way.get("modes"), list):
+        way = {**way, "modes": [_with_only(mode, resources) for mode in modes]}
+    return way
 
 
 def _adjust_dates(document: Document, adjustments: Adjustments) -> None:

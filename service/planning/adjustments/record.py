@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
 
+from lowpeak.service.planning.adjustments.crew import merged_crew
 from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.pins import When
 from lowpeak.service.project.exact_json import Document
@@ -40,6 +42,10 @@ class Adjustments:
     remove_pins: Sequence[str] = ()
     #: By activity, its new `not_before`, `finish_by` and `start`. None drops one.
     constraints: Mapping[str, Mapping[str, When | None]] = field(default_factory=dict)
+    #: The ranges within which crews may change, as `CrewSchema` loads them.
+    crew: Mapping[str, Any] | None = None
+    #: By activity, the mode that it must have. None frees it.
+    modes: Mapping[str, str | None] = field(default_factory=dict)
     #: None lifts a resource's max.
     max: Mapping[str, int | None] = field(default_factory=dict)
     #: By resource, ranges as a project has them, in place of its own.
@@ -52,15 +58,17 @@ class Adjustments:
     #: Sets `due` to this many times the critical path, rounded down.
     due_factor: Decimal | None = None
     tardiness_cost: Decimal | None = None
-    #: Those of `due`, `deadline` and `tardiness_cost` that the project is to lose.
+    #: Those of `due`, `deadline`, `tardiness_cost` and `crew` that the project is to lose.
     removed: frozenset[str] = frozenset()
 
     def overridden_by(self, other: "Adjustments") -> "Adjustments":
         changes = {key: value for key, value in vars(other).items() if value is not None}
         changes |= {
             key: {**getattr(self, key), **getattr(other, key)}
-            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints")
+            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints", "modes")
         }
+        if self.crew and other.crew:
+            changes["crew"] = merged_crew(self.crew, other.crew)
         if other.due is not None or other.due_factor is not None:
             changes |= {"due": other.due, "due_factor": other.due_factor}
         changes |= dict.fromkeys(other.removed)

@@ -9,6 +9,7 @@ from lowpeak.service.planning.adjustments.record import Adjustments
 from lowpeak.service.planning.file_terms import GIVEN
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.limits import MAX_CAPACITY, MAX_NAME_LENGTH
+from lowpeak.service.validation.crew_schema import CrewSchema
 from lowpeak.service.validation.fields import ById, Exact, Many, StrictSchema, Text, Time, Whole, about
 from lowpeak.service.validation.project_schema import AvailabilitySchema
 
@@ -68,6 +69,16 @@ class AdjustmentsSchema(StrictSchema):
     )
     constraints = ById(
         fields.Nested(_ConstraintsSchema), metadata=about("New dates, by activity. Null drops one.")
+    )
+    crew = fields.Nested(
+        CrewSchema,
+        allow_none=True,
+        metadata=about(
+            "Lets crews be larger or smaller at the same work, by making modes. Null undoes that."
+        ),
+    )
+    modes = ById(
+        Text(allow_none=True), metadata=about("By activity, the mode that it must have. Null frees it.")
     )
     owned = ById(Whole(0, MAX_CAPACITY))
     max = ById(Whole(0, MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))

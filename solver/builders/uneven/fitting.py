@@ -24,7 +24,7 @@ from lowpeak.solver.model.problem import NEVER
 def grid_fit(
     profile: UnevenProfile, mirror: int, block: int, row: int, guards: int, own: int
 ) -> tuple[int, int, int]:
-    """Its place, and its begin and its finish on the axis. The place is `NEVER` if it runs off the grid."""
+    """Its place, and its begin and its finish on the axis. All are `NEVER` if it runs off the grid."""
     grid, clock, demands = profile.grid, profile.clock, profile.grid.demands
     calendar, duration = profile.blocks.calendar[np.uint64(block)], profile.blocks.duration[np.uint64(block)]
     first, last = np.uint64(demands.begin[np.uint64(row)]), np.uint64(demands.begin[np.uint64(row + 1)])
@@ -32,7 +32,7 @@ def grid_fit(
     scanned, finish = at(clock, mirror, calendar, own), at(clock, mirror, calendar, own + duration - 1) + 1
     while scanned < finish:
         if finish + LANES > grid.width:
-            return NEVER, 0, 0
+            return NEVER, NEVER, NEVER
         works, blocked, entry = lanes_above(clock.works, origin + scanned, 0), 0, first
         while entry < last:
             word = demands.index[entry]

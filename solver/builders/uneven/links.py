@@ -60,6 +60,13 @@ def link_ready(
 
 
 @inline_kernel
+def plain_gap(code: int, predecessor_duration: int, successor_duration: int) -> int:
+    """As `Rules.gap`."""
+    after = predecessor_duration if code & FROM_FINISH else 0
+    return (code >> LAG_SHIFT) + after - (successor_duration if code & TO_FINISH else 0)
+
+
+@inline_kernel
 def link_due(clock: Clock, code: int, start: int, finish: int, calendar: int, duration: int) -> int:
     """The latest time for the predecessor's linked end. The other arguments are the successor's."""
     time, lag, runs_on = finish if code & TO_FINISH else start, code >> LAG_SHIFT, _calendar_of(code)

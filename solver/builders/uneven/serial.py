@@ -26,16 +26,29 @@ def uneven_schedule(
     mirror: int,
 ) -> int:
     """As `serial_schedule`. Only a forward schedule is exact: a mirrored one serves to order the next."""
-    bits = _field_bits(profile, room, mirror)
+    is_retry = False
     while True:
-        _clear(profile, room, mirror, bits)
+        bits = begin_pass(profile, room, mirror, is_retry)
         makespan = _place_all(profile, predecessors, release, order, room, starts, mirror, bits, False)
-        if bits != _ON_STEPS:
-            profile.extent.ticks = min(makespan, profile.grid.width)
+        end_pass(profile, bits, makespan)
         if makespan < NEVER:
-            profile.extent.makespan, profile.extent.bits = makespan, bits
             return makespan
-        bits = _ON_STEPS
+        is_retry = True
+
+
+@inline_kernel
+def begin_pass(profile: UnevenProfile, room: Ints, mirror: int, is_retry: bool) -> int:
+    """Returns the bits of its fields. A pass that ran off the grid is tried again on steps."""
+    bits = _ON_STEPS if is_retry else _field_bits(profile, room, mirror)
+    _clear(profile, room, mirror, bits)
+    return bits
+
+
+@inline_kernel
+def end_pass(profile: UnevenProfile, bits: int, makespan: int) -> None:
+    if bits != _ON_STEPS:
+        profile.extent.ticks = min(makespan, profile.grid.width)
+    profile.extent.makespan, profile.extent.bits = makespan, bits
 
 
 @lean_kernel
@@ -112,76 +125,98 @@ def _place_all(
     is_booked: bool,
 ) -> int:
     """Returns the makespan, or `NEVER` on running off the grid."""
-    clock, blocks, makespan = profile.clock, profile.blocks, 0
-    first_row = (bits >> 4) * len(blocks.calendar)
-    guards = 0x80808080 if bits == NARROW else 0x80008000 if bits == WIDE else 0x80000000
-    has_limits = profile.limits.first[-1] > 0
+    makespan = 0
     for activity in order:
-        calendar, index = profile.calendar[np.uint64(activity)], np.uint64(activity)
-        first, last = blocks.begin[index], blocks.begin[np.uint64(activity + 1)]
+        index = np.uint64(activity)
         if is_booked:
-            own = before(clock, mirror, calendar, starts[index])
-            for block in range(first, last):
+            own = before(profile.clock, mirror, profile.calendar[index], starts[index])
+            for block in range(profile.blocks.begin[index], profile.blocks.begin[activity + 1]):
                 steps_add(profile, mirror, block, _block_start(profile, mirror, activity, block, own), -1)
-        ready = _ready(profile, predecessors, release[index], starts, activity, mirror)
-        if bits != _ON_STEPS and profile.is_simple[index]:
-            own = before(clock, mirror, calendar, ready)
-            own, start, finish = grid_fit(profile, mirror, first, first_row + first, guards, own)
-            if own == NEVER:
-                return NEVER
-            grid_book(profile, mirror, first, first_row + first, start, finish)
-            starts[index], profile.duration[index], makespan = start, finish - start, max(makespan, finish)
-            continue
-        # A start milestone stands where work goes on, as on Monday morning. Backwards, work stops there.
-        closes = int(mirror != FORWARDS and profile.own_duration[index] == 0)
-        own, block, agreeing = before(clock, mirror, calendar, ready - closes), first, 0
-        while agreeing < last - first:
-            wanted = _block_start(profile, mirror, activity, block, own)
-            fit = free = wanted
-            if blocks.duration[np.uint64(block)]:
-                if bits == _ON_STEPS:
-                    free = steps_fit(profile, mirror, block, room, wanted)
-                else:
-                    free, _, _ = grid_fit(profile, mirror, block, first_row + block, guards, wanted)
-                    if free == NEVER:
-                        return NEVER
-                fit = within_limits(profile, mirror, block, room, free) if has_limits else free
-            if fit == wanted:
-                agreeing += 1
-            elif blocks.calendar[np.uint64(block)] == calendar:
-                own, agreeing = own + fit - wanted, int(fit == free)
-            else:
-                # From a later start an overhang may be shorter, and fit where this one does not.
-                fit = wanted + 1 if blocks.is_overhang[block] else fit
-                own, agreeing = _own_start_for(profile, mirror, activity, block, fit), 0
-            block = block + 1 if block + 1 < last else first
-        for block in range(first, last):
-            place = _block_start(profile, mirror, activity, block, own)
-            if bits == _ON_STEPS:
-                steps_add(profile, mirror, block, place, 1)
-            else:
-                begin = at(clock, mirror, blocks.calendar[block], place)
-                end = at(clock, mirror, blocks.calendar[block], place + blocks.duration[block] - 1) + 1
-                grid_book(profile, mirror, block, first_row + block, begin, end)
-        start = starts[index] = at(clock, mirror, calendar, own) + closes
-        finish = _finish(profile, mirror, activity, own) if profile.own_duration[index] else start
-        profile.duration[index], makespan = finish - start, max(makespan, finish)
+        ready = ready_time(profile, predecessors, starts, profile.duration, activity, activity, mirror)
+        own, start, finish = first_fit(profile, bits, mirror, activity, room, max(ready, release[index]))
+        if finish >= NEVER:
+            return NEVER
+        book(profile, bits, mirror, activity, own, start, finish)
+        starts[index], profile.duration[index], makespan = start, finish - start, max(makespan, finish)
     return makespan
 
 
 @inline_kernel
-def _ready(
-    profile: UnevenProfile, predecessors: Rows, ready: int, starts: Ints, activity: int, mirror: int
+def ready_time(
+    profile: UnevenProfile, links: Rows, starts: Ints, duration: Ints, activity: int, row: int, mirror: int
 ) -> int:
-    index = np.uint64(activity)
-    calendar, duration = profile.calendar[index], profile.own_duration[index]
-    link = np.uint64(predecessors.begin[index])
-    while link < np.uint64(predecessors.begin[np.uint64(activity + 1)]):
-        other, code = np.uint64(predecessors.index[link]), predecessors.value[link]
-        start, finish = starts[other], starts[other] + profile.duration[other]
-        ready = max(ready, link_ready(profile.clock, mirror, code, start, finish, calendar, duration))
+    """The profile knows the activity as `row`. `starts` and `duration` go by activity."""
+    calendar, own = profile.calendar[np.uint64(row)], profile.own_duration[np.uint64(row)]
+    ready, link = 0, np.uint64(links.begin[np.uint64(activity)])
+    while link < np.uint64(links.begin[np.uint64(activity + 1)]):
+        other, code = np.uint64(links.index[link]), links.value[link]
+        start, finish = starts[other], starts[other] + duration[other]
+        ready = max(ready, link_ready(profile.clock, mirror, code, start, finish, calendar, own))
         link += np.uint64(1)
     return ready
+
+
+@inline_kernel
+def first_fit(
+    profile: UnevenProfile, bits: int, mirror: int, activity: int, room: Ints, ready: int
+) -> tuple[int, int, int]:
+    """Its start in its own time, and its start and finish. The finish is `NEVER` if it runs off the grid."""
+    clock, blocks, index = profile.clock, profile.blocks, np.uint64(activity)
+    calendar, first, last = (
+        profile.calendar[index],
+        blocks.begin[index],
+        blocks.begin[np.uint64(activity + 1)],
+    )
+    first_row = (bits >> 4) * len(blocks.calendar)
+    guards = 0x80808080 if bits == NARROW else 0x80008000 if bits == WIDE else 0x80000000
+    if bits != _ON_STEPS and profile.is_simple[index]:
+        own = before(clock, mirror, calendar, ready)
+        return grid_fit(profile, mirror, first, first_row + first, guards, own)
+    # A start milestone stands where work goes on, as on Monday morning. Backwards, work stops there.
+    closes = int(mirror != FORWARDS and profile.own_duration[index] == 0)
+    own, block, agreeing = before(clock, mirror, calendar, ready - closes), first, 0
+    has_limits = profile.limits.first[-1] > 0
+    while agreeing < last - first:
+        wanted = _block_start(profile, mirror, activity, block, own)
+        fit = free = wanted
+        if blocks.duration[np.uint64(block)]:
+            if bits == _ON_STEPS:
+                free = steps_fit(profile, mirror, block, room, wanted)
+            else:
+                free, _, _ = grid_fit(profile, mirror, block, first_row + block, guards, wanted)
+                if free == NEVER:
+                    return NEVER, NEVER, NEVER
+            fit = within_limits(profile, mirror, block, room, free) if has_limits else free
+        if fit == wanted:
+            agreeing += 1
+        elif blocks.calendar[np.uint64(block)] == calendar:
+            own, agreeing = own + fit - wanted, int(fit == free)
+        else:
+            # From a later start an overhang may be shorter, and fit where this one does not.
+            fit = wanted + 1 if blocks.is_overhang[block] else fit
+            own, agreeing = _own_start_for(profile, mirror, activity, block, fit), 0
+        block = block + 1 if block + 1 < last else first
+    start = at(clock, mirror, calendar, own) + closes
+    return own, start, _finish(profile, mirror, activity, own) if profile.own_duration[index] else start
+
+
+@inline_kernel
+def book(
+    profile: UnevenProfile, bits: int, mirror: int, activity: int, own: int, start: int, finish: int
+) -> None:
+    clock, blocks = profile.clock, profile.blocks
+    first, first_row = blocks.begin[np.uint64(activity)], (bits >> 4) * len(blocks.calendar)
+    if bits != _ON_STEPS and profile.is_simple[np.uint64(activity)]:
+        grid_book(profile, mirror, first, first_row + first, start, finish)
+        return
+    for block in range(first, blocks.begin[np.uint64(activity + 1)]):
+        place = _block_start(profile, mirror, activity, block, own)
+        if bits == _ON_STEPS:
+            steps_add(profile, mirror, block, place, 1)
+        else:
+            begin = at(clock, mirror, blocks.calendar[block], place)
+            end = at(clock, mirror, blocks.calendar[block], place + blocks.duration[block] - 1) + 1
+            grid_book(profile, mirror, block, first_row + block, begin, end)
 
 
 @inline_kernel

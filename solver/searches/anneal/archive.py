@@ -32,6 +32,8 @@ class Climate(NamedTuple):
     #: The parts of the trials that change the capacities, and that cross two lists.
     capacity_share: float
     crossover_share: float
+    #: Of activities in one trial, besides one for every 200.
+    most_shifts: int
 
 
 class Archive(NamedTuple):
@@ -46,6 +48,8 @@ class Archive(NamedTuple):
     late_starts: Ints
     capacities: Ints
     digest: Ints
+    #: Of the modes. Empty if there are none.
+    rows: Ints
     #: Infinite in an empty cell.
     resource_cost: Floats
     makespan: Ints
@@ -55,7 +59,7 @@ class Archive(NamedTuple):
     chances: Floats
 
 
-def new_archive(activities: int, resources: int) -> Archive:
+def new_archive(activities: int, resources: int, has_modes: bool) -> Archive:
     cells = min(MOST_CELLS, max(8, MOST_NUMBERS // (activities + resources)))
     return Archive(
         orders=np.zeros((cells, 2, activities), np.int64),
@@ -64,6 +68,7 @@ def new_archive(activities: int, resources: int) -> Archive:
         late_starts=np.zeros((cells, activities), np.int64),
         capacities=np.zeros((cells, resources), np.int64),
         digest=np.zeros(cells, np.int64),
+        rows=np.zeros((cells, activities * has_modes), np.int64),
         resource_cost=np.full(cells, np.inf),
         makespan=np.zeros(cells, np.int64),
         overrun=np.zeros(cells),

@@ -6,7 +6,7 @@ import numpy as np
 
 from lowpeak.solver.bounds.evident import free_capacities
 from lowpeak.solver.builders.anchors import Anchored, first_anchors
-from lowpeak.solver.builders.choice import AnyProfile, Builder
+from lowpeak.solver.builders.choice import AnyProfile, Builder, rows_in
 from lowpeak.solver.kernels.random import Random
 from lowpeak.solver.model.network import (
     Alternatives,
@@ -55,6 +55,8 @@ class Trial(NamedTuple):
     room: Ints
     #: By group of alternatives.
     anchors: Ints
+    #: Of the modes: the profile's own array.
+    rows: Ints
     #: Scratch space.
     key: Ints
     sorted: Ints
@@ -80,6 +82,7 @@ class Chain(NamedTuple):
     weights: Floats
     #: The cheapest starts that keep every rule, and one number: their cost.
     best: Ints
+    best_rows: Ints
     best_cost: Floats
     trial: Trial
     profile: AnyProfile
@@ -90,9 +93,8 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
     network = builder.network
     count, resources = len(network.duration), len(network.unit)
     deadline = NEVER if deadline is None else deadline
-    is_pinned = network.earliest >= network.latest
-    # No window keeps an alternative, so its successor must wait for it in the list.
-    is_pinned[builder.alternative_links(mirrored=False).after] = False
+    is_pinned, profile = builder.pinned(), builder.new_profile()
+    rows = rows_in(profile)
 
     def direction(mirrored: bool, release: Ints) -> Direction:
         links = builder.links(mirrored=mirrored)
@@ -102,11 +104,11 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
         anchored = builder.new_anchored(mirrored=mirrored, pinned=is_pinned)
         return Direction(*rows, release, bool(links.is_lead[free].any()), anchored)
 
-    archive = new_archive(count, resources)
+    archive = new_archive(count, resources, len(rows) > 0)
     return Chain(
         forwards=direction(mirrored=False, release=network.earliest),
         backwards=direction(mirrored=True, release=zeros(count)),
-        ranges=_ranges(network, floors),
+        ranges=_ranges(builder.rows, floors),
         pinned=int(is_pinned.sum()),
         is_pinned=is_pinned,
         alternatives=builder.alternatives,
@@ -117,6 +119,7 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
         energies=archive.resource_cost.copy(),
         weights=np.full(count, 1 / max(1, count)),
         best=zeros(count),
+        best_rows=rows.copy(),
         best_cost=np.array([np.inf]),
         trial=Trial(
             order=zeros(count),
@@ -125,11 +128,12 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
             capacities=zeros(resources),
             room=zeros(resources),
             anchors=first_anchors(builder.alternatives),
+            rows=rows,
             key=zeros(count),
             sorted=zeros(count),
             buckets=zeros(2 * count + 256),
         ),
-        profile=builder.new_profile(),
+        profile=profile,
         random=random,
     )
 

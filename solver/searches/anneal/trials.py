@@ -5,6 +5,7 @@ import math
 from lowpeak.solver.builders.anchors import choose_anchors, list_anchors_first, tighten
 from lowpeak.solver.builders.appraisal import peaks_to_capacities, resource_cost
 from lowpeak.solver.builders.choice import build_schedule, lateness_cost_of, peaks_of
+from lowpeak.solver.builders.modal.serial import appraise_modes
 from lowpeak.solver.builders.penalty import breaches
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import lean_kernel, pasted_kernel
@@ -22,6 +23,13 @@ from lowpeak.solver.searches.anneal.archive import (
 )
 from lowpeak.solver.searches.anneal.chain import Chain, Direction
 from lowpeak.solver.searches.anneal.mirror import copy, mirror
+from lowpeak.solver.searches.anneal.mode_moves import (
+    admit_modes,
+    inherit_modes,
+    keeps_list,
+    take_modes,
+    vary_modes,
+)
 from lowpeak.solver.searches.anneal.moves import (
     cross,
     denser_stretch,
@@ -35,8 +43,6 @@ SHRINKAGE, JUSTIFICATION_GAIN = 4.0, 0.025
 #: Nothing is kept that lies more breadths than this above the lowest cell.
 REACH = 6.0
 TRIALS_PER_WEIGHING = 64
-#: In one trial, and one more for every 200 activities.
-MOST_SHIFTS = 6
 #: The part of the trials that move an anchor, where there is any.
 ANCHOR_SHARE = 0.3
 #: For a number of trials: one, of the list and capacities that the chain's trial holds.
@@ -56,7 +62,7 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
             leader, unweighed = weigh(network, archive, energies, climate), TRIALS_PER_WEIGHING
         if not left:
             return leader, late, reached
-        left, unweighed, lowest = left - 1, unweighed - 1, energies[leader]
+        left, unweighed, lowest, parent = left - 1, unweighed - 1, energies[leader], leader
         if trials != AS_GIVEN:
             parent = draw_cell(archive.chances, climate.cells, random)
             if energies[parent] == math.inf:
@@ -80,9 +86,14 @@ def anneal(network: Network, chain: Chain, trials: int, climate: Climate) -> tup
             if allowance < 0:
                 continue
             backwards = below(random, 2)
+            take_modes(chain.profile, archive, parent)
             _vary_list(chain, climate, parent, backwards)
             if len(trial.anchors):
                 _vary_anchors(network, chain, parent)
+            vary_modes(chain.profile, network, chain, parent, 3 - backwards)
+        allowance -= admit_modes(chain.profile, network, chain, parent, climate.penalty)
+        if allowance < 0:
+            continue
         if _build(network, chain, backwards == 1, makespan, allowance, climate.penalty):
             reached = _keep(network, chain, climate, threshold, leeway)
             if reached < lowest:
@@ -97,11 +108,15 @@ def _vary_list(chain: Chain, climate: Climate, parent: int, backwards: int) -> N
         mate = draw_cell(archive.chances, climate.cells, random)
         first, last = denser_stretch(archive.leads[parent, backwards], archive.leads[mate, backwards], random)
         cross(order, archive.orders[mate, backwards], first, last, trial.order, trial.key, random)
+        inherit_modes(chain.profile, archive, mate, trial.order[first:last])
         shifts = below(random, 2)
     else:
         copy(order, trial.order)
+        shifts = int(not keeps_list(chain.profile, random))
     direction = _direction(chain, backwards)
-    for _ in range(1 + below(random, MOST_SHIFTS + len(movable) // 200) if shifts and len(movable) else 0):
+    for _ in range(
+        1 + below(random, climate.most_shifts + len(movable) // 200) if shifts and len(movable) else 0
+    ):
         shift_activity(
             direction, movable, archive.starts[parent], archive.late_starts[parent], trial.key, random
         )
@@ -152,12 +167,15 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
     for resource in range(len(trial.room)):
         trial.capacities[resource] = max(trial.room[resource], chain.ranges.least[resource])
     worst, total = breaches(network, trial.starts, trial.capacities)
+    outlay, excess, modal_worst, modal_total = appraise_modes(chain.profile, trial.starts)
     # With the mean too, mending any date counts.
-    cost, overrun = resource_cost(network, trial.capacities), worst + total / len(trial.starts)
+    overrun = max(worst, modal_worst) + max(total, modal_total) / len(trial.starts) + excess
+    cost = resource_cost(network, trial.capacities) + outlay
     true_cost = cost + lateness_cost_of(chain.profile, network)
     if not overrun and true_cost < chain.best_cost[0]:
         chain.best_cost[0] = true_cost
         copy(trial.starts, chain.best)
+        copy(trial.rows, chain.best_rows)
 
     reached = cost + lateness_cost(network, float(makespan), overrun, climate.penalty)
     if reached > threshold:
@@ -169,6 +187,7 @@ def _keep(network: Network, chain: Chain, climate: Climate, threshold: float, le
     archive.resource_cost[cell], archive.makespan[cell], archive.overrun[cell] = cost, makespan, overrun
     archive.digest[cell], chain.energies[cell] = digest, reached
     copy(trial.capacities, archive.capacities[cell])
+    copy(trial.rows, archive.rows[cell])
     copy(trial.starts, archive.starts[cell])
     copy(trial.late_starts, archive.late_starts[cell])
     # Mirroring twice leaves the trial's starts as they were.

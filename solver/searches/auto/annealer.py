@@ -38,6 +38,7 @@ NOISE = 0.5
 LATE_SHARE, PENALTY_STEP = 0.5, 1.25
 #: A new population takes this many of the best sets of capacities.
 SETS = 10
+MOST_SHIFTS = 6
 
 
 class Annealer:
@@ -46,31 +47,30 @@ class Annealer:
     #: Of its thread's time.
     share = 1.0
 
-    def __init__(self, search: Search, floors: Ints, first_starts: Ints, number: int) -> None:
+    def __init__(self, search: Search, floors: Ints, first: Schedule, number: int) -> None:
         network = search.network
         self._search, self._network = search, network
-        self._capacities_of = search.recount.capacities
         random = new_random(search.options.seed, number + 1)
         self._chain = new_chain(search.builder, search.problem.deadline, floors, random)
         self.has_fixed_capacities = not len(self._chain.ranges.adjustable)
         self._date = max(1, network.critical_path, min(network.due, self._chain.deadline))
         self._latest = np.minimum(network.latest, self._date - network.tail)
         #: Trials that are made from here, one at a time, before the kernel makes its own.
-        self._opening = self._opening_trials(first_starts)
+        self._opening = self._opening_trials(first)
         self._has_hard_dates = bool((network.latest < NEVER // 2).any())
-        self._pace = Pace(max(1, 10_000 // len(first_starts)))
+        self._pace = Pace(max(1, 10_000 // len(first.starts)))
         self._reported = self._spacing = math.inf
         self._penalty, self._spent, self._leader = 1.0, 0.0, 0
         self._epoch, self._later_epochs = Epoch(0.0, 0.0, 0), list[Epoch]()
         #: The search's best when it was last looked at. Another stage's schedule joins the archive.
-        self._seen = search.starts
+        self._seen = search.best
         #: As of the last report that was asked for them. Another thread may read it at any time.
         self.near_misses: list[NearMiss] = []
         self._is_asked = False
         self._draw = np.random.default_rng(random)
 
     def run(self, turn: Turn) -> int:
-        done, best = 0, self._search.starts
+        done, best = 0, self._search.best
         if not self._epoch.ends:
             *self._later_epochs, self._epoch = epochs_for(self._search, turn.search.progress, self.share)
         for trials in self._pace.batches(turn):
@@ -79,24 +79,24 @@ class Annealer:
                 continue
             if best is not None and best is not self._seen:
                 self._seen = best
-                self._try(self._list_of(best), self._capacities_of(best))
+                self._try_schedule(best)
             self._leader, late, _ = anneal(self._network, self._chain, trials, self._climate())
             self._adapt_penalty(late / trials)
             if self._later_epochs and self._spent >= self._epoch.ends:
                 self._opening = self._populate()
         return done
 
-    def adopt(self, starts: Ints, capacities: Ints) -> None:
-        """Goes on from the order of these starts, under these capacities, in place of its opening."""
+    def adopt(self, schedule: Schedule, capacities: Ints) -> None:
+        """Goes on from the order and modes of a schedule, under these capacities, in place of its opening."""
         self._opening = iter(())
-        self._try(self._list_of(starts), capacities)
+        self._try_schedule(schedule, capacities)
         self._penalty = self._fair_penalty()
 
     def report(self, stage: str = name) -> None:
         if self._chain.best_cost[0] < self._reported:
             self._reported = self._chain.best_cost[0]
-            if self._search.offer(Schedule(self._chain.best), stage):
-                self._seen = self._search.starts
+            if self._search.offer(self._search.schedule_of(self._chain.best, self._chain.best_rows), stage):
+                self._seen = self._search.best
         if self._is_asked and (cost := self._search.cost) is not None:
             self._is_asked = False
             self.near_misses = near_misses(self._network, self._chain, cost, self._draw)
@@ -104,13 +104,21 @@ class Annealer:
     def ask_for_near_misses(self) -> None:
         self._is_asked = True
 
-    def _opening_trials(self, first_starts: Ints) -> Iterator[int]:
+    def _capacities_of(self, schedule: Schedule) -> Ints:
+        return self._search.recount.in_modes(schedule.modes).capacities(schedule.starts)
+
+    def _try_schedule(self, schedule: Schedule, capacities: Ints | None = None) -> None:
+        """By default, under the capacities that it needs."""
+        capacities = self._capacities_of(schedule) if capacities is None else capacities
+        self._try(self._list_of(schedule.starts), capacities)
+
+    def _opening_trials(self, first: Schedule) -> Iterator[int]:
         """Tries the given starts, then capacities between the mean loads and the early starts' peaks."""
         network, ranges = self._network, self._chain.ranges
         low = np.maximum(ranges.least, self._work() / network.unit / self._date)
-        high = np.maximum(low, self._capacities_of(network.earliest))
+        high = np.maximum(low, self._capacities_of(Schedule(network.earliest)))
         self._penalty = max(1.0, float(high @ network.price))
-        self._try(self._list_of(first_starts), self._capacities_of(first_starts))
+        self._try_schedule(first)
         yield 1
         order = self._list_of(self._latest)
         if self._date >= NEVER:
@@ -184,7 +192,7 @@ class Annealer:
                 share * hot * (cold / hot) ** progress for hot, cold in (TEMPERATURE, BREADTH)
             )
             spacing, shares = math.inf, FIRST_SHARES
-        return Climate(temperature, breadth, self._penalty, self._cells, spacing, *shares)
+        return Climate(temperature, breadth, self._penalty, self._cells, spacing, *shares, MOST_SHIFTS)
 
     def _stake(self) -> float:
         """The money that the search can move. Cheap lateness makes it small, whatever resources cost."""

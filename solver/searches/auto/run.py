@@ -11,6 +11,7 @@ from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from lowpeak.solver.searches.auto.learners import Improver, Prover
+from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
@@ -25,15 +26,18 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 
 def run(search: Search, wants_bound: bool = True) -> None:
     count, threads = len(search.network.duration), search.options.useful_threads
-    first = search.early_starts if search.initial is None else search.initial.starts
+    first = search.initial or Schedule(search.early_starts)
+    if search.modes is not None:
+        first = search.best or first
     floors = Floors(search)
     with search.ledger.timing(BOUNDS):
         floors.raise_bound()
     if search.finished:
         return
     least = floors.at(floors.horizon(search.cost))
-    annealers = [Annealer(search, least, first, number) for number in range(threads)]
-    is_long = not search.problem.is_uneven and search.network.critical_path > LONG_PATH
+    kind = Annealer if search.modes is None else ModeAnnealer
+    annealers = [kind(search, least, first, number) for number in range(threads)]
+    is_long = not (search.problem.is_uneven or search.modes) and search.network.critical_path > LONG_PATH
     if is_long and (period := coarse_period(search.network)):
         _search_coarsely(search, period, annealers)
 
@@ -78,7 +82,9 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
             if best.is_disputed:
                 search.withdraw_claims("The rounded search contradicted itself.")
         for annealer in to:
-            annealer.adopt((starts * period).astype(np.int64), capacities_of(coarse.network, starts))
+            annealer.adopt(
+                Schedule((starts * period).astype(np.int64)), capacities_of(coarse.network, starts)
+            )
             annealer.report(best.stage or "")
 
     options = search.share(1.0 if exact else COARSE_SHARE)

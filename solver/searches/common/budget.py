@@ -62,6 +62,9 @@ class Budget:
             self.options, time_limit=seconds, max_evaluations=max(1, int(part * self.evaluations_left))
         )
 
+    def take_clock_of(self, other: "Budget") -> None:
+        self._began = other._began
+
     @contextmanager
     def keeping_back(self, share: float) -> Iterator[None]:
         """Within the block, the budget is less by that share."""

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -10,9 +11,11 @@ import numpy as np
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.bounds.uneven_windows import UnevenWindows
 from lowpeak.solver.bounds.windows import window_capacities
+from lowpeak.solver.bounds.work import least_work
 from lowpeak.solver.builders.serial import longest_makespan
+from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.network import Ints
-from lowpeak.solver.model.pricing import cost_of
+from lowpeak.solver.model.pricing import cost_of, outlay_of
 from lowpeak.solver.model.problem import NEVER, Problem
 from lowpeak.solver.searches.common.search import Search
 
@@ -28,16 +31,27 @@ class Floors:
         self._least = least_capacities(self._network)
         self._known: dict[int, Ints] = {}
         self._windows: Callable[[int], Ints] = partial(window_capacities, self._network)
+        relaxed = search.timing.rules.problem
+        self._outlay, self._work = (
+            outlay_of(relaxed),
+            least_work(search.modes) if search.modes else Counter[int](),
+        )
         if search.problem.is_uneven:
-            self._windows = UnevenWindows(search.timing, self._network, search.recount.parts).capacities
-            self._longest = _longest_uneven_makespan(search.problem)
+            self._windows = UnevenWindows(search.timing, self._network, search.relaxed_parts).capacities
+            self._longest = _longest_uneven_makespan(relaxed)
+        elif search.modes is not None:
+            self._longest = search.modes.longest_makespan
         else:
             self._longest = longest_makespan(self._network)
 
     def at(self, makespan: int) -> Ints:
         if makespan in self._known:
             return self._known[makespan]
-        return np.maximum(self._least, self._windows(makespan))
+        capacities = np.maximum(self._least, self._windows(makespan))
+        for resource, work in self._work.items():
+            needed = ceil_div(work, max(1, makespan) * int(self._network.unit[resource]))
+            capacities[resource] = max(int(capacities[resource]), min(needed, NEVER))
+        return capacities
 
     def table(self, horizon: int) -> Ints:
         """Row `m` is for a makespan of `m`, from what has been worked out so far."""
@@ -55,7 +69,7 @@ class Floors:
         if problem.deadline is not None:
             horizon = min(horizon, problem.deadline)
         if cost is not None and problem.due is not None and problem.tardiness_cost:
-            spare = cost - 1 - cost_of(problem, self._least, 0)
+            spare = cost - 1 - self._outlay - cost_of(problem, self._least, 0)
             horizon = min(
                 horizon, problem.calendars.last_time_of(problem.due + spare // problem.tardiness_cost)
             )
@@ -75,7 +89,9 @@ class Floors:
             for first, last in pending:
                 capacities = self._known[last] = self.at(last)
                 if (capacities <= self._network.limit).all():
-                    heapq.heappush(ranges, (cost_of(search.problem, capacities, first), first, last))
+                    heapq.heappush(
+                        ranges, (cost_of(search.problem, capacities, first) + self._outlay, first, last)
+                    )
             if not ranges:
                 search.rule_out_below(cost)
                 return
@@ -102,5 +118,7 @@ def _longest_uneven_makespan(problem: Problem) -> int:
     lags = [0] * len(activities)
     for link in problem.links:
         lags[link.predecessor] = max(lags[link.predecessor], calendars.longest_span(link.calendar, link.lag))
-    spans = (calendars.longest_span(a.calendar, a.duration) + calendars.cycle for a in activities)
+    spans = (
+        calendars.longest_span(a.calendar, a.longest or a.duration) + calendars.cycle for a in activities
+    )
     return settled + calendars.cycle + sum(spans) + sum(lags)

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.bounds.infeasibility import evident_reason, searched_reason
+from lowpeak.solver.model.mode_rows import ModeRows
 from lowpeak.solver.model.network import Ints, build_network, ints
+from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.reason import Reason
 from lowpeak.solver.model.recount import Recount, Score
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution, Status
-from lowpeak.solver.model.timing import anchored_timing, relaxed_timing
+from lowpeak.solver.model.timing import anchored_timing, early_starts, relaxed_timing
 from lowpeak.solver.searches.common.budget import Budget
 from lowpeak.solver.searches.common.ledger import Ledger
 from lowpeak.solver.searches.common.options import Options
@@ -41,11 +43,16 @@ class Search(Budget):
         super().__init__(options, should_stop)
         self.problem, self._on_improvement = problem, on_improvement
         self.ledger = Ledger(ledger)
-        self.timing = relaxed_timing(problem)
+        #: None for an ordinary problem.
+        self.modes = ModeRows(problem) if problem.is_modal else None
+        self.timing = relaxed_timing(problem) if self.modes is None else self.modes.timing
         #: It has no alternatives, so it holds for every schedule. Each stage keeps those in its own way.
         self.network = build_network(problem, self.timing)
         self.anchored_timing = anchored_timing(problem, self.timing)
-        self.early_starts = ints(self.anchored_timing.earliest)
+        #: In the activities' own modes.
+        self.early_starts = ints(
+            early_starts(problem) if problem.has_choices else self.anchored_timing.earliest
+        )
         self.recount = Recount(problem)
         #: The caller's schedule to search near. It may break rules.
         self.initial: Schedule | None = None
@@ -56,13 +63,27 @@ class Search(Budget):
         self.reason: Reason | None = None
         #: Once a claim has been refuted, no later one is believed.
         self.is_disputed = False
+        self.setup_seconds = self.seconds
 
     @cached_property
     def builder(self) -> "Builder":
         # Imported late, as the early starts have no use for numba.
         from lowpeak.solver.builders.choice import builder_for
 
-        return builder_for(self.network, self.timing, self.recount)
+        return builder_for(self.network, self.timing, self.recount, self.modes)
+
+    @cached_property
+    def relaxed_parts(self) -> Parts:
+        """What the activities hold whichever modes they have."""
+        return Parts(self.timing.rules.problem) if self.problem.has_choices else self.recount.parts
+
+    @cached_property
+    def evident_bound(self) -> int:
+        return evident_bound(self.timing.rules.problem, self.network)
+
+    @property
+    def makespan(self) -> int | None:
+        return None if self._score is None else self._score.makespan
 
     @property
     def starts(self) -> Ints | None:
@@ -83,16 +104,20 @@ class Search(Budget):
 
     def begin(self) -> bool:
         """Takes the bound and the schedule that need no search. False if there is evidently no schedule."""
-        self.reason = evident_reason(self.problem, self.timing)
+        self.reason = evident_reason(self.timing)
         if self.reason is None:
-            self.raise_bound(evident_bound(self.problem, self.network))
+            self.raise_bound(self.evident_bound)
             self.offer(Schedule(self.early_starts), "early-start")
         return self.reason is None
 
-    def starts_and_cost(self) -> tuple[Ints | None, int | None]:
+    def best_and_cost(self) -> tuple[Schedule | None, int | None]:
         """Another thread could change the best schedule between two readings."""
         with self._lock:
-            return self.starts, self.cost
+            return self.best, self.cost
+
+    def schedule_of(self, starts: Ints, rows: Ints) -> Schedule:
+        """From what a kernel holds. `rows` are those of `modes`, if there are any."""
+        return Schedule(starts, {} if self.modes is None else self.modes.modes_of(rows))
 
     def offer(self, schedule: Schedule, stage: str) -> bool:
         """Keeps a copy of a schedule if it breaks no rule and is the cheapest so far."""
@@ -104,7 +129,7 @@ class Search(Budget):
         return True
 
     def prefer(self, schedule: Schedule, stage: str) -> None:
-        """As `offer`, but it also wins at the same cost if it ends no later."""
+        """As `offer`, but a tie in cost wins if it ends no later, and then changes no more modes."""
         score = self.recount.score(schedule)
         with self._lock:
             if score is not None and (self._score is None or score <= self._score):
@@ -131,12 +156,21 @@ class Search(Budget):
                 self.reason = searched_reason(self.problem)
                 self._check_claims()
 
+    def take_claims(self, side: "Search", more: int | None) -> None:
+        """Of a search with the same schedules, each dearer here by `more` or above; None is anything."""
+        if side.is_disputed:
+            self.withdraw_claims("A search on its behalf contradicted itself.")
+        elif side.reason is not None:
+            self.rule_out_below(None)
+        elif more is not None:
+            self.raise_bound(side.lower_bound + more)
+
     def withdraw_claims(self, cause: str) -> None:
         """Falls back on the evident bound, and lets the search go on for its schedules alone."""
         with self._lock:
             if not self.is_disputed:
                 log.error("a claim of the search was false, and is withdrawn. %s", cause)
-            bound = evident_bound(self.problem, self.network)
+            bound = self.evident_bound
             self.lower_bound = bound if self.cost is None or bound <= self.cost else 0
             self.is_disputed, self.reason = True, None
 

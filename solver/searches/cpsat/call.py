@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
@@ -21,7 +20,7 @@ class Call:
     def __init__(self, search: Search, floors: Floors) -> None:
         self._search, self._began = search, search.seconds
         self._model = Model(search, floors)
-        self._starts: Ints | None = None
+        self._found: Schedule | None = None
         self._bound = 0
         self._status = cp_model.UNKNOWN
 
@@ -45,10 +44,10 @@ class Call:
         if conflicts is not None:
             solver.parameters.max_number_of_conflicts = conflicts
 
-        def keep(starts: Ints) -> None:
-            self._starts = starts
+        def keep(schedule: Schedule) -> None:
+            self._found = schedule
             if conflicts is None:
-                search.offer(Schedule(starts), STAGE)
+                search.offer(schedule, STAGE)
 
         with ThreadPoolExecutor(1, "cp-sat") as pool:
             running = pool.submit(solver.solve, self._model.cp, _Listener(self._model, keep))
@@ -66,8 +65,8 @@ class Call:
         return solver.num_conflicts
 
     def report(self) -> None:
-        if self._starts is not None:
-            self._search.offer(Schedule(self._starts), STAGE)
+        if self._found is not None:
+            self._search.offer(self._found, STAGE)
         if not self._model.starts.is_complete:
             return
         if self._status == cp_model.INFEASIBLE:
@@ -77,7 +76,7 @@ class Call:
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: Model, keep: Callable[[Ints], None]) -> None:
+    def __init__(self, model: Model, keep: Callable[[Schedule], None]) -> None:
         super().__init__()
         self._model, self._keep = model, keep
 

@@ -5,11 +5,12 @@ from functools import partial
 from itertools import groupby
 
 import numpy as np
-from ortools.sat.python.cp_model import IntervalVar, LinearExpr
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Limit
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.cpsat.choices import Choices
 from lowpeak.solver.searches.cpsat.own_time import Time
 from lowpeak.solver.searches.cpsat.starts import MOST_BREAKS, Starts
 
@@ -17,15 +18,20 @@ _Stretches = Sequence[tuple[int, int]]
 
 
 class Cumulatives:
-    def __init__(self, search: Search, starts: Starts) -> None:
-        self._problem, self._parts = search.problem, search.recount.parts
+    def __init__(self, search: Search, starts: Starts, choices: Choices) -> None:
+        self._problem, self._modes, self._literals = search.problem, search.modes, choices.literals
+        self._parts = (search.modes or search).recount.parts
+        #: By part. With modes, the parts know only their rows.
+        self._activity = (
+            self._parts.activity if self._modes is None else self._modes.activity[self._parts.activity]
+        )
         self._calendars = search.problem.calendars
         self._starts, self.cp, self._times, self._horizon = starts, starts.cp, starts.times, starts.horizon
         #: Parts of an activity that run at the same time share one.
-        self._intervals: dict[tuple[int, int, int], IntervalVar] = {}
+        self._intervals: dict[tuple[int, ...], IntervalVar] = {}
 
     def _own_start(self, part: int) -> Time:
-        activity, calendar = int(self._parts.activity[part]), int(self._parts.calendar[part])
+        activity, calendar = int(self._activity[part]), int(self._parts.calendar[part])
         own = self._starts.own[activity]
         if calendar != self._problem.activities[activity].calendar:
             start = self._starts.end_of(activity, False)
@@ -70,25 +76,32 @@ class Cumulatives:
     def _own_span(self, part: int, own: Time) -> IntervalVar:
         parts = self._parts
         if not parts.is_overhang[part]:
-            key = own.variable.index, own.offset, int(parts.duration[part])
+            key = int(parts.activity[part]), own.variable.index, own.offset, int(parts.duration[part])
             if key not in self._intervals:
-                self._intervals[key] = self.cp.new_fixed_size_interval_var(own.value, key[-1], "")
+                self._intervals[key] = self._interval(part, own.value, key[-1], own.value + key[-1])
             return self._intervals[key]
-        finish = self._starts.end_of(int(parts.activity[part]), True)
-        return self._between(own, self._times.at_least_before(int(parts.calendar[part]), finish), 0)
+        finish = self._starts.end_of(int(self._activity[part]), True)
+        return self._between(part, own, self._times.at_least_before(int(parts.calendar[part]), finish), 0)
 
     def _span(self, part: int, own: Time) -> IntervalVar:
         parts, times = self._parts, self._times
         calendar, duration = int(parts.calendar[part]), int(parts.duration[part])
         if parts.is_overhang[part]:
             return self._between(
-                times.end(calendar, own), self._starts.end_of(int(parts.activity[part]), True), 0
+                part, times.end(calendar, own), self._starts.end_of(int(self._activity[part]), True), 0
             )
-        return self._between(times.at(calendar, own), times.end(calendar, own.plus(duration)), duration)
+        return self._between(part, times.at(calendar, own), times.end(calendar, own.plus(duration)), duration)
 
-    def _between(self, begin: Time, end: Time, least_length: int) -> IntervalVar:
-        length = self.cp.new_int_var(least_length, end.most - begin.least, "")
-        return self.cp.new_interval_var(begin.value, length, end.value, "")
+    def _between(self, part: int, begin: Time, end: Time, least_length: int) -> IntervalVar:
+        length = self.cp.new_int_var(least_length, max(least_length, end.most - begin.least), "")
+        return self._interval(part, begin.value, length, end.value)
+
+    def _interval(self, part: int, begin: LinearExpr, length: IntVar | int, end: LinearExpr) -> IntervalVar:
+        if self._modes is None:
+            return self.cp.new_interval_var(begin, length, end, "")
+        return self.cp.new_optional_interval_var(
+            begin, length, end, self._literals[self._parts.activity[part]], ""
+        )
 
     def _meetings(self, used: list[int]) -> Iterator[tuple[set[int], _Stretches]]:
         """Each set of these calendars that is ever the one at work, and when all of the set works."""

@@ -5,9 +5,12 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.arithmetic import ceil_div
+from lowpeak.solver.model.network import ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.cpsat.choices import Choices
 from lowpeak.solver.searches.cpsat.loads import Cumulatives
 from lowpeak.solver.searches.cpsat.starts import Starts
 
@@ -20,22 +23,29 @@ class Model:
 
     def __init__(self, search: Search, floors: Floors) -> None:
         self._search = search
-        self._hint, self._cost = search.starts_and_cost()
+        best, self._cost = search.best_and_cost()
+        self._hint, self._hinted = (
+            None if best is None else best.starts,
+            search.recount.in_modes(best.modes if best else {}),
+        )
         self.cp = CpModel()
         horizon = floors.horizon(self._cost)
         if self._hint is not None:
-            horizon = max(horizon, search.recount.makespan(self._hint))
-        self._priced: list[tuple[int, IntVar, int]] = []
-        self.starts = Starts(self.cp, search, horizon, self._hint)
+            horizon = max(horizon, self._hinted.makespan(self._hint))
+        self._choices = Choices(self.cp, search.modes, best.modes if best else None)
+        #: A price, what it is paid for, and the most that that can be.
+        self._priced = [(cost, literal, 1) for cost, literal in self._choices.costs()]
+        self.starts = Starts(self.cp, search, horizon, self._hint, self._choices)
         self._add_links()
         self._add_resources(floors)
         self._add_lateness()
         #: A cost is at least its objective times this, and exactly that unless prices have many digits.
         self.scale = self._add_objective()
 
-    def schedule(self, value_of: Callable[[IntVar], int]) -> Ints:
+    def schedule(self, value_of: Callable[[IntVar], int]) -> Schedule:
         own = ints(value_of(start.variable) for start in self.starts.own)
-        return self._search.problem.calendars.at_each(self._search.recount.calendar, own)
+        starts = self._search.problem.calendars.at_each(self._search.recount.calendar, own)
+        return Schedule(starts, self._choices.modes(value_of))
 
     def _add_links(self) -> None:
         problem = self._search.problem
@@ -48,14 +58,22 @@ class Model:
                 self.cp.add(self.starts.keep(link)).only_enforce_if(holds)
 
     def _add_resources(self, floors: Floors) -> None:
-        network, cumulatives = self._search.network, Cumulatives(self._search, self.starts)
+        network, cumulatives = self._search.network, Cumulatives(self._search, self.starts, self._choices)
         least = floors.at(self.starts.horizon).tolist()
-        hinted = None if self._hint is None else self._search.recount.capacities(self._hint).tolist()
+        hinted = None if self._hint is None else self._hinted.capacities(self._hint).tolist()
+        uses = self._choices.uses()
         for index, resource in enumerate(self._search.problem.resources):
             limit = int(network.limit[index])
+            if index in uses:
+                limit = ceil_div(sum(amount for amount, _ in uses[index]), resource.unit)
+                limit = limit if resource.max is None else min(limit, resource.max)
             owned = min(resource.owned, limit)
             bought = self.cp.new_int_var(max(0, min(least[index], limit) - owned), limit - owned, "")
-            cumulatives.add(index, resource.unit * (bought + owned))
+            room = resource.unit * (bought + owned)
+            if index in uses:
+                self.cp.add(sum(amount * literal for amount, literal in uses[index]) <= room)
+            else:
+                cumulatives.add(index, room)
             self._priced.append((resource.unit_cost, bought, limit - owned))
             if hinted is not None:
                 self.cp.add_hint(bought, max(0, hinted[index] - owned))
@@ -69,7 +87,7 @@ class Model:
         self.starts.finish_by(lateness, problem.due)
         self._priced.append((problem.tardiness_cost, lateness, last - problem.due))
         if self._hint is not None:
-            hinted = problem.calendars.periods(self._search.recount.makespan(self._hint))
+            hinted = problem.calendars.periods(self._hinted.makespan(self._hint))
             self.cp.add_hint(lateness, max(0, hinted - problem.due))
 
     def _add_objective(self) -> int:

@@ -4,10 +4,12 @@ import numpy as np
 from ortools.sat.python.cp_model import BoundedLinearExpression, CpModel, IntVar
 
 from lowpeak.solver.model.calendars import ALWAYS
+from lowpeak.solver.model.mode_rows import ModeRows
 from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.problem import Link
 from lowpeak.solver.model.rules import closes
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.cpsat.choices import Choices
 from lowpeak.solver.searches.cpsat.own_time import OwnTimes, Time
 
 #: Breaks that the model may reason about. With more, each activity stays near its place in the best schedule.
@@ -18,14 +20,19 @@ class Starts:
     #: If not, the model holds only some of the schedules, and can claim nothing.
     is_complete = True
 
-    def __init__(self, cp: CpModel, search: Search, horizon: int, hint: Ints | None) -> None:
+    def __init__(
+        self, cp: CpModel, search: Search, horizon: int, hint: Ints | None, choices: Choices
+    ) -> None:
         self.cp, self.horizon, self._search = cp, horizon, search
-        self._activities, self._calendars = search.problem.activities, search.problem.calendars
+        self._activities, self._calendars = search.timing.rules.problem.activities, search.problem.calendars
         self.times = OwnTimes(cp, self._calendars)
         most = int((self._calendars.table["stop"] - self._calendars.table["first"])[1:].max(initial=0))
         self.breaks_a_tick = most / (self._calendars.repeats_from + self._calendars.cycle)
         first, last = map(self._in_own_time, self._windows(hint))
         self.own = list(map(self.times.new, first, last))
+        self._choices, self._own_finishes = choices, dict[int, Time]()
+        if search.modes is not None:
+            self._add_modes(search.modes)
         if hint is not None:
             for start, value in zip(self.own, self._in_own_time(hint), strict=True):
                 cp.add_hint(start.variable, value)
@@ -43,10 +50,30 @@ class Starts:
         while self.breaks_a_tick * ((latest - earliest) @ ties) > MOST_BREAKS:
             self.is_complete, reach = False, reach // 2
             earliest, latest = np.maximum(earliest, centre - reach), np.minimum(latest, centre + reach)
-        self.horizon = min(self.horizon, self._search.recount.makespan(latest))
+        if self._search.modes is None:
+            self.horizon = min(self.horizon, self._search.recount.makespan(latest))
         return earliest, latest
 
+    def _add_modes(self, modes: ModeRows) -> None:
+        """The windows are those of the shortest modes, so the others need their dates and the horizon."""
+        calendars, durations = self._calendars, modes.recount.duration.tolist()
+        latest = calendars.before_each(
+            modes.recount.calendar, np.minimum(modes.latest, self.horizon)
+        ).tolist()
+        for activity in np.flatnonzero(np.diff(modes.first) > 1).tolist():
+            start, given = self.own[activity], self._activities[activity]
+            rows = range(modes.first[activity], modes.first[activity + 1])
+            most = min(start.most + (given.longest or 0), calendars.before(given.calendar, self.horizon))
+            finish = self._own_finishes[activity] = self.times.new(start.least + given.duration, most)
+            self.cp.add(finish.value == start.value + self._choices.chosen(activity, durations))
+            for row in (row for row in rows if latest[row] < start.most):
+                self.cp.add(start.value <= latest[row]).only_enforce_if(self._choices.literals[row])
+            # On a calendar, links bind a milestone otherwise than work.
+            self.is_complete &= bool(given.duration or not given.longest or len(calendars) == 1)
+
     def _own_end(self, activity: int, is_finish: bool) -> Time:
+        if is_finish and activity in self._own_finishes:
+            return self._own_finishes[activity]
         return self.own[activity].plus(self._activities[activity].duration if is_finish else 0)
 
     def end_of(self, activity: int, is_finish: bool) -> Time:
@@ -80,7 +107,7 @@ class Starts:
         latest = {calendars.period_calendar: periods}
         network, is_plain = self._search.network, not self._search.problem.is_uneven
         for index, activity in enumerate(self._activities):
-            if is_plain and network.tail[index] > network.duration[index]:
+            if is_plain and network.tail[index] > (activity.longest or activity.duration):
                 continue  # Something that it leads to finishes later.
             calendar, own = activity.calendar, self._own_end(index, True)
             if calendar not in latest:

@@ -76,3 +76,13 @@ def mutate_list(network: Network, random: Random, order: ActivityList, place_of:
     for place in range(place_of[activity], target, step):
         order[place] = order[place + step]
     order[target] = activity
+
+
+def list_by(network: Network, starts: Ints) -> ActivityList:
+    """In order of start, as far as link order allows."""
+    key, (begin, others, _) = starts.tolist(), (column.tolist() for column in network.predecessors)
+    for activity in network.order.tolist():
+        key[activity] = max(
+            [key[activity], *(key[other] for other in others[begin[activity] : begin[activity + 1]])]
+        )
+    return network.order[np.argsort(np.array(key)[network.order], kind="stable")].astype(np.int32)

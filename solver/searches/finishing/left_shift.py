@@ -6,13 +6,14 @@ from lowpeak.solver.bounds.evident import free_capacities
 from lowpeak.solver.builders.anchors import choose_anchors, first_anchors, tighten
 from lowpeak.solver.builders.serial import Profile, serial_schedule
 from lowpeak.solver.builders.uneven.clock import FORWARDS
+from lowpeak.solver.builders.uneven.profile import UnevenProfile
 from lowpeak.solver.builders.uneven.serial import shift_once
 from lowpeak.solver.model.network import Alternatives, Ints
 from lowpeak.solver.searches.common.search import Search
 
 
 def shift_left(search: Search) -> None:
-    """Moves the best schedule's activities earlier until none can move alone at no cost."""
+    """Moves the best schedule's activities earlier until none can move alone at no cost. It has no modes."""
     if search.starts is None:
         return
     starts, network, builder = search.starts.copy(), search.network, search.builder
@@ -26,7 +27,7 @@ def shift_left(search: Search) -> None:
         # In order of start, each plain activity's old place is still free when its turn comes.
         if isinstance(profile, Profile):
             serial_schedule(profile, anchored.predecessors, network.earliest, order, room, starts, FORWARDS)
-        else:
+        elif isinstance(profile, UnevenProfile):
             shift_once(profile, anchored.predecessors, network.earliest, order, room, starts)
         return not np.array_equal(starts, before)
 

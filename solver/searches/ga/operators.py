@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lowpeak.solver.bounds.evident import least_capacities
+from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.kernels.jit import inner_kernel, lean_kernel
 from lowpeak.solver.kernels.random import Random, below, uniform
+from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.network import Ints, Network
 from lowpeak.solver.model.pricing import capacities_of
 from lowpeak.solver.searches.evolution.activity_lists import cross_lists, draw_list, mutate_list
+from lowpeak.solver.searches.evolution.mode_genes import bring_modes, copy_modes, draw_modes, mutate_modes
 from lowpeak.solver.searches.ga.population import Population
 
 #: A mutation moves a capacity by at most one part in this many of its first range, or by 1.
@@ -24,12 +27,16 @@ class Breeder(NamedTuple):
     upper: Ints
     #: One number for each activity.
     scratch: Ints
+    modes: ModeTable
 
 
-def new_breeder(network: Network, random: Random) -> Breeder:
+def new_breeder(network: Network, random: Random, modes: ModeTable | None = None) -> Breeder:
     lower = np.maximum(least_capacities(network), np.minimum(network.owned, network.limit))
     upper = np.maximum(lower, np.minimum(capacities_of(network, network.earliest), network.limit))
-    return Breeder(network, random, lower, upper, np.empty(len(network.duration), np.int64))
+    modes = modes or new_mode_table(None)
+    # The network has the least demands, so the greatest may not fit its peaks.
+    np.maximum.at(upper, modes.needs.index, ceil_div(modes.needs.value, network.unit[modes.needs.index]))
+    return Breeder(network, random, lower, upper, np.empty(len(network.duration), np.int64), modes)
 
 
 @lean_kernel
@@ -39,6 +46,7 @@ def initialisation(breeder: Breeder, population: Population, first: int, last: i
         for resource in range(len(breeder.lower)):
             lower, upper = breeder.lower[resource], breeder.upper[resource]
             population.capacities[row, resource] = lower + below(breeder.random, upper - lower + 1)
+        draw_modes(breeder.modes, breeder.random, population.modes[row])
         population.cost[row] = np.nan
 
 
@@ -51,7 +59,9 @@ def crossover(breeder: Breeder, population: Population, first: int, last: int, c
         population.cost[child] = np.inf
         if uniform(random) < chance:
             father = parents[min(below(random, len(parents)), below(random, len(parents)))]
-            cross_lists(random, order[mother], order[father], order[child], breeder.scratch)
+            begin, end = cross_lists(random, order[mother], order[father], order[child], breeder.scratch)
+            copy_modes(population.modes[mother], population.modes[child])
+            bring_modes(order[child, begin:end], population.modes[father], population.modes[child])
             for resource in range(len(breeder.lower)):
                 donor = mother if uniform(random) < 0.5 else father
                 population.capacities[child, resource] = population.capacities[donor, resource]
@@ -60,7 +70,7 @@ def crossover(breeder: Breeder, population: Population, first: int, last: int, c
 
 @lean_kernel
 def mutation(breeder: Breeder, population: Population, first: int, last: int, chance: float) -> None:
-    """Moves one activity, and changes one capacity."""
+    """Moves one activity, and changes one capacity and one mode."""
     order, capacities = population.order, population.capacities
     for index in range(first, last):
         child, parent = population.children[index], population.parents[index]
@@ -71,6 +81,8 @@ def mutation(breeder: Breeder, population: Population, first: int, last: int, ch
             for resource in range(capacities.shape[1]):
                 capacities[child, resource] = capacities[parent, resource]
             mutate_list(breeder.network, breeder.random, order[child], breeder.scratch)
+            copy_modes(population.modes[parent], population.modes[child])
+            mutate_modes(breeder.modes, breeder.random, population.modes[child])
             if capacities.shape[1]:
                 _change_one_capacity(breeder, capacities[child])
             population.cost[child] = np.nan

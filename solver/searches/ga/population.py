@@ -1,4 +1,4 @@
-"""The GA's individuals, each an activity list and a capacity list, and their fitness."""
+"""The GA's individuals, each an activity list, a capacity list and any modes, and their fitness."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ class Population(NamedTuple):
 
     order: ActivityList
     capacities: Ints
+    modes: Ints
     #: NaN marks a child that awaits decoding, and infinity a row that holds nobody.
     cost: Floats
     #: The rows of the parents, fittest first, and the rows left for children.
@@ -22,11 +23,12 @@ class Population(NamedTuple):
     children: Ints
 
 
-def new_population(network: Network, size: int) -> Population:
+def new_population(network: Network, size: int, has_modes: bool = False) -> Population:
     order = np.empty((2 * size, len(network.duration)), np.int32)
     capacities = np.empty((2 * size, len(network.unit)), np.int64)
     parents, children = np.arange(2 * size, dtype=np.int64).reshape(2, size)
-    return Population(order, capacities, np.full(2 * size, np.inf), parents, children)
+    modes = np.empty((2 * size, len(network.duration) * has_modes), np.int64)
+    return Population(order, capacities, modes, np.full(2 * size, np.inf), parents, children)
 
 
 def select_survivors(population: Population) -> None:
@@ -50,7 +52,9 @@ def evaluate(
         row = population.children[child]
         if not np.isnan(population.cost[row]):
             continue
-        population.cost[row] = decode(decoder, population.order[row], population.capacities[row])
+        population.cost[row] = decode(
+            decoder, population.order[row], population.capacities[row], population.modes[row]
+        )
         evaluations += 1
         if population.cost[row] < record:
             return child + 1, evaluations, population.cost[row]

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from lowpeak.solver.kernels.random import new_random
-from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.evolution.decoder import new_decoder
 from lowpeak.solver.searches.ga.operators import Breeder, crossover, initialisation, mutation, new_breeder
@@ -35,9 +34,9 @@ def run(search: Search, on_generation: Callable[[], None] = lambda: None) -> Non
 class _Ga:
     def __init__(self, search: Search) -> None:
         network = search.network
-        self.population = new_population(network, search.options.ga.population)
+        self.population = new_population(network, search.options.ga.population, search.modes is not None)
         self._search = search
-        self._breeder = new_breeder(network, new_random(search.options.seed))
+        self._breeder = new_breeder(network, new_random(search.options.seed), search.builder.mode_table)
         self._decoder = new_decoder(search.builder)
         self._record = math.inf
         # A few milliseconds' worth.
@@ -59,5 +58,5 @@ class _Ga:
             search.count(evaluations)
             if record < self._record:
                 self._record = record
-                search.offer(Schedule(self._decoder.starts), STAGE)
+                search.offer(search.schedule_of(self._decoder.starts, self._decoder.rows), STAGE)
         select_survivors(population)

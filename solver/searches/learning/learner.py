@@ -32,7 +32,7 @@ def can_hold(problem: Problem, network: Network) -> bool:
     dearest = sum(r.unit_cost * (limit + 1) for r, limit in zip(problem.resources, limits, strict=True))
     return bool(
         len(users.index)
-        and not problem.is_uneven
+        and not (problem.is_uneven or problem.is_modal)
         and count + 1 + len(network.unit) <= MOST_VARIABLES
         and max(count + len(network.successors.index), len(users.index)) <= MOST_ENTRIES
         and sum(map(len, problem.alternatives)) <= MOST_ENTRIES

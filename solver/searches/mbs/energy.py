@@ -15,12 +15,14 @@ from lowpeak.solver.searches.evolution.decoder import Decoder, decode, new_decod
 from lowpeak.solver.searches.evolution.listing import Listing, new_listing, read_list
 from lowpeak.solver.searches.mbs.decoder import Floorplan, new_floorplan, place_blocks
 from lowpeak.solver.searches.mbs.lattice import Lattice
+from lowpeak.solver.searches.mbs.shapes import Shapes, new_shapes, reshape
 
 
 class Judge(NamedTuple):
     network: Network
     listing: Listing
     plan: Floorplan
+    shapes: Shapes
     #: By resource, in units of demand.
     usage: Ints
     peak: Ints
@@ -29,11 +31,15 @@ class Judge(NamedTuple):
 
 
 class UnevenJudge(NamedTuple):
-    """Blocks are only a likeness of uneven activities, so the serial scheme follows the floorplan."""
+    """Blocks are only a likeness of uneven activities, so the serial scheme follows the floorplan.
+
+    It serves modes too, whose prices and dates only that scheme knows.
+    """
 
     network: Network
     listing: Listing
     plan: Floorplan
+    shapes: Shapes
     usage: Ints
     peak: Ints
     starts: Ints
@@ -41,17 +47,24 @@ class UnevenJudge(NamedTuple):
 
 
 def new_judge(search: Search) -> Judge | UnevenJudge:
-    listing = new_listing(Builder(search.network, search.timing))
-    network = search.network._replace(predecessors=listing.anchored.predecessors)
-    plan, (usage, peak) = new_floorplan(network), np.zeros((2, len(network.unit)), np.int64)
-    if not search.problem.is_uneven:
-        return Judge(network, listing, plan, usage, peak, plan.x.low, deterrent_price(network))
+    builder = Builder(search.network, search.timing) if search.modes is None else search.builder
+    listing, plan, shapes = new_listing(builder), new_floorplan(search.network), new_shapes(builder)
+    links, (usage, peak) = listing.anchored.predecessors, np.zeros((2, len(search.network.unit)), np.int64)
+    if search.modes is not None:
+        # `reshape` writes in these.
+        links, plan = (
+            links._replace(value=links.value.copy()),
+            plan._replace(x=plan.x._replace(size=plan.x.size.copy())),
+        )
+    network = search.network._replace(predecessors=links, demands=builder.rows.demands)
+    if not (search.problem.is_uneven or search.modes):
+        return Judge(network, listing, plan, shapes, usage, peak, plan.x.low, deterrent_price(network))
     decoder = new_decoder(search.builder)
-    return UnevenJudge(network, listing, plan, usage, peak, decoder.starts, decoder)
+    return UnevenJudge(network, listing, plan, shapes, usage, peak, decoder.starts, decoder)
 
 
 @inline_kernel
-def _appraise_plain(judge: Judge, order: ActivityList) -> tuple[float, bool]:
+def _appraise_plain(judge: Judge, order: ActivityList, gene: Ints) -> tuple[float, bool]:
     network, lateness = judge.network, 0
     for activity in range(len(order)):
         lateness = max(lateness, judge.starts[activity] + network.duration[activity] - network.due)
@@ -60,7 +73,7 @@ def _appraise_plain(judge: Judge, order: ActivityList) -> tuple[float, bool]:
 
 
 @inline_kernel
-def _appraise_uneven(judge: UnevenJudge, order: ActivityList) -> tuple[float, bool]:
+def _appraise_uneven(judge: UnevenJudge, order: ActivityList, gene: Ints) -> tuple[float, bool]:
     """Keeps the floorplan's capacities, and starts nothing before the floorplan does."""
     network, decoder, capacities = judge.network, judge.decoder, judge.peak
     for activity in range(len(order)):
@@ -69,7 +82,7 @@ def _appraise_uneven(judge: UnevenJudge, order: ActivityList) -> tuple[float, bo
     peaks_to_capacities(network, capacities)
     for resource in range(len(capacities)):
         capacities[resource] = min(capacities[resource], network.limit[resource])
-    return decode(decoder, order, capacities), decoder.profile.extent.makespan > network.due
+    return decode(decoder, order, capacities, gene), decoder.profile.extent.makespan > network.due
 
 
 #: Gives the penalised cost, and whether the project is late.
@@ -92,6 +105,8 @@ def evaluate(
             end = min(activities, place + blocks)
             if place == 0:
                 read_list(judge.listing, lattice.order[cell])
+                coded = judge.listing.anchored.predecessors
+                reshape(judge.shapes, judge.network, judge.plan, coded, lattice.modes[cell])
             order = judge.listing.anchored.order
             place_blocks(judge.network, judge.plan, order, lattice.move_modes[cell], place, end)
             if end < activities:
@@ -99,7 +114,7 @@ def evaluate(
             blocks -= end - place
             place = 0
             _count_peaks(judge)
-            cost, lattice.late[cell] = _appraise(judge, lattice.order[cell])
+            cost, lattice.late[cell] = _appraise(judge, lattice.order[cell], lattice.modes[cell])
             lattice.energy[cell] = -cost
             evaluations += 1
             if -cost > record:
@@ -118,11 +133,12 @@ def _count_peaks(judge: Judge | UnevenJudge) -> None:
     for rank in range(plan.placed[0]):
         block = plan.by_start[rank]
         while plan.x.high[plan.x.by_high[finished]] <= plan.x.low[block]:
-            ended = plan.x.by_high[finished]
+            ended = judge.shapes.rows[plan.x.by_high[finished]]
             for entry in range(demands.begin[ended], demands.begin[ended + 1]):
                 usage[demands.index[entry]] -= demands.value[entry]
             finished += 1
-        for entry in range(demands.begin[block], demands.begin[block + 1]):
+        row = judge.shapes.rows[block]
+        for entry in range(demands.begin[row], demands.begin[row + 1]):
             resource = demands.index[entry]
             usage[resource] += demands.value[entry]
             peak[resource] = max(peak[resource], usage[resource])

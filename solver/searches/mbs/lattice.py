@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lowpeak.solver.kernels.jit import inner_kernel, lean_kernel
-from lowpeak.solver.model.network import Floats
+from lowpeak.solver.model.network import Floats, Ints
 from lowpeak.solver.searches.evolution.activity_lists import ActivityList
+from lowpeak.solver.searches.evolution.mode_genes import copy_modes
 from lowpeak.solver.searches.mbs.decoder import MoveModes
 
 
@@ -18,15 +19,17 @@ class Lattice(NamedTuple):
     columns: int
     order: ActivityList
     move_modes: MoveModes
+    modes: Ints
     #: The negative of the cost. NaN marks an agent that has changed and awaits decoding.
     energy: Floats
     late: NDArray[np.bool_]
 
 
-def new_lattice(rows: int, columns: int, activities: int) -> Lattice:
+def new_lattice(rows: int, columns: int, activities: int, has_modes: bool = False) -> Lattice:
     cells = rows * columns
-    order, modes = np.empty((cells, activities), np.int32), np.empty((cells, activities), np.int8)
-    return Lattice(rows, columns, order, modes, np.empty(cells), np.zeros(cells, np.bool_))
+    order, move_modes = np.empty((cells, activities), np.int32), np.empty((cells, activities), np.int8)
+    modes = np.empty((cells, activities * has_modes), np.int64)
+    return Lattice(rows, columns, order, move_modes, modes, np.empty(cells), np.zeros(cells, np.bool_))
 
 
 @inner_kernel
@@ -46,5 +49,6 @@ def copy_agent(source: Lattice, agent: int, target: Lattice, cell: int) -> None:
     for index in range(source.order.shape[1]):
         target.order[cell, index] = source.order[agent, index]
         target.move_modes[cell, index] = source.move_modes[agent, index]
+    copy_modes(source.modes[agent], target.modes[cell])
     target.energy[cell] = source.energy[agent]
     target.late[cell] = source.late[agent]

@@ -8,7 +8,6 @@ import numpy as np
 
 from lowpeak.solver.kernels.random import happens, new_random
 from lowpeak.solver.model.network import ints
-from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.mbs.energy import evaluate, new_judge
 from lowpeak.solver.searches.mbs.lattice import Lattice, copy_agent, new_lattice
@@ -37,8 +36,8 @@ class _Maea:
         network, settings = search.network, search.options.mbs_maea
         self._search, self._settings = search, settings
         self._activities = count = len(network.duration)
-        self._lattice = new_lattice(settings.rows, settings.columns, count)
-        self._spare = new_lattice(settings.rows, settings.columns, count)
+        self._lattice = new_lattice(settings.rows, settings.columns, count, search.modes is not None)
+        self._spare = new_lattice(settings.rows, settings.columns, count, search.modes is not None)
         self._judge = new_judge(search)
         self._breeder = Breeder(
             network,
@@ -46,6 +45,7 @@ class _Maea:
             ints(sorted(set(settings.move_modes))),
             settings.directed_mutation,
             np.empty(count, np.int64),
+            search.builder.mode_table,
         )
         self._record = -math.inf
         # A few milliseconds' worth. The time to place a block grows with the blocks already there.
@@ -95,7 +95,9 @@ class _Maea:
             self._search.count(evaluations)
             if record > self._record:
                 self._record = record
-                self._search.offer(Schedule(self._judge.starts), STAGE)
+                self._search.offer(
+                    self._search.schedule_of(self._judge.starts, self._judge.shapes.rows), STAGE
+                )
 
     def _stop_if_finished(self) -> None:
         if self._search.finished:

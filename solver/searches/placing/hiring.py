@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.bounds.hire import hire_bound
 from lowpeak.solver.model.pricing import cost_of
 from lowpeak.solver.model.problem import Problem
@@ -20,7 +19,7 @@ def run_auto(search: Search, on_peaks: Run) -> None:
     share = _share_of_peaks(search)
     while share and not search.finished:
         side = side_search(search, _priced_on_peaks(search.problem, 0), on_peaks, share, search.offer)
-        _take_claims(search, side, stays)
+        search.take_claims(side, stays)
         share = 0.0 if placing.can_begin(search) else PEAKS_SHARE
     if not search.finished:
         placing.run(search)
@@ -31,19 +30,22 @@ def run_other(search: Search, on_peaks: Run) -> None:
     _bound_stays(search)
     periods = search.problem.calendars.periods(search.network.critical_path)
     side = side_search(search, _priced_on_peaks(search.problem, periods), on_peaks, 1.0, search.offer)
-    _take_claims(search, side, None)
+    search.take_claims(side, None)
 
 
 def _bound_stays(search: Search) -> int:
-    stays = hire_bound(search.problem, search.network, search.recount.parts)
-    search.raise_bound(evident_bound(search.problem, search.network) + stays)
+    relaxed, parts = search.timing.rules.problem, search.relaxed_parts
+    stays = hire_bound(relaxed, search.network, parts, search.modes)
+    search.raise_bound(search.evident_bound + stays)
     return stays
 
 
 def _share_of_peaks(search: Search) -> float:
-    if search.starts is None or not search.cost:
+    if (best := search.best) is None or not search.cost:
         return LIMITS_SHARE
-    share = cost_of(search.problem, search.recount.capacities(search.starts), 0) / search.cost
+    share = (
+        cost_of(search.problem, search.recount.in_modes(best.modes).capacities(best.starts), 0) / search.cost
+    )
     return PEAKS_SHARE * share if share > 0.2 else 0.0
 
 
@@ -52,12 +54,3 @@ def _priced_on_peaks(problem: Problem, periods: int) -> Problem:
         replace(r, unit_cost=r.unit_cost + periods * r.period_cost, period_cost=0) for r in problem.resources
     )
     return replace(problem, resources=tuple(resources))
-
-
-def _take_claims(search: Search, side: Search, stays: int | None) -> None:
-    if side.is_disputed:
-        search.withdraw_claims("The search on peaks contradicted itself.")
-    elif side.reason is not None:
-        search.rule_out_below(None)
-    elif stays is not None:
-        search.raise_bound(side.lower_bound + stays)

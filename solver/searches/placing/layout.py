@@ -1,17 +1,20 @@
-"""A problem as placing reads it. Nothing here changes during a search."""
+"""A problem as placing reads it. Only a change of mode changes it, so with modes each thread has its own."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from lowpeak.solver.builders.modal.table import ModeTable
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of
 from lowpeak.solver.builders.uneven.links import coded_links
 from lowpeak.solver.builders.uneven.profile import LIMIT, clock_for, first_limits, most_pieces
 from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.network import Alternatives, Ints, Rows, ints, sparse_rows
+from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Table, fields, new_table
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.placing.slots import Fillings, fillings_of, slots_of
 
 UNPLANNED = -1
 #: Each `first_` and `stop_` field bounds a range of another table.
@@ -40,13 +43,23 @@ class Layout(NamedTuple):
     movable: Ints
     #: What most lengths are a multiple of.
     grain: int
+    modes: ModeTable
+    fillings: Fillings
 
 
 def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
     """Where cutting loads at their breaks would pass `most_events`, they count from start to finish."""
-    problem, network, parts = search.problem, search.network, search.recount.parts
-    count, calendar = len(network.duration), _resource_calendars(search)
-    pieces = np.where(parts.calendar == calendar[parts.resource], 1, most_pieces(parts))
+    problem, network, recount = search.problem, search.network, (search.modes or search).recount
+    parts, table = recount.parts, search.builder.mode_table
+    count, calendar, slots = (
+        len(network.duration),
+        _resource_calendars(search, parts),
+        slots_of(parts, search.modes),
+    )
+    pieces = np.zeros(len(slots.part), np.int64)
+    np.maximum.at(
+        pieces, slots.slot, np.where(parts.calendar == calendar[parts.resource], 1, most_pieces(parts))
+    )
     events = 2 * pieces if 2 * pieces.sum() <= most_events else np.full_like(pieces, 2)
     latest = np.maximum(network.earliest, ints(search.timing.latest_for(horizon)))
     activities = new_table(
@@ -57,11 +70,11 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
         earliest=network.earliest,
         latest=latest,
         planned=[UNPLANNED if a.planned is None else a.planned for a in problem.activities],
-        **_ranges("part", np.bincount(parts.activity, minlength=count)),
+        **_ranges("part", np.bincount(slots.activity, minlength=count)),
     )
-    order = np.argsort(parts.activity, kind="stable")
     columns = {
-        name: getattr(parts, name)[order] for name in ("calendar", "duration", "resource", "amount", "offset")
+        name: getattr(parts, name)[slots.part]
+        for name in ("calendar", "duration", "resource", "amount", "offset")
     }
     before = problem.calendars.before
     limits = [
@@ -72,8 +85,8 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
     links = coded_links(search.timing.links, mirrored=False)
     return Layout(
         activities=activities,
-        parts=new_table(_PART, len(order), **columns, **_ranges("event", events[order])),
-        resources=_resources(search, calendar, events),
+        parts=new_table(_PART, len(events), **columns, **_ranges("event", events)),
+        resources=_resources(search, calendar, np.bincount(columns["resource"], events, len(calendar))),
         limits=np.array(limits, LIMIT),
         predecessors=sparse_rows(count, links.after, links.before, links.value),
         successors=sparse_rows(count, links.before, links.after, links.value),
@@ -82,13 +95,15 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
         clock=clock_for(problem.calendars, network.critical_path if len(problem.calendars) > 1 else 0),
         lateness=lateness_of(problem),
         movable=np.flatnonzero(network.earliest < latest).astype(np.int64),
-        grain=_grain(search.recount.duration),
+        grain=_grain(recount.duration),
+        modes=table,
+        fillings=fillings_of(parts, slots, search.modes),
     )
 
 
-def _resource_calendars(search: Search) -> Ints:
+def _resource_calendars(search: Search, parts: Parts) -> Ints:
     """The time in which each resource's load is kept: that of its hire, or else of all its demands."""
-    parts, resources = search.recount.parts, search.problem.resources
+    resources = search.problem.resources
     calendar = np.full(len(resources), ALWAYS, np.int64)
     calendar[parts.resource] = np.where(parts.is_mixed[parts.resource], ALWAYS, parts.calendar)
     return ints(
@@ -96,7 +111,7 @@ def _resource_calendars(search: Search) -> Ints:
     )
 
 
-def _resources(search: Search, calendar: Ints, events: Ints) -> Table:
+def _resources(search: Search, calendar: Ints, events: np.ndarray) -> Table:
     network, resources = search.network, search.problem.resources
     return new_table(
         _RESOURCE,
@@ -108,9 +123,7 @@ def _resources(search: Search, calendar: Ints, events: Ints) -> Table:
         peak_price=network.price,
         period_price=[float(r.period_cost) for r in resources],
         return_price=[np.inf if r.return_cost is None else float(r.return_cost) for r in resources],
-        **_ranges(
-            "place", np.bincount(search.recount.parts.resource, events, len(resources)).astype(np.int64)
-        ),
+        **_ranges("place", events.astype(np.int64)),
         **_ranges("limit", np.diff(first_limits(search.problem))),
     )
 

@@ -2,9 +2,10 @@
 
 import math
 
+from lowpeak.solver.builders.modal.table import other_row
 from lowpeak.solver.builders.uneven.clock import lateness_cost, own_time, time_at
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
-from lowpeak.solver.kernels.random import uniform
+from lowpeak.solver.kernels.random import below, uniform
 from lowpeak.solver.model.network import Floats, Ints
 from lowpeak.solver.model.tables import Table
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
@@ -13,11 +14,14 @@ from lowpeak.solver.searches.placing.odds import weigh
 from lowpeak.solver.searches.placing.shifting import appraise, conclude, drop, ready, shift
 from lowpeak.solver.searches.placing.state import UNMOVED, State
 from lowpeak.solver.searches.placing.summaries import keeps_alternatives
+from lowpeak.solver.searches.placing.switching import keeps_links, switch_mode
 
 #: Costs are whole numbers, and an excess is at least a millionth. Less than this is rounding.
 NOTHING = 1e-7
 #: The most work, times the events that there are, for a move that only tidies.
 TIDYING_EFFORT = 2_000_000
+#: The part of the moves that change a mode, where there are any.
+SWITCHING = 0.25
 
 
 @lean_kernel
@@ -25,15 +29,23 @@ def anneal(
     layout: Layout, state: State, moves: int, temperature: float, penalty: float, record: Floats, odds: Table
 ) -> bool:
     """Keeps in `BEST` any valid schedule that beats the record. Returns whether it ends on a valid one."""
-    cost, excess = lateness_cost(layout.clock, layout.lateness, state.counts.makespan), 0.0
+    cost, excess = lateness_cost(layout.clock, layout.lateness, state.counts.makespan), state.counts.excess
+    cost, flexible = cost + state.counts.outlay, layout.modes.flexible
     for resource in range(len(state.costs)):
         cost, excess = cost + state.costs[resource].cost, excess + state.costs[resource].excess
     is_record = False
     for _ in range(moves):
-        propose(layout, state, lateness_cost(layout.clock, layout.lateness, state.counts.makespan) > 0, False)
+        if len(flexible) and (not len(layout.movable) or uniform(state.random) < SWITCHING):
+            activity = flexible[below(state.random, len(flexible))]
+            row = other_row(layout.modes, activity, state.choice.rows[activity], state.random)
+            switch_mode(layout, state, activity, row, below(state.random, 2) == 1)
+        else:
+            is_late = lateness_cost(layout.clock, layout.lateness, state.counts.makespan) > 0
+            propose(layout, state, is_late, False)
         if not state.counts.moved:
             continue
         is_valid = not len(state.anchors) or keeps_alternatives(layout, state, True)
+        is_valid = is_valid and (not len(flexible) or keeps_links(layout, state))
         work, reach = weigh(layout, state)
         if not is_valid or uniform(state.random) > odds[reach].chance:
             drop(layout, state)
@@ -54,7 +66,7 @@ def anneal(
                 record[0], is_record = cost, True
     if is_record:
         _keep_best(state)
-    return excess < NOTHING
+    return bool(excess < NOTHING)
 
 
 @lean_kernel
@@ -93,10 +105,24 @@ def settle(layout: Layout, state: State, activities: Ints) -> int:
     return moved
 
 
+@lean_kernel
+def restore(layout: Layout, state: State, activities: Ints, own_rows: Ints) -> int:
+    """Gives each its own mode again, unless that is worse. Returns how many it gave."""
+    restored = 0
+    for activity in activities:
+        for keeps_finish in range(2):
+            if state.choice.rows[activity] != own_rows[activity]:
+                switch_mode(layout, state, activity, own_rows[activity], keeps_finish == 1)
+                _keep_unless_worse(layout, state, -len(state.times), False)
+                restored += state.choice.rows[activity] == own_rows[activity]
+    return restored
+
+
 @inline_kernel
 def _keep_unless_worse(layout: Layout, state: State, least_gain: int, may_mend: bool) -> None:
     """`least_gain` is how many more must be on their plan, if nothing else is gained."""
     is_valid = keeps_alternatives(layout, state, may_mend)
+    is_valid = is_valid and (not len(layout.modes.flexible) or keeps_links(layout, state))
     if not is_valid or weigh(layout, state)[0] * len(state.events) > TIDYING_EFFORT:
         drop(layout, state)
         return
@@ -113,3 +139,5 @@ def _keep_best(state: State) -> None:
     for activity in range(len(times)):
         former = times[activity].former
         times[activity].best = times[activity].start if former == UNMOVED else former
+    for activity, row in enumerate(state.choice.rows):
+        times[activity].best_row = state.counts.former_row if activity == state.counts.switched else row

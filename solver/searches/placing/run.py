@@ -26,16 +26,18 @@ PENALTY_STEP = 1.05
 
 def can_begin(search: Search) -> bool:
     """It needs starts that keep every link and date, though not the limits."""
-    return search.starts is not None or search.anchored_timing.keeps_dates
+    return search.starts is not None or (search.modes is None and search.anchored_timing.keeps_dates)
 
 
 def run(search: Search) -> None:
     horizon = _horizon(search)
-    layout = new_layout(search, horizon, 2000 + 4 * len(search.recount.parts.resource))
+    layout = new_layout(search, horizon, 2000 + 4 * len((search.modes or search).recount.parts.resource))
     first = _fitted(search, horizon) if search.starts is None else search.starts
     placers = [
         Placer(search, layout, first, number)
-        for number in range(search.options.useful_threads if len(layout.movable) else 0)
+        for number in range(
+            search.options.useful_threads if len(layout.movable) or len(layout.modes.flexible) else 0
+        )
     ]
     if placers:
         run_threads(search, [[Seat(placer, 1.0)] for placer in placers])
@@ -47,10 +49,13 @@ def _horizon(search: Search) -> int:
     """Without a deadline, there is room for all work to go one after another, unless lateness costs more."""
     problem, calendars = search.problem, search.problem.calendars
     critical_path = search.anchored_timing.critical_path
-    horizon = critical_path + sum(calendars.longest_span(a.calendar, a.duration) for a in problem.activities)
+    horizon = critical_path + sum(
+        calendars.longest_span(a.calendar, a.longest or a.duration)
+        for a in search.timing.rules.problem.activities
+    )
     if search.cost is not None and problem.due is not None and problem.tardiness_cost:
         horizon = min(horizon, calendars.last_time_of(problem.due + search.cost // problem.tardiness_cost))
-    reached = 0 if search.starts is None else search.recount.makespan(search.starts)
+    reached = search.makespan or 0
     return max(horizon, reached, critical_path)
 
 
@@ -71,7 +76,8 @@ class Placer:
 
     def __init__(self, search: Search, layout: Layout, first: Ints, number: int) -> None:
         """It begins from `first` until the search has a schedule."""
-        self._search, self._layout, self._first = search, layout, first
+        layout = layout._replace(activities=layout.activities.copy(), parts=layout.parts.copy())
+        self._search, self._layout, self._first = search, layout, Schedule(first)
         random = new_random(search.options.seed, number + 1)
         self._state, self._draw = new_state(layout, random), np.random.default_rng(random)
         self._moves_each = max(8, len(layout.movable) // 4)
@@ -83,7 +89,7 @@ class Placer:
         self._scale = max(1.0, float(work.sum() / max(1, len(work))))
         mean_duration = max(1.0, float(parts["duration"].sum() / max(1, len(work))))
         self._penalty = self._least_penalty = self._scale / mean_duration
-        self._length = FIRST_MOVES * len(layout.movable) / GROWTH
+        self._length = FIRST_MOVES * max(len(layout.movable), len(layout.modes.flexible)) / GROWTH
         self._moves = self._offered_at = self._began_at = self._hottest = 0.0
         self._is_cold, self._odds = True, new_odds()
         #: Some problems need a hot start, and a large one has no time for it, so the threads try both.
@@ -121,11 +127,12 @@ class Placer:
         )
         if is_due and self._record[0] < self._reported:
             self._reported, self._offered_at = self._record[0], self._moves
-            search.offer(Schedule(self._state.times["best"].copy()), self.name)
+            times = self._state.times
+            search.offer(search.schedule_of(times["best"].copy(), times["best_row"]), self.name)
 
     def _reheat(self, progress: float) -> None:
-        best = self._search.starts
-        load_schedule(self._layout, self._state, self._first if best is None else best)
+        best, modes = self._search.best or self._first, self._search.modes
+        load_schedule(self._layout, self._state, best.starts, modes.rows_of(best.modes) if modes else None)
         drawn = HOTTEST * (COOLEST_START / HOTTEST) ** self._draw.random()
         self._hottest = drawn if self._hottest else self._first_heat
         self._length *= GROWTH

@@ -3,9 +3,10 @@
 import numpy as np
 
 from lowpeak.solver.kernels.random import new_random
+from lowpeak.solver.model.network import ints
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.placing.layout import new_layout
-from lowpeak.solver.searches.placing.loops import settle, wander
+from lowpeak.solver.searches.placing.loops import restore, settle, wander
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
 
@@ -51,3 +52,18 @@ def settle_starts(search: Search) -> None:
                 wander(layout, state, 16 * CHUNK, bool(wants_sooner))
         sweep()
     search.settle_on(state.times["start"].copy())
+
+
+def settle_modes(search: Search) -> None:
+    """Under hire: puts activities back in their own modes wherever another gains nothing."""
+    best, modes = search.best, search.modes
+    if best is None or modes is None or not best.modes:
+        return
+    layout = new_layout(search, search.makespan or 0, MOST_EVENTS)
+    state, own = new_state(layout, new_random(search.options.seed)), modes.rows_of({})
+    load_schedule(layout, state, best.starts, modes.rows_of(best.modes))
+    changed = ints(activity for activity in best.modes if not modes.number[own[activity]])
+    for _ in range(MOST_PASSES):
+        if not restore(layout, state, changed, own) or search.seconds > search.options.time_limit:
+            break
+    search.prefer(search.schedule_of(state.times["start"].copy(), state.choice.rows), search.stage or "")

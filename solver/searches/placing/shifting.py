@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from lowpeak.solver.builders.modal.table import switch
 from lowpeak.solver.builders.uneven.clock import FORWARDS, lateness_cost, own_time, time_at
 from lowpeak.solver.builders.uneven.links import FROM_FINISH, link_due, link_ready
-from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
+from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
 from lowpeak.solver.searches.placing.profiles import lay_out, price
-from lowpeak.solver.searches.placing.state import UNMOVED, State
+from lowpeak.solver.searches.placing.state import NO_ACTIVITY, UNMOVED, State
 
 
 @inline_kernel
@@ -82,9 +83,37 @@ def _push(layout: Layout, state: State, activity: int, time: int, is_later: bool
     return tail + 1 if tail + 1 < len(state.queue) else 0
 
 
+@inner_kernel
+def take_row(layout: Layout, state: State, activity: int, row: int) -> None:
+    """Gives it that mode's duration and parts, and leaves its times and events as they are."""
+    given = layout.activities[activity]
+    switch(layout.modes, state.choice, activity, row)
+    given.duration = layout.modes.rows[row].duration
+    for slot in range(given.stop_part - given.first_part):
+        part, filling = (
+            layout.parts[given.first_part + slot],
+            layout.fillings.table[layout.fillings.first[row] + slot],
+        )
+        part.duration, part.amount, part.offset = filling.duration, filling.amount, filling.offset
+
+
+@inline_kernel
+def _end_switch(layout: Layout, state: State, is_kept: bool) -> None:
+    counts = state.counts
+    if counts.switched != NO_ACTIVITY:
+        if not is_kept:
+            take_row(layout, state, counts.switched, counts.former_row)
+        counts.switched, counts.outlay, counts.excess = (
+            NO_ACTIVITY,
+            state.choice.sums.outlay,
+            state.choice.sums.excess,
+        )
+
+
 @inline_kernel
 def drop(layout: Layout, state: State) -> None:
     """Takes back a move that has not been appraised."""
+    _end_switch(layout, state, False)
     for activity in state.moved[: state.counts.moved]:
         times = state.times[activity]
         times.start, times.former = times.former, UNMOVED
@@ -96,7 +125,7 @@ def drop(layout: Layout, state: State) -> None:
 def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
     """Of the move in hand: its change in cost and in excess, and the new makespan and count off plan."""
     counts = state.counts
-    makespan, off_plan, was_last = counts.makespan, counts.off_plan, False
+    makespan, off_plan, was_last = counts.makespan, counts.off_plan, counts.switched != NO_ACTIVITY
     for activity in state.moved[: counts.moved]:
         times, given = state.times[activity], layout.activities[activity]
         makespan = max(makespan, times.finish)
@@ -112,8 +141,9 @@ def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
         makespan = 0
         for activity in range(len(state.times)):
             makespan = max(makespan, state.times[activity].finish)
-    clock, lateness, excess = layout.clock, layout.lateness, 0.0
+    clock, lateness, excess = layout.clock, layout.lateness, state.choice.sums.excess - counts.excess
     cost = lateness_cost(clock, lateness, makespan) - lateness_cost(clock, lateness, counts.makespan)
+    cost += state.choice.sums.outlay - counts.outlay
     for resource in state.touched[: counts.touched]:
         costs = state.costs[resource]
         costs.new_cost, costs.new_excess = price(layout, state, resource)
@@ -125,6 +155,7 @@ def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
 def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, off_plan: int) -> None:
     """Keeps the move that was appraised, or takes it back."""
     counts = state.counts
+    _end_switch(layout, state, is_kept)
     for activity in state.moved[: counts.moved]:
         times = state.times[activity]
         if not is_kept:
@@ -141,11 +172,12 @@ def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, off_pla
         counts.makespan, counts.off_plan = makespan, off_plan
 
 
-def load_schedule(layout: Layout, state: State, starts: Ints) -> None:
-    """The starts must keep the links and lie in the layout's windows."""
+def load_schedule(layout: Layout, state: State, starts: Ints, rows: Ints | None = None) -> None:
+    """The starts must keep the links and lie in the layout's windows. `rows` are its modes."""
     times, places, resources = state.times, state.places, layout.resources
     times["start"] = times["best"] = starts
-    _lay_out_all(layout, state)
+    _lay_out_all(layout, state, state.choice.rows.copy() if rows is None else rows)
+    state.counts["outlay"], state.counts["excess"] = state.choice.sums["outlay"], state.choice.sums["excess"]
     resource = np.repeat(np.arange(len(resources)), resources["stop_place"] - resources["first_place"])
     places[:] = places[np.lexsort((places["key"], resource))]
     state.events["place"] = np.argsort(places["event"])
@@ -156,7 +188,10 @@ def load_schedule(layout: Layout, state: State, starts: Ints) -> None:
 
 
 @lean_kernel
-def _lay_out_all(layout: Layout, state: State) -> None:
+def _lay_out_all(layout: Layout, state: State, rows: Ints) -> None:
+    for activity, row in enumerate(rows):
+        take_row(layout, state, activity, row)
+        state.times[activity].best_row = row
     for activity in range(len(state.times)):
         state.times[activity].finish = finish_of(layout, activity, state.times[activity].start)
         lay_out(layout, state, activity, False)

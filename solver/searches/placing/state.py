@@ -5,20 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from lowpeak.solver.builders.anchors import first_anchors
+from lowpeak.solver.builders.modal.table import Choice, new_choice
 from lowpeak.solver.kernels.random import Random
 from lowpeak.solver.model.network import Ints
-from lowpeak.solver.model.tables import Record, Table, fields, new_record, new_table
+from lowpeak.solver.model.tables import Record, Table, fields, new_table
 from lowpeak.solver.searches.placing.layout import Layout
 
 #: As an activity's `former` start, while the move in hand has not moved it.
 UNMOVED = -1
-_TIMES = fields("start finish former best is_queued")
+#: As `switched`, while it has changed no mode.
+NO_ACTIVITY = -1
+_TIMES = fields("start finish former best best_row is_queued")
 #: A key is twice a time, plus 1 if the load rises there, so that an end comes before a begin.
 _PLACE = fields("key change event")
 _EVENT = fields("place activity")
 _COSTS = fields("is_touched", "cost excess new_cost new_excess")
 _IDLE = fields("units since")
-_COUNTS = fields("moved touched makespan off_plan")
+_COUNTS = fields("moved touched makespan off_plan switched former_row", "outlay excess")
 
 
 class State(NamedTuple):
@@ -39,6 +42,8 @@ class State(NamedTuple):
     queue: Ints
     idle: Table
     random: Random
+    #: `counts` has its outlay and excess from before the move in hand.
+    choice: Choice
 
 
 def new_state(layout: Layout, random: Random) -> State:
@@ -54,9 +59,10 @@ def new_state(layout: Layout, random: Random) -> State:
         costs=new_table(_COSTS, len(resources)),
         moved=np.zeros(len(activities), np.int64),
         touched=np.zeros(len(resources), np.int64),
-        counts=new_record(_COUNTS),
+        counts=new_table(_COUNTS, 1, switched=NO_ACTIVITY)[0],
         anchors=first_anchors(layout.alternatives),
         queue=np.zeros(len(activities), np.int64),
         idle=new_table(_IDLE, (resources["stop_place"] - resources["first_place"]).max(initial=0) + 1),
         random=random,
+        choice=new_choice(layout.modes),
     )

@@ -139,8 +139,9 @@ class Project:
             calendar = assignment.getResource().getCalendar() if is_dependent else task.getEffectiveCalendar()
             dates = assignment.getRemainingEarlyStart(), assignment.getRemainingEarlyFinish()
             # Unlike P6, the scheduler lets the resource's calendar carry these past the activity.
-            if hours and not is_dependent and not task.getActualStart():
-                finish = calendar.getDate(task.getStart(), task.getRemainingDuration())
+            if hours and not is_dependent:
+                resumes = task.getRemainingEarlyStart() if task.getActualStart() else task.getStart()
+                finish = calendar.getDate(resumes, task.getRemainingDuration())
                 dates = dates[0], min(dates[1], finish, key=moment)
         elif (
             str(assignment.getWorkContour()).startswith("[WorkContour name=CONTOURED")

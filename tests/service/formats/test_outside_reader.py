@@ -16,6 +16,7 @@ from tests.service.formats.files import column, document, early, exported, p6_ca
 from tests.service.formats.java import run_mpxj, written_by_mpxj
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
+ANY_CREW = {"min": Decimal("0.25"), "max": 2}
 PUBLIC = [
     "p6_wk2.xer",
     "p6_airport.xer",
@@ -68,12 +69,12 @@ def test_the_starts_hold_in_public_plans_too(tmp_path, public_data):
     )
 
 
-def faults_after_levelling(folder, sources, spoil=lambda data: data, order="constraints"):
+def faults_after_levelling(folder, sources, spoil=lambda data: data, order="constraints", crew=None):
     """By file: what MPXJ finds moved, broken or over capacity. None if it cannot schedule the file."""
-    wanted, capacities = {}, {}
+    wanted, capacities, changed = {}, {}, 0
     for name, source in sources.items():
         data = source.encode() if isinstance(source, str) else source
-        accepted = accept(File(name, data), adjustments=Adjustments(due_factor=Decimal("1.6")))
+        accepted = accept(File(name, data), adjustments=Adjustments(due_factor=Decimal("1.6"), crew=crew))
         project, options = (
             accepted.project,
             load_options({"max_evaluations": 300, "time_limit": 600, "threads": 1}),
@@ -83,10 +84,15 @@ def faults_after_levelling(folder, sources, spoil=lambda data: data, order="cons
         path = folder / f"{name}.{format}"
         written = write_result(format, project, result, accepted.source, order=order)
         path.write_bytes(spoil(written.data))
+        project = project.as_in(result["schedule"])
+        changed += len(result.get("mode_changes", ()))
         places = Placement(project, result["schedule"], project.calendar).places
         assert all(places[e["id"]].start.isoformat().startswith(e["start_date"]) for e in result["schedule"])
-        wanted[str(path)] = {a.id: places[a.id].start.isoformat() for a in project.work if a.start is None}
+        # No constraint holds work that has started, even where its rest waits for a smaller crew.
+        free = (a for a in project.work if a.start is None and not a.may_wait)
+        wanted[str(path)] = {a.id: places[a.id].start.isoformat() for a in free}
         capacities[str(path)] = result["capacities"]
+    assert crew is None or changed >= len(sources) / 2
     faults = {}
     for name, (path, found) in zip(sources, found_by_mpxj(wanted).items(), strict=True):
         over = [
@@ -111,6 +117,19 @@ def test_so_do_plans_that_came_as_primaveras_xml(tmp_path, order):
     plans = {name: text for name, text in uneven_plans.all_plans().items() if name.endswith(".xer")}
     as_xml = written_by_mpxj(tmp_path, "PMXML", plans)
     assert faults_after_levelling(tmp_path, as_xml, order=order) == {name: [] for name in plans}
+
+
+def test_so_do_plans_whose_crews_have_changed(tmp_path):
+    plans = uneven_plans.all_plans()
+    as_xml = written_by_mpxj(tmp_path, "PMXML", {n: text for n, text in plans.items() if n.endswith(".xer")})
+    plans |= {f"{name}.xml": data for name, data in as_xml.items()}
+    assert faults_after_levelling(tmp_path, plans, crew=ANY_CREW) == {name: [] for name in plans}
+
+
+def test_so_do_the_public_plans_with_other_crews(tmp_path, public_data):
+    paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
+    faults = faults_after_levelling(tmp_path, {path.name: path.read_bytes() for path in paths}, crew=ANY_CREW)
+    assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
 
 
 def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):

@@ -179,6 +179,7 @@ EXAMPLES = {
         plan(task("a", crew=1, start=0), task("b", crew=1, start=0), resources=ONE_CREW), "level"
     ),
     "no-limit": lambda: with_crew(adjustments=Adjustments(limits="file")),
+    "no-crew-sizes": lambda: with_crew(adjustments=Adjustments(crew={"min": 1, "max": 1})),
     "no-rates": lambda: with_crew(adjustments=Adjustments(pay="stay")),
     "free-lateness": lambda: early(plan(task("a"), due=5, tardiness_cost=0)),
     "infeasible": lambda: check_project(load_project(plan(task("a", 5), deadline=4))),

@@ -1,5 +1,6 @@
 // What a job changed of its file, or of the job that it started from, in words.
 import { amount, listed, money, timeText } from "../base/words.js";
+import { rangeText } from "./crew.js";
 import { QUESTIONS } from "./questions.js";
 
 const rateText = ({ now, periods_a_day: periods }) =>
@@ -26,6 +27,14 @@ const WORDS = {
     ({ name }) => `${name} with no earliest date`,
   ],
   finish_by: [({ name, when }) => `${name} by ${when}`, ({ name }) => `${name} with no latest date`],
+  crew: [
+    ({ now }) => (now.min ? `crews ${rangeText(now)}` : "some crews may change"),
+    () => "crews as planned",
+  ],
+  mode: [
+    ({ name, now }) => (now === "as-planned" ? `${name} as planned` : `${name} done as ${now}`),
+    ({ name }) => `${name} free to change`,
+  ],
   counted: [({ name }) => `${name} left out`],
   available: [({ name, now }) => (now ? `${name} available at other times` : `${name} always available`)],
   unit_cost: [({ name, now }) => `${name} at ${money(now)}`, ({ name }) => `${name} with no price`],

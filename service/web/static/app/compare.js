@@ -67,6 +67,7 @@ export async function compareView({ show, id, point, other }) {
     .map(([id, name]) => numbers(name, capacity(id), amount));
   const before = isAlike && {
     name: "First",
+    plan: first.plan.inModesOf(first.result.schedule),
     figures: first.result,
     schedule: first.result.schedule,
     usage: first.result.usage,

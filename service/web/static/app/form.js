@@ -3,6 +3,7 @@ import { button, card, el, fill } from "../base/dom.js";
 import { counted } from "../base/words.js";
 import { Problem } from "./api.js";
 import { Controls } from "./bound.js";
+import { crewAdjustment, crewField } from "./crew.js";
 import { dateFields } from "./dates.js";
 import { Faults, attempt } from "./faults.js";
 import { choice, labelled } from "./fields.js";
@@ -73,7 +74,13 @@ export class PlanForm {
     this.#controls = new Controls(draft);
     this.#faults = new Faults();
     const picker = questionPicker((kind) => draft.type(KIND, kind));
-    fill(element, picker.element, this.#crewsCard(), this.#datesCard(plan)).hidden = false;
+    fill(
+      element,
+      picker.element,
+      crewField(plan, draft, this.#controls, this.#faults),
+      this.#crewsCard(),
+      this.#datesCard(plan),
+    ).hidden = false;
     this.#controls.onRefresh(() => {
       picker.choose(this.#kind);
       this.#action.textContent = QUESTIONS[this.#kind].action;
@@ -144,6 +151,7 @@ export class PlanForm {
     const adjustments = {
       ...this.terms.adjustments(found),
       ...this.#targets.adjustments(found),
+      crew: crewAdjustment(this.terms.plan, this.draft),
       remove_pins: removedPins(this.terms.plan, this.draft),
     };
     if (found.length) throw new Problem(422, "Some fields are mistyped.", found);

@@ -8,7 +8,7 @@ import { Faults } from "./faults.js";
 import { compareAddress, hasEnded, heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
 import { offersView } from "./offers.js";
 import { Progress } from "./progress.js";
-import { pinsView, steering } from "./steering.js";
+import { pinsView, puttingBack, steering } from "./steering.js";
 
 const CHANGES_SHOWN = 4;
 
@@ -46,6 +46,7 @@ export async function jobView({ show, signal, id, point }) {
   const controls = {
     steer: steering(plan, job, () => chosen),
     pins: pinsView(plan, job, () => chosen),
+    putBack: puttingBack(plan, job, () => chosen),
     offers: (result) => offersView(plan, job, result, chosen),
   };
   show(

@@ -28,11 +28,15 @@ export function offersView(plan, job, result, point) {
 }
 
 /** Each offer is a label, and what it changes of the question. */
-function withNoSchedule(plan, job, { status, causes, soonest }) {
+function withNoSchedule(plan, job, { status, causes, soonest, smaller_crews: smaller }) {
   // An earlier release stored only a sentence.
   if (!causes) return [["Ask again, to see what can be eased", {}]];
   const limited = plan.resources.filter(({ max }) => max != null);
   const offers = [];
+  if (smaller) {
+    const crew = { min: smaller.min, max: plan.project.modes_from?.max ?? 1 };
+    offers.push(["Keep the limits, and let crews be smaller", { adjustments: { crew } }]);
+  }
   if (status === "unknown") {
     offers.push(["Search for longer", { options: { time_limit: LONGER * timeLimitOf(job) } }]);
   }

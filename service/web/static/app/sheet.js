@@ -2,6 +2,7 @@
 import { button, el, fill, offerFile } from "../base/dom.js";
 import { hyphenated } from "../base/words.js";
 import { Problem, call } from "./api.js";
+import { crewTexts } from "./crew.js";
 import { Faults } from "./faults.js";
 import { choice, labelled } from "./fields.js";
 import { dayRateText } from "./numbers.js";
@@ -88,7 +89,11 @@ export class SheetLoader {
     const { adjustments, warnings } = JSON.parse(text, withEveryDigit).price_sheet;
     if (!Object.keys(adjustments).length) throw new Problem(422, "It has no price, limit or date.");
     const { terms } = this.#form;
-    const said = { ...cellTexts(terms, adjustments), ...targetTexts(terms.plan, check, adjustments) };
+    const said = {
+      ...cellTexts(terms, adjustments),
+      ...targetTexts(terms.plan, check, adjustments),
+      ...crewTexts(adjustments.crew),
+    };
     // A late cost alone makes the deadline a due date, unless the planner has typed either.
     const implied = "tardiness_cost" in adjustments ? datesOf(terms.plan, check) : {};
     const sheet = {

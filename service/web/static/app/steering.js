@@ -67,10 +67,29 @@ export function steering(plan, job, point) {
   };
 }
 
-/** The pins that a job has. Null if it has none. */
-export function pinsView(plan, job, point) {
-  if (!plan.pinned.length) return null;
+/** A link that solves again with an activity held to that mode, or with null free to have any. */
+function modeLink(job, point, { id, name }, mode, label) {
   const faults = new Faults();
+  const ask = () => askWhatIf(job, point(), { adjustments: { modes: new Map([[id, mode]]) } });
+  const attributes = { class: "link", "aria-label": `${label}: ${name}` };
+  return [button(label, ({ target }) => attempt(target, faults, ask), attributes), faults.others];
+}
+
+/** Gives the control that puts a changed activity back in its own mode. */
+export function puttingBack(plan, job, point) {
+  return ({ id, was }) => modeLink(job, point, plan.activityById.get(id), was, "Put back");
+}
+
+/** The starts and the modes that a job has pinned. Null if it has none. */
+export function pinsView(plan, job, point) {
+  const held = plan.activities.filter(({ fixedMode }) => fixedMode !== null);
+  if (!plan.pinned.length && !held.length) return null;
+  const faults = new Faults();
+  const heldLine = (activity) => {
+    const way =
+      activity.fixedMode === "as-planned" ? "keeps its planned crew" : `is done as ${activity.fixedMode}`;
+    return el("li", {}, `${activity.name} ${way} `, modeLink(job, point, activity, null, "Let it change"));
+  };
   const unpin = (label, activities, attributes) => {
     const adjustments = { remove_pins: activities.map(({ id }) => id) };
     const ask = () => askWhatIf(job, point(), { adjustments });
@@ -85,7 +104,7 @@ export function pinsView(plan, job, point) {
     );
   const view = card(
     "Pinned",
-    el("ul", {}, plan.pinned.map(line)),
+    el("ul", {}, plan.pinned.map(line), held.map(heldLine)),
     plan.pinned.length > 1 && unpin("Unpin all", plan.pinned),
     faults.others,
   );

@@ -6,9 +6,9 @@ const BEFORE_WORDS = {
 };
 
 /**
- * `figures` has the cost, the finish and the capacities. `usage` is there only where demands do not tell it.
+ * `plan` is in its modes. `figures` has the cost, the finish and the capacities. `usage` is there only where demands do not tell it.
  */
-export function beforeOf({ check }, result = check) {
-  const { against, schedule, usage } = check.comparison;
-  return { ...BEFORE_WORDS[against], figures: result.comparison, schedule, usage };
+export function beforeOf(plan, result = plan.check) {
+  const { against, schedule, usage } = plan.check.comparison;
+  return { plan, ...BEFORE_WORDS[against], figures: result.comparison, schedule, usage };
 }

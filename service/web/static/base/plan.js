@@ -5,16 +5,20 @@ const SHORT_PLAN = 35 * DAY;
 
 /** A project with its answer from POST /v1/checks, and the words for its times. */
 export class Plan {
+  #given;
   #links;
   #groups;
 
-  constructor(project, check) {
+  /** By activity, `modes` has the id of its mode. One that is left out is in its own. */
+  constructor(project, check, modes = new Map()) {
     this.project = project;
     this.check = check;
     this.name = project.name || "Untitled project";
     this.resources = distinctlyNamed(project.resources ?? []);
     const summaries = new Set(project.activities.map((activity) => activity.parent));
-    this.activities = distinctlyNamed(project.activities).map((given, index) => ({
+    const usedUp = new Set(this.resources.filter(({ renewable }) => renewable === false).map(({ id }) => id));
+    this.#given = project.activities.map((activity) => inMode(activity, modes.get(activity.id)));
+    this.activities = distinctlyNamed(this.#given).map((given, index) => ({
       id: given.id,
       name: given.name,
       ownName: project.activities[index].name || given.id,
@@ -25,10 +29,12 @@ export class Plan {
       isSummary: summaries.has(given.id),
       // A Map, as an id may be "constructor".
       demands: new Map(
-        Object.entries(summaries.has(given.id) || !given.duration ? {} : (given.demands ?? {})).map(
-          ([resource, demand]) => [resource, greatestUnits(demand, given.duration)],
-        ),
+        Object.entries(summaries.has(given.id) || !given.duration ? {} : (given.demands ?? {}))
+          .filter(([resource]) => !usedUp.has(resource))
+          .map(([resource, demand]) => [resource, greatestUnits(demand, given.duration)]),
       ),
+      usedUp: Object.entries(given.demands ?? {}).filter(([resource]) => usedUp.has(resource)),
+      fixedMode: given.mode ?? null,
       duration: summaries.has(given.id) ? null : given.duration,
       calendar: given.calendar ?? null,
     }));
@@ -48,6 +54,12 @@ export class Plan {
     this.periodMinutes = periodMinutesOf(project.calendar);
     this.dayMinutes = this.periodMinutes && usualDayMinutes(project.calendar);
     this.periodsADay = this.periodsADayOn(null);
+  }
+
+  /** As a schedule has it. */
+  inModesOf(schedule) {
+    const chosen = schedule.filter(({ mode }) => mode !== undefined).map(({ id, mode }) => [id, mode]);
+    return chosen.length ? new Plan(this.project, this.check, new Map(chosen)) : this;
   }
 
   get size() {
@@ -109,7 +121,7 @@ export class Plan {
   get uses() {
     const demands = this.activities.flatMap(({ id, demands, calendar }, index) =>
       [...demands].map(([resource, units]) => {
-        const [part] = [this.project.activities[index].demands[resource]].flat();
+        const [part] = [this.#given[index].demands[resource]].flat();
         return { id, resource, units, calendar: part?.calendar === undefined ? calendar : part.calendar };
       }),
     );
@@ -149,6 +161,12 @@ export class Plan {
     const minutes = periods * this.periodMinutes;
     return minutes < 60 ? counted(minutes, "working minute") : counted(minutes / 60, "working hour");
   }
+}
+
+function inMode(activity, id) {
+  if (!activity.modes) return activity;
+  const { duration, demands } = activity.modes.find((mode) => mode.id === id) ?? activity.modes[0];
+  return { ...activity, duration, demands };
 }
 
 function linksByEnd(activities) {

@@ -9,12 +9,12 @@ const USAGE_HEIGHT = 76;
 export const PEAK_ACTIVITIES_NAMED = 3;
 
 /** One resource: its usage before and after under its capacity, and why it peaks. `lister` follows that. */
-export function usageRow(plan, result, compared, axis, resource, uses, { heading, lister }) {
+export function usageRow(plan, result, compared, axis, resource, [formerUses, uses], { heading, lister }) {
   const [capacity, former] = [result, compared.figures].map(({ capacities }) => capacities[resource.id]);
   const [before, after] = [
-    [axis.before, compared.usage?.[resource.id].load],
-    [axis.after, result.usage[resource.id].load],
-  ].map(([spans, load]) => (load ? loadSteps(load, axis.dated) : usageSteps(uses, spans)));
+    [axis.before, compared.usage?.[resource.id].load, formerUses],
+    [axis.after, result.usage[resource.id].load, uses],
+  ].map(([spans, load, its]) => (load ? loadSteps(load, axis.dated) : usageSteps(its, spans)));
   const hired = result.usage[resource.id].hire;
   const onSite =
     hired &&
@@ -31,9 +31,8 @@ export function usageRow(plan, result, compared, axis, resource, uses, { heading
     // Where a pixel is an hour or more, the pointer cannot tell the night from the day.
     const byDay = axis.wholeDays || (axis.shown[1] - axis.shown[0]) / frame.clientWidth >= DAY / 24;
     const lines = usageLines(axis, at, byDay, {
-      uses,
-      after: { spans: axis.after, steps: after },
-      before: { spans: axis.before, steps: before, name: compared.name },
+      after: { spans: axis.after, steps: after, uses },
+      before: { spans: axis.before, steps: before, uses: formerUses, name: compared.name },
       onSite: onSite && { steps: onSite, owned: resource.owned ?? 0 },
     });
     return [resource.name, ...lines];

@@ -6,10 +6,10 @@ import { amount, listed } from "../base/words.js";
 const LINKS_SHOWN = 6;
 
 /** What the tooltip says too. The first line is the name. */
-export function activityLines(plan, axis, { id, name, demands, duration, calendar }) {
+export function activityLines(plan, axis, { id, name, demands, usedUp, duration, calendar }) {
   const [span, was] = [axis.after.get(id), axis.before.get(id)];
   const length = duration ?? span.finish - span.start;
-  const needs = [...demands].map(
+  const needs = [...demands, ...usedUp].map(
     ([resource, units]) => `${plan.resourceById.get(resource).name} (${amount(units)})`,
   );
   return [
@@ -18,6 +18,9 @@ export function activityLines(plan, axis, { id, name, demands, duration, calenda
     length
       ? `${plan.lasting(length, duration === null ? null : calendar)}, ${plan.during(span.start, span.start_date, span.finish, span.finish_date)}`
       : `Milestone: ${plan.when(span.start, span.start_date)}`,
+    span.mode !== was.mode &&
+      was.mode &&
+      `Done otherwise than before, when it ran ${plan.during(was.start, was.start_date, was.finish, was.finish_date)}`,
     calendar && length > 0 && `Calendar: ${calendar}`,
     span.start !== was.start && `Starts ${shiftText(plan, span.start - was.start)} than before`,
     reasonOf(plan, span),

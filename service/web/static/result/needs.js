@@ -47,7 +47,10 @@ export function needsView(plan, result, before) {
     priced && columnOf("Price of a unit", unitPrice, money),
     priced && columnOf(plan.rateHeading, ({ period_cost: rate }) => rate && rate * plan.periodsADay, money),
     priced && columnOf("Each arrival", ({ mobilisation_cost: price }) => price, money),
-    ["Kept busy", ({ id }) => meter(result.usage[id].utilisation)],
+    [
+      "Kept busy",
+      ({ id, renewable }) => (renewable === false ? "Used up" : meter(result.usage[id].utilisation)),
+    ],
   ].filter(Boolean);
   const rows = rankedResources(plan, result).map((resource) =>
     tableRow(columns.map(([, cell]) => cell(resource))),
@@ -56,6 +59,9 @@ export function needsView(plan, result, before) {
   return card(
     "Resources needed",
     table("Capacities", headings, rows),
+    priced &&
+      result.cost.modes > 0 &&
+      el("p", { class: "quiet" }, `Besides, the chosen modes cost ${money(result.cost.modes)}.`),
     showAllButton(rows, NEEDS_SHOWN, "resources"),
   );
 }

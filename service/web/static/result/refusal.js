@@ -11,6 +11,7 @@ export function refusalView(result, withControls) {
     "section",
     { class: "card refusal", "aria-label": "No schedule" },
     el("h2", {}, verdict, count),
+    result.smaller_crews && el("p", {}, result.smaller_crews.message),
     withControls || causesView(result),
   );
 }

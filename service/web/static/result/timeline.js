@@ -23,9 +23,9 @@ export function timelineView(plan, result, before, steer) {
     const activity = plan.activityById.get(target.closest(".activity")?.dataset.id);
     return activity && activityLines(plan, axis, activity);
   });
-  const resources = chartedResources(plan, result, before);
+  const resources = chartedResources(plan, result, before).filter(({ renewable }) => renewable !== false);
   const hasHire = resources.some(({ id }) => result.usage[id].hire);
-  const { uses } = plan;
+  const uses = [before.plan.uses, plan.uses];
   const find = activityFinder(gantt.outline);
 
   const options = d3
@@ -104,10 +104,18 @@ export function timelineView(plan, result, before, steer) {
     const rows = resources
       .filter(({ id }) => !picker.value || id === picker.value)
       .map((resource) =>
-        usageRow(plan, result, before, axis, resource, uses.get(resource.id) ?? [], {
-          heading: heading(resource),
-          lister: lister(resource),
-        }),
+        usageRow(
+          plan,
+          result,
+          before,
+          axis,
+          resource,
+          uses.map((each) => each.get(resource.id) ?? []),
+          {
+            heading: heading(resource),
+            lister: lister(resource),
+          },
+        ),
       );
     fill(usage, rows, showAllButton(rows, USAGE_ROWS_SHOWN, "usage charts"));
     fill(

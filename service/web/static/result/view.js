@@ -2,6 +2,7 @@
 import { beforeOf } from "../base/before.js";
 import { el, fill } from "../base/dom.js";
 import { bestPoint, finishesView } from "./finishes.js";
+import { modesView } from "./modes.js";
 import { movesView } from "./moves.js";
 import { hireView, needsView } from "./needs.js";
 import { notesView } from "./notes.js";
@@ -12,9 +13,14 @@ import { timelineView } from "./timeline.js";
 /**
  * Of a curve, `point` is shown first if there is such a one, and `onPoint(index)` hears of each that is shown.
  * On the page, `offers(result)` gives buttons for other questions, `steer` the controls of a chosen
- * activity, and `pins` lists those. Others read a report, so there the planner's notes are `folded` away.
+ * activity, `pins` lists those, and `putBack` undoes a change of mode.
+ * Others read a report, so there the planner's notes are `folded` away.
  */
-export function resultView(plan, answer, { point, onPoint, offers, steer, pins, folded = false } = {}) {
+export function resultView(
+  plan,
+  answer,
+  { point, onPoint, offers, steer, pins, putBack, folded = false } = {},
+) {
   const notes = (warnings, options) =>
     folded ? foldedNotes(plan, warnings) : notesView(plan, warnings, options);
   const results = answer.points ?? [answer];
@@ -38,7 +44,7 @@ export function resultView(plan, answer, { point, onPoint, offers, steer, pins, 
       notes(result.warnings, { open: false, offers: offers?.(result) }),
       needsView(plan, result, before),
       hireView(plan, result),
-      scheduleViews(plan, result, before, steer),
+      scheduleViews(plan, result, before, { steer, putBack }),
     );
   };
   const first = results[point] ? point : bestPoint(results);
@@ -53,9 +59,14 @@ export function resultView(plan, answer, { point, onPoint, offers, steer, pins, 
   );
 }
 
-export function scheduleViews(plan, result, before, steer) {
+export function scheduleViews(ownPlan, result, before, { steer, putBack } = {}) {
+  const plan = ownPlan.inModesOf(result.schedule);
   const timeline = timelineView(plan, result, before, steer);
-  return [movesView(plan, result, before, timeline.reveal), timeline.element];
+  return [
+    modesView(plan, result, timeline.reveal, putBack),
+    movesView(plan, result, before, timeline.reveal),
+    timeline.element,
+  ];
 }
 
 function foldedNotes(plan, warnings) {

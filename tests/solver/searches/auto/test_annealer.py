@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from lowpeak.solver.model.problem import Resource
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto import opening
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.epochs import epochs_for
@@ -21,7 +22,7 @@ from tests.solver.samples import generated
 def annealed(problem, budget, trials):
     search = Search(problem, Options(time_limit=600, max_evaluations=budget, threads=1))
     floors = Floors(search)
-    annealer = Annealer(search, floors.at(floors.horizon(None)), search.network.earliest, 0)
+    annealer = Annealer(search, floors.at(floors.horizon(None)), Schedule(search.network.earliest), 0)
     while search.evaluations < trials:
         search.count(annealer.run(Turn(search, 600, min(500, trials - search.evaluations))))
         annealer.report()

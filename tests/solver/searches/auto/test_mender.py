@@ -3,6 +3,7 @@
 import pytest
 
 from lowpeak.solver.model.pricing import cost_of, makespan_of
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.mender import OPENING_EVALUATIONS, Mender
 from lowpeak.solver.searches.auto.turn import Turn
@@ -17,7 +18,7 @@ from tests.solver.samples import generated
 def briefly_annealed(problem):
     search = Search(problem, Options(time_limit=600, max_evaluations=10**6))
     floors = Floors(search)
-    annealer = Annealer(search, floors.at(floors.horizon(search.cost)), search.network.earliest, 0)
+    annealer = Annealer(search, floors.at(floors.horizon(search.cost)), Schedule(search.network.earliest), 0)
     annealer.run(Turn(search, 600, 3000))
     annealer.ask_for_near_misses()
     annealer.report()
