@@ -32,7 +32,7 @@ IN_HOURS = {"period_minutes": 60}
 def real_projects(folder: Path) -> Iterator[tuple[str, Project]]:
     for path in sorted(folder.glob("*.json")):
         document = json.loads(path.read_text(), parse_float=Decimal) | IN_HOURS
-        yield path.stem, load_project(adjust(document, Adjustments(crew=CREW)).document)
+        yield path.stem, load_project(adjust(document, Adjustments(crew=CREW)))
 
 
 def main() -> None:

@@ -116,7 +116,7 @@ class _Running:
         if self._process and self._process.seconds_loading > _SECONDS_BEFORE_NOTE and not self._has_noted:
             self._has_noted = True
             logging.getLogger("lowpeak").warning(
-                "Compiling the search for this machine. That happens once, and takes under a minute."
+                "Compiling the search for this machine. That happens once, and takes a minute or two."
             )
 
     def abandon(self) -> None:
