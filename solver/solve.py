@@ -63,9 +63,11 @@ def solve(
 def _run(algorithm: str, search: Search) -> None:
     on_peaks = run_of(algorithm)
     if algorithm == "auto" and not search.finished:
+        from lowpeak.solver.searches.auto.first_schedule import find_first_schedule
         from lowpeak.solver.searches.auto.own_modes_first import search_own_modes
 
         search_own_modes(search, partial(_run, algorithm))
+        find_first_schedule(search, on_peaks)
     if search.finished:
         return
     if search.problem.has_hire:

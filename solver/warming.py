@@ -38,7 +38,7 @@ def warm_up(
 
 def warm_up_for(problem: Problem, algorithm: str) -> None:
     """Only what this problem needs."""
-    if problem.is_modal:
+    if problem.is_modal or problem.max_lags:
         # Its modes may leave any ordinary problem, and a plain one even of an uneven problem with parts.
         always_uneven = len(problem.calendars) > 1 or any(r.available for r in problem.resources)
         for uneven in {always_uneven, problem.is_uneven}:

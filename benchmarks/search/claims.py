@@ -35,8 +35,8 @@ LATITUDE_SECONDS = 0.1
 class Variant:
     name: str
     project: Project
-    #: What the record's schedule costs at most: all of every crew, and its lateness.
-    known_cost: int
+    #: What the record's schedule costs at most: all of every crew, and its lateness. None if it has none.
+    known_cost: int | None
 
 
 def variants(record: Record) -> list[Variant]:
@@ -44,15 +44,15 @@ def variants(record: Record) -> list[Variant]:
     fixed = record.project()
     crews = [int(resource.max or 0) for resource in fixed.resources]
     due = least_makespan(fixed) * 6 // 5
-    cost = sum(crew * crew for crew in crews) + sum(crews) * max(0, record.best_known - due)
+    cost = sum(crew * crew for crew in crews) + sum(crews) * max(0, (record.best_known or 0) - due)
     return [
         Variant("fixed", fixed, record.best_known),
-        Variant("priced", record.project(1, due, sum(crews)), cost),
+        Variant("priced", record.project(1, due, sum(crews)), record.best_known and cost),
     ]
 
 
 def faults_of(
-    variant: Variant, published_bound: int, runs: list[Options], tally: Counter[str]
+    variant: Variant, record: Record, runs: list[Options], tally: Counter[str]
 ) -> Iterator[tuple[str, str]]:
     results = []
     for options in runs:
@@ -70,12 +70,14 @@ def faults_of(
             yield CRASH, f"{seed}: its process died"
         if SEARCH_OVERRAN in result["warnings"] or seconds > options.time_limit + LATITUDE_SECONDS:
             yield OVERRUN, f"{seed}: {seconds} s"
-        if BOUND_WITHDRAWN in result["warnings"] or bound is None or bound > variant.known_cost:
+        tally["proved infeasible"] += result["status"] == "infeasible"
+        is_above = variant.known_cost is not None and (bound is None or bound > variant.known_cost)
+        if BOUND_WITHDRAWN in result["warnings"] or is_above:
             yield ABOVE, f"{seed}: {result['status']}, {bound} against {variant.known_cost}"
         if found := scheduled(result):
             results.append(found)
-            if found["makespan"] < published_bound:
-                yield BELOW, f"{seed}: {found['makespan']} against {published_bound}"
+            if record.is_infeasible or found["makespan"] < record.lower_bound:
+                yield BELOW, f"{seed}: {found['makespan']} against {record.lower_bound or 'no schedule'}"
     tally["with a schedule"] += len(results)
     bounds, costs = [r["lower_bound"] for r in results], [r["cost"]["total"] for r in results]
     if results and max(bounds) > min(costs):
@@ -99,7 +101,7 @@ def main() -> None:
     tally, faults = Counter[str](), dict.fromkeys(FAULTS, 0)
     for record in records:
         for variant in variants(record):
-            for fault, detail in faults_of(variant, record.lower_bound, runs, tally):
+            for fault, detail in faults_of(variant, record, runs, tally):
                 faults[fault] += 1
                 print(f"{record.name}, {variant.name}: {fault}: {detail}", flush=True)
     print(f"{len(records):,} instances: " + ", ".join(f"{count:,} {name}" for name, count in tally.items()))

@@ -1,4 +1,4 @@
-"""Problems with modes: the default search in 1 s, beside a plain CP-SAT model in 10 s.
+"""Problems with modes or maximum lags: the default search in 1 s, beside a plain CP-SAT model in 10 s.
 
 A folder of records gives its instances as resource investment, with deadlines of 1.1 to 1.7 times the least
 makespan in turn. A folder of project JSON gives each with crews of half to twice the planned size.

@@ -2,8 +2,10 @@
 
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+import psplib
 from ortools.sat.python import cp_model
 
 from lowpeak.solver.model.network import build_network
@@ -83,7 +85,7 @@ def cp_sat_with_modes(problem: Problem, seconds: float, threads: int) -> PeerRun
             costs.append(mode.cost * is_chosen)
         starts.append(start)
         finishes.append(finish)
-    for link in problem.links:
+    for link in (*problem.links, *problem.max_lags):
         before = (finishes if link.from_finish else starts)[link.predecessor]
         model.add(before + link.lag <= (finishes if link.to_finish else starts)[link.successor])
     for index, (resource, (intervals, demands, uses)) in enumerate(
@@ -97,6 +99,25 @@ def cp_sat_with_modes(problem: Problem, seconds: float, threads: int) -> PeerRun
         model.add(sum(uses) <= resource.unit * capacity)
         costs.append(resource.unit_cost * capacity)
     model.minimize(sum(costs))
+    return _run(model, seconds, threads)
+
+
+def cp_sat_with_lags(path: Path, seconds: float, threads: int) -> PeerRun:
+    """The soonest finish of a ProGen/max file, straight from its arcs."""
+    instance, model = psplib.parse(path, "rcpsp_max"), cp_model.CpModel()
+    work = [activity.modes[0] for activity in instance.activities]
+    horizon = sum(max([a.modes[0].duration, *a.delays]) for a in instance.activities)
+    starts, makespan = [model.new_int_var(0, horizon, "") for _ in work], model.new_int_var(0, horizon, "")
+    for start, mode, activity in zip(starts, work, instance.activities, strict=True):
+        model.add(start + mode.duration <= makespan)
+        for successor, lag in zip(activity.successors, activity.delays, strict=True):
+            model.add(start + lag <= starts[successor])
+    intervals = [
+        model.new_fixed_size_interval_var(s, m.duration, "") for s, m in zip(starts, work, strict=True)
+    ]
+    for index, resource in enumerate(instance.resources):
+        model.add_cumulative(intervals, [mode.demands[index] for mode in work], resource.capacity)
+    model.minimize(makespan)
     return _run(model, seconds, threads)
 
 

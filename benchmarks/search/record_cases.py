@@ -1,19 +1,20 @@
 """Instances with fixed crews, and the soonest finishes that have been published for them."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import psplib
 
+from lowpeak.service.formats.reading import read_plan
 from lowpeak.service.planning.compilation import compile_project
 from lowpeak.service.project.model import Project
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.model.timing import relaxed_timing
 
-TABLES = ("best_known.csv", "modes.csv")
-FORMATS = {".sm": "psplib", ".mm": "psplib", ".rcp": "patterson", ".txt": "mplib"}
+TABLES = ("best_known.csv", "modes.csv", "max_lags.csv")
+FORMATS = {".sm": "psplib", ".mm": "psplib", ".rcp": "patterson", ".txt": "mplib", ".sch": "rcpsp_max"}
 PEERS = ("optalcp", "cp_optimizer", "cp_sat")
 
 
@@ -21,7 +22,9 @@ PEERS = ("optalcp", "cp_optimizer", "cp_sat")
 class Record:
     name: str
     path: Path
-    best_known: int
+    #: None if no schedule is known. Where there can be none, `is_infeasible`.
+    best_known: int | None
+    is_infeasible: bool
     lower_bound: int
     #: By solver, the makespan that it published.
     peers: dict[str, int]
@@ -39,7 +42,7 @@ class Record:
         for number, resource in enumerate(document["resources"]):
             del resource["max"]
             resource["unit_cost"] = 3 + 2 * number if resource["renewable"] else 1
-        deadline = int(deadline_factor * least_makespan(load_project(document)))
+        deadline = int(deadline_factor * least_makespan(load_project(document | {"deadline": 0})))
         return load_project(document | {"deadline": deadline})
 
     def _network(self) -> dict[str, Any]:
@@ -53,8 +56,13 @@ class Record:
             work = {"modes": [{"id": str(n), **way} for n, way in enumerate(ways)]} if ways[1:] else ways[0]
             activities.append({"id": str(index), **work, "predecessors": []})
         for index, activity in enumerate(instance.activities):
-            for successor in activity.successors:
+            for successor in () if activity.delays is not None else activity.successors:
                 activities[successor]["predecessors"].append(str(index))
+        if self.path.suffix == ".sch":
+            for activity, read in zip(
+                activities, read_plan(self.path.read_bytes()).document["activities"], strict=True
+            ):
+                activity["predecessors"] = read["predecessors"]
         for part in instance.projects:
             for index in part.activities if part.release_date else ():
                 activities[index]["not_before"] = part.release_date
@@ -67,21 +75,28 @@ class Record:
 
 def least_makespan(project: Project) -> int:
     """From the links alone, in the shortest modes."""
-    return relaxed_timing(compile_project(project, with_choices=True).problem).critical_path
+    problem = compile_project(project, with_choices=True).problem
+    return relaxed_timing(replace(problem, deadline=None)).critical_path
 
 
 def records_in(folder: Path, sets: list[str] | None = None) -> list[Record]:
-    """The rows of the folder's `TABLES` whose instance is there, in any of those folders."""
+    """The instances of those folders in it. By default, all that its `TABLES` list."""
     tables = [(folder / table).read_text() for table in TABLES if (folder / table).exists()]
-    return [
-        Record(
-            row["file"],
-            folder / row["file"],
-            int(row["best_known"]),
-            int(row["lower_bound"] or 0),
-            {peer: int(row[peer]) for peer in PEERS if row.get(peer)},
-        )
-        for table in tables
-        for row in csv.DictReader(table.splitlines())
-        if (folder / row["file"]).exists() and (not sets or Path(row["file"]).parent.name in sets)
+    rows = {row["file"]: row for table in tables for row in csv.DictReader(table.splitlines())}
+    listed = [
+        name for name in rows if (folder / name).exists() and (not sets or Path(name).parent.name in sets)
     ]
+    others = (f"{each}/{path.name}" for each in sets or () for path in sorted((folder / each).glob("*.sch")))
+    return [_record(folder, name, rows.get(name, {})) for name in dict.fromkeys((*listed, *others))]
+
+
+def _record(folder: Path, name: str, row: dict[str, str]) -> Record:
+    best = row.get("best_known", "")
+    return Record(
+        name,
+        folder / name,
+        int(best) if best.isdecimal() else None,
+        best == "infeasible",
+        int(row.get("lower_bound") or 0),
+        {peer: int(row[peer]) for peer in PEERS if row.get(peer)},
+    )

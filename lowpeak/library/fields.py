@@ -36,6 +36,13 @@ class Crew(CrewRange, total=False):
     resources: Mapping[str, CrewRange | None] | Iterable[str]
 
 
+class MaxLag(TypedDict, total=False):
+    predecessor: Required[str]
+    successor: Required[str]
+    type: Literal["FS", "SS", "FF", "SF"]
+    max_lag: Required[int | str | None]
+
+
 class PlanKeywords(ReadKeywords, total=False):
     """How a plan is read, and its adjustments."""
 
@@ -56,6 +63,7 @@ class PlanKeywords(ReadKeywords, total=False):
     remove_pins: Iterable[str]
     crew: Crew | None
     modes: Mapping[str, str | None]
+    max_lags: Iterable[MaxLag]
     constraints: Mapping[str, Mapping[str, When | None]]
 
 
@@ -115,6 +123,7 @@ class Link(TypedDict, total=False):
     id: Required[str]
     type: Literal["FS", "SS", "FF", "SF"]
     lag: int
+    max_lag: int | None
     calendar: str | None
     may_idle: bool
 

@@ -103,7 +103,7 @@ class Span(Record):
 class Holder(Record):
     """Why an activity starts no sooner."""
 
-    kind: Literal["predecessor", "resource", "hire", "plan", "start"]
+    kind: Literal["predecessor", "successor", "resource", "hire", "plan", "start"]
     resource: str | None
     activities: list[str]
 
@@ -124,6 +124,17 @@ class ModeChange(Record):
     was: str
     now: str
     spares: dict[str, int]
+    message: str
+
+
+class OpenedLink(Record):
+    """A link that was tight, and the periods that its ends were apart and are now."""
+
+    predecessor: str
+    successor: str
+    type: str
+    was: int
+    now: int
     message: str
 
 

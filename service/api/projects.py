@@ -13,6 +13,7 @@ from lowpeak.service.formats.reading import Imported
 from lowpeak.service.intake import Accepted, File, InvalidPart, accept
 from lowpeak.service.planning.adjustments import Adjustments, for_levelling
 from lowpeak.service.planning.adjustments.crew import as_planned
+from lowpeak.service.planning.adjustments.max_lags import links_of
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.warnings import ProjectWarning, WarningCode
 from lowpeak.service.store.lookup import Upload
@@ -135,6 +136,7 @@ def _network(document: Mapping[str, Any]) -> object:
     """What must be as it was for new starts to be written into the file that the project came from."""
     activities = [
         {k: v for k, v in as_planned(activity).items() if k not in ("demands", "planned_start")}
+        | {"predecessors": [link | {"max_lag": None} for link in links_of(activity)]}
         for activity in document["activities"]
     ]
     return document.get("calendar"), document.get("calendars"), activities

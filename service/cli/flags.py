@@ -88,6 +88,10 @@ class PlanFlags:
     remove_pin: Annotated[
         list[str] | None, _dates("ID", "Undo a pin, back to any fixed start that it replaced.")
     ] = None
+    max_lag: Annotated[
+        list[str] | None,
+        _dates("FROM,TO[,TYPE]=LAG", "The longest wait on a link: periods, 2d or 4h. null drops it."),
+    ] = None
     crew: Annotated[
         list[str] | None,
         _crews(

@@ -1,5 +1,6 @@
 """From a file and flags to the arguments of the Python interface, and from its faults back to those."""
 
+import csv
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -26,6 +27,7 @@ _FLAG_OF_FIELD = {
     "pins": "pin",
     "remove_pins": "remove_pin",
     "modes": "mode",
+    "max_lags": "max_lag",
     "columns": "column",
     "resources": "resource",
     "mbs-maea": "setting",
@@ -127,7 +129,18 @@ def _adjustments(flags: PlanFlags) -> dict[str, Any]:
         for name, when in _pairs(getattr(flags, key), key).items():
             terms["constraints"].setdefault(name, {})[key] = when
     terms["modes"] = _pairs(flags.mode, "mode", as_text=True)
+    terms["max_lags"] = [_max_lag(*pair) for pair in _pairs(flags.max_lag, "max_lag").items()]
     return terms | _given({"crew": _crew(flags)})
+
+
+def _max_lag(link: str, lag: Any) -> dict[str, Any]:
+    """An id that holds a comma is quoted, as in CSV."""
+    parts = [part.strip() for part in next(csv.reader([link], skipinitialspace=True))]
+    if len(parts) not in (2, 3):
+        raise InvalidInput(
+            [Fault("/max_lag", f"Name a link by its two ids, as in pour,cure=0, not {quoted(link)}.")]
+        )
+    return dict(zip(("predecessor", "successor", "type"), parts, strict=False)) | {"max_lag": lag}
 
 
 def _crew(flags: PlanFlags) -> dict[str, Any] | None:
@@ -160,7 +173,7 @@ def _naming_flags() -> Iterator[None]:
             field = keys.pop() if field == "constraints" else field
             if field == "crew" and keys[:1] in (["activities"], ["resources"]):
                 field = "crew_of" if keys.pop(0) == "activities" else field
-            keys = keys[:1] if field == "columns" else keys
+            keys = keys[:1] if field == "columns" else [] if field == "max_lags" else keys
             flag = "--" + _FLAG_OF_FIELD.get(field, field).replace("_", "-")
             faults.append(
                 replace(fault, pointer=" ".join([flag, *keys]).replace("~1", "/").replace("~0", "~"))

@@ -36,15 +36,25 @@ def refusal_lines(verdict: str, refusal: Refusal) -> Iterator[str]:
         soonest["remedies"] if soonest else [r for cause in causes[:_MOST_CAUSES] for r in cause["remedies"]]
     )
     # A resource's later remedy is its greater one.
-    if flags := {(r["field"], r["id"]): _flag_of(r) for r in remedies if "to" in r}:
+    if flags := {(r["field"], r["id"], r.get("predecessor")): _flag_of(r) for r in remedies if "to" in r}:
         yield f"Try: {' '.join(flags.values())}"
     if smaller:
         yield f"Or keep the limits, and let crews be smaller: --crew {smaller['min']}:1"
 
 
+def max_lag_flag(predecessor: str, successor: str, link_type: str, periods: int) -> str:
+    ids = (
+        '"{}"'.format(name.replace('"', '""')) if {*name} & {*',"'} else name
+        for name in (predecessor, successor)
+    )
+    return f"--max-lag {shlex.quote(','.join([*ids, link_type]) + f'={periods}')}"
+
+
 def _flag_of(remedy: Remedy) -> str:
     flag = {"start": "pin"}.get(remedy["field"], remedy["field"]).replace("_", "-")
     value = str(remedy.get("to_date", remedy["to"]))
+    if "predecessor" in remedy:
+        return max_lag_flag(remedy["predecessor"], remedy["id"] or "", remedy["type"], remedy["to"])
     if remedy["id"] is not None:
         value = f"{remedy['id']}={value}"
     return f"--{flag} {shlex.quote(value)}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from lowpeak.service.cli.messages import max_lag_flag
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, in_cents
 from lowpeak.service.results.dates import due_time, finish_text, spelt
@@ -11,7 +12,7 @@ from lowpeak.service.results.records import HIRE_PARTS, Comparison, Scheduled
 from lowpeak.service.results.tally import crews_text, tally_text
 
 Line = tuple[str, str, str]
-_MOST_BROKEN_RULES, _MOST_CHANGES = 3, 10
+_MOST_BROKEN_RULES, _MOST_CHANGES, _MOST_OPENED = 3, 10, 3
 
 
 def amount(money: Money | float) -> str:
@@ -23,6 +24,7 @@ def summary_of(project: Project, result: Scheduled) -> Iterator[Line]:
     yield from _cost(result)
     yield from _saving(project, result["comparison"])
     yield from _mode_changes(result)
+    yield from _opened_links(result)
     yield from _broken_rules(result["comparison"])
     limits = () if is_level else (("due", due_time(project)), ("deadline", project.deadline))
     dates = [f"{name} {spelt(project, time, is_finish=True)}" for name, time in limits if time is not None]
@@ -83,6 +85,15 @@ def _mode_changes(result: Scheduled) -> Iterator[Line]:
             f"and {len(changes) - _MOST_CHANGES:,} more. --json and the workbook have them all.",
             "",
         )
+
+
+def _opened_links(result: Scheduled) -> Iterator[Line]:
+    links = result["opened_links"]
+    for link in links[:_MOST_OPENED]:
+        flag = max_lag_flag(link["predecessor"], link["successor"], link["type"], link["was"])
+        yield "Opened", f"{link['message']} To keep them close: {flag}", ""
+    if len(links) > _MOST_OPENED:
+        yield "Opened", f"--json and the workbook list {len(links) - _MOST_OPENED:,} more.", ""
 
 
 def _broken_rules(before: Comparison) -> Iterator[Line]:

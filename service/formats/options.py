@@ -9,8 +9,8 @@ from typing import Any, Literal
 from marshmallow import Schema, ValidationError, fields, post_load, validate
 
 #: What a sheet's column may be. A `demand` holds units of the resource that its header names.
-COLUMN_ROLES = """id name duration start finish timeline predecessors successors link_type lag resources
-    units demand not_before finish_by fixed_start constraint_type constraint_date complete status
+COLUMN_ROLES = """id name duration start finish timeline predecessors successors link_type lag max_lag
+    resources units demand not_before finish_by fixed_start constraint_type constraint_date complete status
     actual_start actual_finish active summary milestone parent level outline wbs ignore""".split()  # noqa: SIM905
 
 
@@ -24,7 +24,7 @@ class ReadOptions:
     decimal_mark: str | None = None
     #: The one project to read from a Primavera file that holds several.
     project_id: str | None = None
-    #: Of the price recipe, so only PSPLIB and Patterson files use it.
+    #: Of the price recipe, so only research files with no prices use it.
     due_factor: Decimal | None = None
     #: By header or letter, what a sheet's columns are.
     columns: Mapping[str, str] = field(default_factory=dict)

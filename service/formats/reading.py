@@ -27,7 +27,7 @@ class Imported(NamedTuple):
 
     document: Any
     warnings: list[ProjectWarning]
-    #: json, psplib, mplib, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
+    #: json, psplib, mplib, progen, patterson, dzn, xcsp, xer, pmxml, mspdi, mpp, mpx, pod, pp, gan or sheet.
     format: str = "json"
     #: The MS Project XML that MPXJ made of the file. New starts are written into that.
     converted: bytes | None = None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lowpeak.service.formats.decoding.detection import recognise
 from lowpeak.service.formats.decoding.markup import local_name, parse_xml
 from lowpeak.service.formats.decoding.refusal import refusal
+from lowpeak.service.formats.exporting.lag_notes import lag_summary
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.mspdi.rewriter import rewrite_mspdi
 from lowpeak.service.formats.mspdi.writer import NewMspdi
@@ -81,14 +82,14 @@ def _written(
                 "Only a dated plan that came as XER can be written as XER. Choose mspdi, which P6 imports."
             )
         placement = Placement(project, result["schedule"], calendar, order)
-        return rewrite_xer(source, text, options.project_id, placement), ()
+        return rewrite_xer(source, text, options.project_id, placement), lag_summary(project)
     if format == "pmxml":
         if kind != "pmxml" or calendar is None:
             raise refusal(
                 "Only a dated plan that came as Primavera's XML can be written as that. Choose mspdi."
             )
         placement = Placement(project, result["schedule"], calendar, order)
-        return rewrite_pmxml(text, options.project_id, placement), ()
+        return rewrite_pmxml(text, options.project_id, placement), lag_summary(project)
     if calendar is None:
         # MS Project has no plan without dates.
         today = date.today()
@@ -98,5 +99,7 @@ def _written(
             period = read_plan(source, options=options).document.get("period_minutes")
         calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
     elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
-        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar, order)), ()
+        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar, order)), lag_summary(
+            project
+        )
     return NewMspdi(project, result, calendar, order).write()

@@ -9,6 +9,7 @@ from lowpeak.service.results.checker import Audit
 from lowpeak.service.results.comparison import Reference
 from lowpeak.service.results.mode_changes import mode_changes
 from lowpeak.service.results.needs import greatest_needs
+from lowpeak.service.results.opened_links import OpenedLinks
 from lowpeak.service.results.proof import proof_of
 from lowpeak.service.results.records import Appraisal, Comparison, Found, ModeChanges, Remark, Tally
 from lowpeak.service.results.tally import saved_between, tally_of, unpriced_resources
@@ -20,6 +21,7 @@ class Appraiser:
     def __init__(self, project: Project, reference: Reference) -> None:
         self._project, self._reference = project, reference
         self._compared, self._needs = reference.compared(), greatest_needs(project)
+        self._opened = OpenedLinks(project, reference.audit)
 
     def of(self, found: Found, audited: Audit, *, is_point: bool) -> Appraisal:
         project = self._project.as_in(found["schedule"])
@@ -36,6 +38,7 @@ class Appraiser:
             "proof": proof_of(project, found, tally, is_point=is_point),
             "remarks": list(self._remarks(found, compared, unpriced, tally, is_point=is_point)),
             **changes,
+            "opened_links": self._opened.of(audited),
             "overloaded": overloaded,
             "is_point": is_point,
             "past_deadline": project.deadline is not None and audited.end > project.deadline,

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from lowpeak.service.planning.compilation import Compiled
+from lowpeak.service.planning.lag_words import LagWords
 from lowpeak.service.project.limits import DEMAND_DECIMALS
 from lowpeak.service.project.model import Activity, Project
 from lowpeak.service.project.money import printed
@@ -16,12 +17,14 @@ from lowpeak.service.results.needs import greatest_units
 from lowpeak.solver.bounds.infeasibility import limited_resources
 from lowpeak.solver.model.reason import (
     Clash,
+    Crowded,
     Exhausted,
     NoOrder,
     Overrun,
     Oversized,
     Reason,
     SoonestFinish,
+    TooTight,
     Unavailable,
 )
 from lowpeak.solver.model.rules import UnevenRules
@@ -41,6 +44,7 @@ class CauseWords:
         by_id = {activity.id: activity for activity in project.activities}
         #: By node of the problem.
         self._owners = [by_id[name] for name in compiled.owner_ids]
+        self._lags = LagWords(project, compiled)
 
     def causes(self, reason: Reason) -> list[Cause]:
         """One for each resource and kind of fact, and one for each date that is missed."""
@@ -56,12 +60,14 @@ class CauseWords:
             *(self._demand(facts) for _, facts in sorted(oversized.items())),
             *(self._total(fact) for fact in reason if isinstance(fact, Exhausted)),
             *(self._availability(facts) for _, facts in sorted(unavailable.items())),
+            *(self._lags.too_tight(fact) for fact in reason if isinstance(fact, TooTight)),
             *(self._overrun(fact, is_traced=place < _MOST_CHAINS) for place, fact in enumerate(overruns)),
             *(
                 self._clash(fact)
                 for fact in reason
                 if isinstance(fact, Clash) and self._needs_more(fact, oversized.get(fact.resource, ()))
             ),
+            *(self._crowded(fact) for fact in reason if isinstance(fact, Crowded)),
             *(self._no_order(fact) for fact in reason if isinstance(fact, NoOrder)),
         ]
 
@@ -188,6 +194,12 @@ class CauseWords:
             cause["message"] += f" That is set by {self._chain(cause['activities'])}."
         elif before := [name for name in cause["activities"] if name != self._owners[fact.activity].id]:
             cause["message"] += f" It waits for {self._chain(before)}."
+        pushes = (
+            self._timing.trace.pushers[node][0] for node in nodes[1:] if node in self._timing.trace.pushers
+        )
+        if lags := [link for link in pushes if link.is_maximum]:
+            cause["message"] += f" On the way, {self._lags.rules(lags)}."
+            cause["remedies"] += self._lags.remedies(lags)
         name, is_its_own = self._names[first.id], cause["kind"] == "start" and len(cause["activities"]) == 1
         if first.start is not None and not is_its_own:
             cause["message"] += f" {name} {self._fixed(first)}."
@@ -229,24 +241,46 @@ class CauseWords:
         remedies = [raised, *self._dates_of([self._owners[node] for node in fact.activities])]
         return _cause("clash", message, ids, [resource.id], remedies)
 
-    def _no_order(self, fact: NoOrder) -> Cause:
+    def _limits(self, limited: Iterable[int]) -> str:
         limits = []
-        for resource in (self._project.resources[index] for index in fact.resources):
+        for resource in (self._project.resources[index] for index in limited):
             name = self._resource_names[resource.id]
             if resource.max is not None:
                 limits.append(f"{resource.max:,} of {name}")
             if resource.available:
                 limits.append(f"what is available of {name}")
+        return listed(limits)
+
+    def _crowded(self, fact: Crowded) -> Cause:
+        ids, lags = self._ids(fact.activities), self._lags.among(set(fact.activities))
+        condition = (
+            f"with at most {self._limits(fact.resources)}" if fact.resources else "in any of their modes"
+        )
+        message = f"Even by themselves, {self._listed(ids)} cannot keep their maximum lags {condition}"
+        message += f": {self._lags.rules(lags)}."
+        remedies = [*self._lags.remedies(lags), *self._limits_of(fact.resources)]
+        return _cause(
+            "max_lag", message, ids, [self._project.resources[r].id for r in fact.resources], remedies
+        )
+
+    def _no_order(self, fact: NoOrder) -> Cause:
+        rules = "every date and maximum lag" if self._problem.max_lags else "every date"
         message = "No schedule keeps both the dates and the links of the summaries."
-        if limits:
-            message = f"No order of the activities keeps every date with at most {listed(limits)}."
+        if fact.resources:
+            message = f"No order of the activities keeps {rules} with at most {self._limits(fact.resources)}."
+        elif self._problem.max_lags:
+            message = f"No schedule keeps {rules}."
         return self._of_all_limits("limits", message, fact.resources)
+
+    def _limits_of(self, limited: Sequence[int]) -> Iterator[Remedy]:
+        resources = [self._project.resources[index] for index in limited]
+        yield from (Remedy(field="max", id=r.id) for r in resources if r.max is not None)
+        yield from (Remedy(field="available", id=r.id) for r in resources if r.available)
 
     def _of_all_limits(self, kind: str, message: str, limited: Sequence[int]) -> Cause:
         """Where no one limit or date is to blame, any of them may be eased."""
         resources = [self._project.resources[index] for index in limited]
-        remedies: list[Remedy] = [{"field": "max", "id": r.id} for r in resources if r.max is not None]
-        remedies += [{"field": "available", "id": r.id} for r in resources if r.available]
+        remedies = [*self._limits_of(limited), *self._lags.remedies(self._lags.among())]
         # Finished work has a fixed start too, but no demands.
         dated = [a for a in self._project.activities if a.own_start is None or a.demands or not resources]
         return _cause(kind, message, [], [r.id for r in resources], [*remedies, *self._dates_of(dated)])

@@ -6,7 +6,9 @@ from typing import Any, NotRequired, TypedDict
 from marshmallow import ValidationError
 
 from lowpeak.service.planning.adjustments import Adjustments, adjust
+from lowpeak.service.planning.adjustments.max_lags import links_of
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS
+from lowpeak.service.planning.pins import by_id_of
 from lowpeak.service.planning.resource_names import name_of
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.model import Activity, Project
@@ -24,9 +26,11 @@ class Change(TypedDict):
     #: Of the resource or the activity.
     id: NotRequired[str]
     name: NotRequired[str]
+    #: Of a link's maximum lag, whose `id` is the successor's: the predecessor's name.
+    predecessor: NotRequired[str]
     was: Any
     now: Any
-    #: Beside a price for each period, as a planner prices a day.
+    #: Beside a price or a length in periods, as a planner counts in days.
     periods_a_day: NotRequired[float]
 
 
@@ -47,6 +51,7 @@ def changes_of(
         *changes,
         *_of_dates(original, adjusted, project),
         *_of_activities(original, adjusted, project),
+        *_of_max_lags(original, adjusted, project),
         *_of_resources(resources, adjusted, project),
     ]
 
@@ -89,6 +94,23 @@ def _of_activities(original: Document, adjusted: Document, project: Project) -> 
         for field, now in after.items():
             if (was := before[field]) != now:
                 yield {"field": field, "id": activity.id, "name": name_of(new), "was": was, "now": now}
+
+
+def _of_max_lags(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
+    by_id = by_id_of(adjusted["activities"])
+    for old, new in zip(original["activities"], adjusted["activities"], strict=True):
+        if old.get("predecessors") == new.get("predecessors"):
+            continue
+        for before, after in zip(links_of(old), links_of(new), strict=True):
+            if (was := before.get("max_lag")) != (now := after.get("max_lag")):
+                change: Change = {
+                    "field": "max_lag",
+                    "id": new["id"],
+                    "name": name_of(new),
+                    "was": was,
+                    "now": now,
+                }
+                yield _for_each_period({**change, "predecessor": name_of(by_id[after["id"]])}, project)
 
 
 def _dates_of(given: Document, activity: Activity, project: Project) -> dict[str, int | str | None]:

@@ -6,6 +6,8 @@ from typing import Any
 from lowpeak.service.planning.compilation import Compiled, compile_project
 from lowpeak.service.planning.references import References
 from lowpeak.service.planning.refusals import evident_causes, infeasible_warning
+from lowpeak.service.project.exact_json import Document
+from lowpeak.service.project.faults import InvalidInput
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.warnings import ProjectWarning, dearest_first, project_warnings
 from lowpeak.service.results.checker import audit
@@ -13,6 +15,7 @@ from lowpeak.service.results.comparison import Reference
 from lowpeak.service.results.dates import date_of, due_time, schedule_of
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
 from lowpeak.service.results.records import Check, ComparedSchedule, Loads
+from lowpeak.service.validation.loading import load_project
 from lowpeak.service.validation.starts import load_modes, load_starts
 from lowpeak.solver.model.timing import Timing, relaxed_timing
 
@@ -62,6 +65,14 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
 def critical_path_of(project: Project) -> int:
     """The makespan with everything at its earliest start."""
     return project.timeline.period_of(References(project).anchored.critical_path)
+
+
+def earliest_finish(document: Document) -> int:
+    """As a time of its own timeline. 0 for a faulty one, which is left for whoever loads it to refuse."""
+    try:
+        return References(load_project({**document, "deadline": 0})).anchored.critical_path
+    except InvalidInput:
+        return 0
 
 
 def _compared_schedule(reference: Reference) -> ComparedSchedule:

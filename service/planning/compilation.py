@@ -13,7 +13,7 @@ from math import lcm
 from lowpeak.service.planning.demands import Demands
 from lowpeak.service.project.links import is_on_one_calendar
 from lowpeak.service.project.mixed_timeline import MixedTimeline
-from lowpeak.service.project.model import Activity, Project, Resource, is_from_finish, is_to_finish
+from lowpeak.service.project.model import Activity, Link, Project, Resource, is_from_finish, is_to_finish
 from lowpeak.service.project.outline import End, Nodes, Outline
 from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.solver.model import problem as model
@@ -33,6 +33,8 @@ class Compiled:
     owner_ids: tuple[str, ...]
     #: By leaf, the ids of the modes that the problem has for it, in order of number.
     mode_ids: tuple[tuple[str, ...], ...]
+    #: By maximum lag of the problem: its successor's id, and its link.
+    lagged_links: tuple[tuple[str, Link], ...]
 
     def starts_by_id(self, starts: Sequence[int]) -> dict[str, int]:
         return {leaf: int(starts[node]) for node, leaf in enumerate(self.leaf_ids)}
@@ -63,7 +65,7 @@ def compile_project(project: Project, *, with_choices: bool = False) -> Compiled
 
     ways = [_ways_of(leaf) if with_choices else [leaf] for leaf in leaves]
 
-    links = []
+    links, max_lags = [], []
     for index, activity in enumerate(activities):
         for link in activity.predecessors:
             tail, head = nodes.linked(position[link.id], index, link.type)
@@ -76,6 +78,10 @@ def compile_project(project: Project, *, with_choices: bool = False) -> Compiled
             may_idle = link.may_idle and to_finish and timeline.is_mixed
             lag = link.lag * timeline.ticks_a_period
             links.append(model.Link(tail, head, lag, from_finish, to_finish, runs_on, may_idle))
+            if link.max_lag is not None:
+                ends = nodes.linked_back(position[link.id], index, link.type)
+                lag, runs_on = -link.max_lag * timeline.ticks_a_period, calendar_of(link.calendar)
+                max_lags.append(model.Link(*ends, lag, to_finish, from_finish, runs_on, is_maximum=True))
     not_before, finish_by = _windows(project, nodes, {w[0].id: w for w in ways})
 
     alternatives = []
@@ -151,6 +157,7 @@ def compile_project(project: Project, *, with_choices: bool = False) -> Compiled
         tardiness_cost=int(tardiness_cost * scale),
         deadline=project.deadline,
         calendars=calendars,
+        max_lags=tuple(max_lags),
     )
     return Compiled(
         problem,
@@ -158,6 +165,7 @@ def compile_project(project: Project, *, with_choices: bool = False) -> Compiled
         scale,
         tuple(owner.id for owner in owners),
         tuple(tuple(way.mode for way in each if way.mode is not None) for each in ways),
+        project.lagged_links,
     )
 
 

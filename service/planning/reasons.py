@@ -1,10 +1,10 @@
 """Why each activity starts when it does, and how far it could slip. Every other activity stands still."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,15 @@ class Reasons:
         self._parts = Parts(self._problem)
         self._into: dict[int, list[Sequence[Link]]] = defaultdict(list)
         self._out_of: dict[int, list[Sequence[Link]]] = defaultdict(list)
-        for group in (*((link,) for link in self._problem.links), *self._problem.alternatives):
+        links = (*self._problem.links, *self._problem.max_lags)
+        self._structure_of = {
+            node: number for number, members in enumerate(timing.propagation.structures) for node in members
+        }
+        #: A maximum lag may lead from the end of one summary back to that of another, against their order.
+        self._gates = [node for node in timing.order if node >= self._leaves] * (
+            1 + bool(self._problem.max_lags)
+        )
+        for group in (*((link,) for link in links), *self._problem.alternatives):
             for node in {link.successor for link in group}:
                 self._into[node].append(group)
             for node in {link.predecessor for link in group}:
@@ -93,14 +101,24 @@ class Reasons:
             return [user for user in parts.activity[owner[entries]].tolist() if user != node]
 
         def awaited(node: int) -> list[int]:
-            pushers = list(self._pushers(node, int(previous[node]), gates))
+            pushers = dict(self._pushers(node, int(previous[node]), gates))
             is_held = node in blocked and starts[node] > self._earliest[node]
-            return pushers or (users_in_the_way(node) if is_held else [])
+            return self._untied(node, pushers) or (users_in_the_way(node) if is_held else []) or list(pushers)
+
+        def linked(others: list[int], is_by_lag: Mapping[int, bool]) -> list[Holder]:
+            kinds: tuple[Literal["predecessor", "successor"], ...] = ("predecessor", "successor")
+            ids = self._compiled.leaf_ids
+            return [
+                {"kind": kind, "activities": names}
+                for kind in kinds
+                if (names := [ids[other] for other in others if is_by_lag[other] == (kind == "successor")])
+            ]
 
         def holders(node: int) -> list[Holder]:
-            pushers = dict.fromkeys(self._pushers(node, int(previous[node]), gates))
-            if late := [pusher for pusher in pushers if starts[pusher] > self._earliest[pusher]]:
-                return [{"kind": "predecessor", "activities": [self._compiled.leaf_ids[p] for p in late]}]
+            pushers = dict(self._pushers(node, int(previous[node]), gates))
+            late = [pusher for pusher in pushers if starts[pusher] > self._earliest[pusher]]
+            if self._untied(node, late):
+                return linked(late, pushers)
             if node in blocked:
                 names = [self._compiled.leaf_ids[user] for user in users_in_the_way(node)]
                 return [
@@ -113,8 +131,8 @@ class Reasons:
             if starts[node] == self._problem.activities[node].planned:
                 return [{"kind": "plan", "activities": []}]
             if pushers:
-                # They hold back the finish of its summary, which another activity closes at the early starts.
-                return [{"kind": "predecessor", "activities": [self._compiled.leaf_ids[p] for p in pushers]}]
+                # If none is late, they hold back the finish of its summary, which another closes at first.
+                return linked(late or list(pushers), pushers)
             if node in dearer:
                 return [
                     {
@@ -137,6 +155,10 @@ class Reasons:
                 "float": slack,
             }
         return Explanation(found | self._of_summaries(found, audited), self._chain(starts, awaited))
+
+    def _untied(self, node: int, others: Iterable[int]) -> list[int]:
+        """Those that it cannot push in turn. The rest may be held by this very activity, and say less."""
+        return [other for other in others if self._structure_of[other] != self._structure_of[node]]
 
     def _chain(self, starts: list[int], awaited: Callable[[int], list[int]]) -> list[str]:
         finishes = [self._rules.finish(node, starts[node]) for node in range(self._leaves)]
@@ -271,9 +293,8 @@ class Reasons:
                     )
             return limit
 
-        for node in reversed(self._timing.order):
-            if node >= self._leaves:
-                places[node] = allowed(node)
+        for node in reversed(self._gates):
+            places[node] = allowed(node)
         for node in range(self._leaves):
             limit = min(allowed(node), rules.start_to_finish_by(node, end), slips[node])
             last[node] = self._working_by(node, limit)
@@ -281,9 +302,8 @@ class Reasons:
 
     def _gates_at_their_earliest(self, starts: list[int]) -> list[int]:
         places = starts.copy()
-        for node in self._timing.order:
-            if node >= self._leaves:
-                places[node] = self._ready(node, places)
+        for node in self._gates:
+            places[node] = self._ready(node, places)
         return places
 
     def _ready(self, node: int, places: list[int]) -> int:
@@ -298,8 +318,8 @@ class Reasons:
             for node, activity in enumerate(self._problem.activities)
         )
 
-    def _pushers(self, node: int, time: int, places: list[int]) -> Iterator[int]:
-        """The activities whose links forbid that start, through the ends of any summaries."""
+    def _pushers(self, node: int, time: int, places: list[int]) -> Iterator[tuple[int, bool]]:
+        """The activities that forbid that start, through the ends of summaries; and if by a maximum lag."""
         rules = self._rules
         for group in self._into.get(node, ()):
             if all(
@@ -309,9 +329,10 @@ class Reasons:
                 for link in (link for link in group if link.successor == node):
                     before = link.predecessor
                     if before >= self._leaves:
-                        yield from self._pushers(before, places[before] - 1, places)
+                        further = self._pushers(before, places[before] - 1, places)
+                        yield from ((other, is_by_lag or link.is_maximum) for other, is_by_lag in further)
                     else:
-                        yield before
+                        yield before, link.is_maximum
 
     def _of_summaries(self, found: dict[str, Why], audited: Audit) -> dict[str, Why]:
         """A summary has the delay and the holders of its first activity, and the least float of any."""

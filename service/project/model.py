@@ -73,6 +73,8 @@ class Link:
     calendar: Name = None
     #: Whether the successor's finish counts as lasting until its calendar next works.
     may_idle: bool = False
+    #: The most by which its two ends may be apart.
+    max_lag: int | None = None
 
 
 class Part(NamedTuple):
@@ -251,6 +253,12 @@ class Project:
     def work(self) -> tuple[Activity, ...]:
         """The activities that are not summaries."""
         return tuple(activity for activity in self.activities if activity.id not in self.summaries)
+
+    @cached_property
+    def lagged_links(self) -> tuple[tuple[str, Link], ...]:
+        """Those that have a maximum lag, each after its successor's id."""
+        links = ((activity.id, link) for activity in self.activities for link in activity.predecessors)
+        return tuple((successor, link) for successor, link in links if link.max_lag is not None)
 
     @cached_property
     def pinned(self) -> tuple[Activity, ...]:

@@ -91,6 +91,10 @@ class Nodes:
             self.at(successor, End.LAST_FINISH if is_to_finish(link_type) else End.START_GATE),
         )
 
+    def linked_back(self, predecessor: int, successor: int, link_type: str) -> tuple[int, int]:
+        """A maximum lag holds the predecessor's end back, as a link from the successor's would."""
+        return self.linked(successor, predecessor, link_type[::-1])
+
     def ties(self) -> Iterator[tuple[End, list[tuple[int, int]]]]:
         """For each end in use, the arcs between it and its summary's leaves."""
         for (summary, end), node in self.ends.items():

@@ -66,6 +66,7 @@ WarningCode = Literal[
     "dates-out-of-range",
     "deadline-dropped",
     "fixed-overload",
+    "max-lags",
     "no-crew-sizes",
     "no-limit",
     "no-rates",
@@ -84,6 +85,7 @@ WarningCode = Literal[
 CAVEATS: frozenset[str] = frozenset(
     {
         "eased-availability",
+        "max-lags",
         "missing-calendar",
         "other-calendar",
         "resource-calendars-differ",
@@ -127,6 +129,7 @@ _WEIGHTS: dict[Literal["high", "normal"], tuple[WarningCode, ...]] = {
         "out-of-sequence",
         "summary-constraint",
         "no-resources",
+        "max-lags",
         "no-crew-sizes",
         "no-limit",
         "free-lateness",
@@ -211,6 +214,9 @@ def project_warnings(project: Project) -> Iterator[ProjectWarning]:
     if ids := [summary.id for summary in summaries if any(summary.demands.values()) or summary.uses]:
         message = "Demands on a summary set no capacity; move them to the activities under it"
         yield warning("summary-demands", f"{message}: {listed(names[each] for each in ids)}.", ids)
+    if project.lagged_links and project.has_plan:
+        message = "A planner's tool has no maximum lags, so it will not keep them when dates change."
+        yield warning("max-lags", message, dict.fromkeys(successor for successor, _ in project.lagged_links))
     if project.due is None and project.tardiness_cost:
         yield warning("no-due-date", "The project has no due date, so being late is never charged for.")
     if project.due is not None and project.deadline is None and not project.tardiness_cost:

@@ -12,6 +12,7 @@ from lowpeak.service.results.records import BrokenRule
 
 _MESSAGES: dict[Rule, str] = {
     "link": "{last} {verb} at {found}, but its {subject} link from {first} allows {limit} at the earliest.",
+    "max_lag": "{last} {verb} at {found}, but its maximum lag from {first} allows {limit} at the latest.",
     "not_before": "{last} starts at {found}, but may not start before {limit}.",
     "start": "{last} starts at {found}, but its start is fixed at {limit}.",
     "finish_by": "{last} finishes at {found}, but must finish by {limit}.",

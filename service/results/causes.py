@@ -8,9 +8,11 @@ from lowpeak.service.project.money import Money
 class Remedy(TypedDict):
     """A limit or a date that may be eased."""
 
-    field: Annotated[str, "`max`, `available`, `deadline`, `finish_by`, `not_before` or `start`."]
+    field: Annotated[str, "`max`, `available`, `deadline`, `finish_by`, `not_before`, `start` or `max_lag`."]
     id: Annotated[str | None, "Of its resource or activity. Null for the deadline."]
-    to: NotRequired[Annotated[int, "The least units, or the first period, that removes the cause."]]
+    predecessor: NotRequired[Annotated[str, "With `type`, the link whose `max_lag` it is."]]
+    type: NotRequired[str]
+    to: NotRequired[Annotated[int, "The least units or lag, or the first period, that removes the cause."]]
     to_date: NotRequired[Annotated[str, "That period, where there is a calendar."]]
 
 
@@ -18,8 +20,8 @@ class Cause(TypedDict):
     # No choice, or each new kind would break a generated client.
     kind: Annotated[
         str,
-        "`demand`, `total`, `availability`, `deadline`, `finish_by`, `start`, `clash`, `limits`, `search` "
-        "or more.",
+        "`demand`, `total`, `availability`, `deadline`, `finish_by`, `start`, `clash`, `max_lag`, "
+        "`limits`, `search` or more.",
     ]
     message: str
     activities: list[str]

@@ -12,12 +12,14 @@ from fractions import Fraction
 from typing import Literal
 
 from lowpeak.service.project.links import ready_time
-from lowpeak.service.project.model import Activity, Project, Resource, is_from_finish, is_to_finish
+from lowpeak.service.project.model import Activity, Link, Project, Resource, is_from_finish, is_to_finish
 from lowpeak.service.project.timeline import Timeline
 from lowpeak.service.results.loads import GRAIN, Load, Span, Use, load_of, total_of
 from lowpeak.service.results.stays import Hire, hire_of
 
-Rule = Literal["link", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available", "mode"]
+Rule = Literal[
+    "link", "max_lag", "not_before", "start", "finish_by", "deadline", "max", "calendar", "available", "mode"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,16 +152,27 @@ def _breaches(
     if activity.finish_by is not None and finish > activity.finish_by:
         yield Breach("finish_by", [activity.id], finish, activity.finish_by, True)
     for link in activity.predecessors:
-        before, calendars = spans[link.id], (by_id[link.id].calendar, activity.calendar)
-        ready = ready_time(
-            timeline, link, before.finish if is_from_finish(link.type) else before.start, calendars
-        )
-        holds_finish = is_to_finish(link.type)
-        found = reached = finish if holds_finish else start
+        since, found = linked_ends(link, activity, spans)
+        ready = ready_time(timeline, link, since, (by_id[link.id].calendar, activity.calendar))
+        holds_finish, reached = is_to_finish(link.type), found
         if holds_finish and link.may_idle and is_work and activity.duration:
             reached = timeline.next_work(activity.calendar, finish)
         if reached < ready:
             yield Breach("link", [link.id, activity.id], found, ready, holds_finish, link.type)
+        if link.max_lag is not None:
+            last = timeline.worked(link.calendar, since) + link.max_lag * timeline.ticks_a_period
+            if timeline.worked(link.calendar, found) > last:
+                limit = (timeline.reaches if holds_finish else timeline.resumes)(link.calendar, max(0, last))
+                yield Breach("max_lag", [link.id, activity.id], found, limit, holds_finish, link.type)
+
+
+def linked_ends(link: Link, successor: Activity, spans: Mapping[str, Span]) -> tuple[int, int]:
+    """The times of the predecessor's end and the successor's."""
+    before, after = spans[link.id], spans[successor.id]
+    return (
+        before.finish if is_from_finish(link.type) else before.start,
+        after.finish if is_to_finish(link.type) else after.start,
+    )
 
 
 def available_at(resource: Resource, time: int) -> Fraction | None:

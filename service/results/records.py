@@ -44,9 +44,11 @@ class Dates(TypedDict):
 
 
 class Holder(TypedDict):
-    kind: Literal["predecessor", "resource", "hire", "plan", "start"]
+    kind: Literal["predecessor", "successor", "resource", "hire", "plan", "start"]
     resource: NotRequired[Annotated[str, "That has no room, or whose hire a sooner start would lengthen."]]
-    activities: Annotated[list[str], "The delayed predecessors, or those that hold the resource."]
+    activities: Annotated[
+        list[str], "The delayed predecessors or successors, or those that hold the resource."
+    ]
 
 
 class Why(TypedDict):
@@ -269,6 +271,17 @@ class ModeChanges(TypedDict):
     ]
 
 
+class OpenedLink(TypedDict):
+    predecessor: str
+    successor: str
+    type: str
+    was: Annotated[
+        int, "How far apart its ends were, in periods of its calendar. As `max_lag`, it closes it."
+    ]
+    now: int
+    message: str
+
+
 class Appraisal(ModeChanges):
     """What every display of a result shows, so that none works it out."""
 
@@ -277,6 +290,7 @@ class Appraisal(ModeChanges):
     comparison: Annotated[Comparison, "What the result is set against. A pin does not change it."]
     proof: Proof
     remarks: Annotated[list[Remark], "What to know in order to read the figures."]
+    opened_links: Annotated[list[OpenedLink], "Those that were tight in the comparison, the widest first."]
     overloaded: Annotated[list[str], "Of `level`: the resources whose limits work that cannot move passes."]
     is_point: Annotated[bool, "Whether it is a point of a curve."]
     past_deadline: Annotated[bool, "Only a point of a curve can be."]

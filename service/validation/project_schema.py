@@ -82,7 +82,13 @@ class LinkSchema(RecordSchema):
     id = Text(required=True)
     type = fields.String(validate=validate.OneOf(LINK_TYPES))
     lag = Whole(-limits.MAX_PERIODS, limits.MAX_PERIODS)
-    calendar = _calendar("What the lag runs on.")
+    max_lag = Whole(
+        -limits.MAX_PERIODS,
+        limits.MAX_PERIODS,
+        allow_none=True,
+        metadata=about("The most by which its ends may be apart."),
+    )
+    calendar = _calendar("What the lags run on.")
     may_idle = Flag(
         metadata=about("For FF and SF: the finish counts as lasting until its calendar next works.")
     )
@@ -103,6 +109,7 @@ class _LinkField(fields.Field[Link]):
                     "id": {"type": "string", **parts["id"]},
                     "type": {"type": "string", "enum": list(LINK_TYPES)},
                     "lag": {"type": "integer", **parts["lag"]},
+                    "max_lag": {"type": ["integer", "null"], **parts["max_lag"]},
                     "calendar": {"type": ["string", "null"], **parts["calendar"]},
                     "may_idle": {"type": "boolean", **parts["may_idle"]},
                 },
@@ -114,7 +121,10 @@ class _LinkField(fields.Field[Link]):
             return Link(value)
         if not isinstance(value, Mapping):
             raise ValidationError(f"Must be an activity's id as text, or an object, not {kind_of(value)}.")
-        return Link(**self._schema.load_record(value))
+        link = Link(**self._schema.load_record(value))
+        if link.max_lag is not None and link.max_lag < link.lag:
+            raise ValidationError({"max_lag": [f"Must be at least the link's lag, which is {link.lag:,}."]})
+        return link
 
 
 class ModeSchema(RecordSchema):

@@ -198,6 +198,9 @@ class References:
                 )
             else:
                 written_at.setdefault(nodes.linked(predecessor, successor, kind), (successor, place))
+                link = self._activities[successor]["predecessors"][place]
+                if isinstance(link, dict) and link.get("max_lag") is not None:
+                    nodes.linked_back(predecessor, successor, kind)
 
         for index, activity in enumerate(self._activities):
             for key, ends in _ENDS_OF_DATES.items() if outline.is_summary(index) else ():

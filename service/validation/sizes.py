@@ -128,7 +128,9 @@ def _horizon(project: Project) -> int:
 
     lags = (max([0, *(span(link.calendar, link.lag) for link in a.predecessors)]) for a in project.activities)
     longest = (span(a.calendar, max(mode.duration for mode in a.modes or [a])) for a in project.work)
-    return latest + sum(longest) + sum(lags)
+    # A maximum lag below 0 keeps its ends apart too.
+    leads = (span(link.calendar, -min(0, link.max_lag or 0)) for _, link in project.lagged_links)
+    return latest + sum(longest) + sum(lags) + sum(leads)
 
 
 def _is_too_fine(project: Project, parts: list[Part]) -> bool:

@@ -8,7 +8,16 @@ import numpy as np
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import Problem
-from lowpeak.solver.model.reason import Clash, Exhausted, NoOrder, Overrun, Oversized, Reason, Unavailable
+from lowpeak.solver.model.reason import (
+    Clash,
+    Exhausted,
+    NoOrder,
+    Overrun,
+    Oversized,
+    Reason,
+    TooTight,
+    Unavailable,
+)
 from lowpeak.solver.model.rules import UnevenRules
 from lowpeak.solver.model.timing import Timing
 
@@ -17,7 +26,7 @@ def evident_reason(timing: Timing) -> Reason | None:
     """Every cause that needs no search."""
     problem = timing.rules.problem
     of_resources: Reason = (*_oversized(problem), *_exhausted(problem), *_unavailable(problem, timing))
-    return (*of_resources, *overruns(problem, timing), *_clashes(problem, timing)) or None
+    return (*of_resources, *too_tight(timing), *overruns(problem, timing), *_clashes(problem, timing)) or None
 
 
 def searched_reason(problem: Problem) -> Reason:
@@ -55,6 +64,23 @@ def _unavailable(problem: Problem, timing: Timing) -> Iterator[Unavailable]:
         if closed := timing.rules.closure_met(index, timing.earliest[index]):
             part, begin, _ = closed
             yield Unavailable(part.resource, index, part.amount, problem.calendars.at(part.calendar, begin))
+
+
+def too_tight(timing: Timing) -> Iterator[TooTight]:
+    rules, calendars = timing.rules, timing.rules.problem.calendars
+    for found in timing.trace.cycles:
+        last = max(place for place, link in enumerate(found) if link.is_maximum)
+        *path, lag = cycle = (*found[last + 1 :], *found[: last + 1])
+        earlier = later = timing.earliest[lag.successor]
+        for link in path:
+            later = rules.first_start(link.successor, rules.ready(link, later))
+        if lag.from_finish:
+            later = rules.finish(lag.predecessor, later)
+        given = rules.problem.activities[lag.successor]
+        if lag.to_finish and (duration := given.longest or given.duration):
+            earlier = calendars.end(given.calendar, calendars.before(given.calendar, earlier) + duration)
+        apart = calendars.before(lag.calendar, later) - calendars.before(lag.calendar, earlier)
+        yield TooTight(cycle, apart + lag.lag)
 
 
 def overruns(problem: Problem, timing: Timing) -> Iterator[Overrun]:

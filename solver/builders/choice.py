@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from lowpeak.solver.builders.anchors import LOOSE, Anchored, new_anchored
+from lowpeak.solver.builders.modal.lags import new_lags
 from lowpeak.solver.builders.modal.serial import ModalProfile, modal_schedule, new_modal_profile
 from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.builders.serial import Profile, new_profile, read_peaks, serial_schedule
 from lowpeak.solver.builders.uneven import serial as uneven
-from lowpeak.solver.builders.uneven.links import Links, coded_links
+from lowpeak.solver.builders.uneven.links import Links, coded_links, joined
 from lowpeak.solver.builders.uneven.profile import UnevenProfile, clock_for, new_uneven_profile
 from lowpeak.solver.kernels.jit import by_first_argument, inline_kernel
 from lowpeak.solver.model.mode_rows import ModeRows
@@ -22,7 +23,7 @@ from lowpeak.solver.model.network import (
     row_of_each,
     sparse_rows,
 )
-from lowpeak.solver.model.problem import NEVER
+from lowpeak.solver.model.problem import NEVER, Link
 from lowpeak.solver.model.recount import Recount
 from lowpeak.solver.model.timing import Timing
 
@@ -68,11 +69,18 @@ class Builder:
         is_pinned[self.alternative_links(mirrored=False).after] = False
         return is_pinned
 
-    def new_anchored(self, *, mirrored: bool = False, pinned: Flags | None = None) -> Anchored:
-        """No link binds an activity that is `pinned`, and the windows stand in for its links to others."""
+    def new_anchored(
+        self, *, mirrored: bool = False, pinned: Flags | None = None, with_lags: bool = False
+    ) -> Anchored:
+        """No link binds an activity that is `pinned`, and the windows stand in for its links to others.
+
+        Maximum lags can stand among the links only for a forward pass that moves a valid schedule earlier.
+        """
         count = len(self.network.duration)
         is_free = np.ones(count, np.bool_) if pinned is None else ~pinned
         links, more = self.links(mirrored=mirrored), self.alternative_links(mirrored=mirrored)
+        if with_lags:
+            links = joined(links, self.max_lags())
         kept = is_free[links.after] & (is_free[links.before] | self._has_modes)
         return new_anchored(
             count,
@@ -81,6 +89,9 @@ class Builder:
             np.append(links.value[kept], np.where(is_free[more.after], more.value, LOOSE)),
             len(more.value),
         )
+
+    def max_lags(self) -> Links:
+        return self._by_gaps(row_of_each(self.network.max_lags), *self.network.max_lags[1:], False)
 
     def latest_finishes(self) -> Ints:
         return self.network.latest + self.network.duration
@@ -110,6 +121,9 @@ class UnevenBuilder(Builder):
     def alternative_links(self, *, mirrored: bool) -> Links:
         return coded_links(self._alternative_links, mirrored=mirrored)
 
+    def max_lags(self) -> Links:
+        return coded_links(self._recount.problem.max_lags, mirrored=False)
+
     def latest_finishes(self) -> Ints:
         return self._recount.finishes(self.network.latest)
 
@@ -124,7 +138,11 @@ class ModalBuilder(Builder):
 
     def __init__(self, network: Network, modes: ModeRows) -> None:
         super().__init__(network, modes.timing)
-        self._modes = modes
+        self._modes, self._links, self._lags = modes, modes.timing.links, list[Link]()
+        if max_lags := modes.timing.rules.problem.max_lags:
+            # A lead is kept as well that way, and then leaves the list free.
+            self._lags = [*max_lags, *(link for link in self._links if link.lag < 0)]
+            self._links = [link for link in self._links if link.lag >= 0]
 
     @cached_property
     def mode_table(self) -> ModeTable:
@@ -142,11 +160,16 @@ class ModalBuilder(Builder):
             # Slower modes make a schedule longer than the least critical path suggests.
             clock = clock_for(modes.flat.calendars, self.network.critical_path * 2)
             loads = new_uneven_profile(modes.recount, self.rows, clock)
-        # A mirrored pass may begin where a forward one ended.
-        return new_modal_profile(loads or new_profile(self.rows, 2 * modes.longest_makespan), self.mode_table)
+        # A pass may go on from a release that lags raised, and a mirrored one from where a forward one ended.
+        horizon = NEVER // 2 if loads else modes.longest_makespan
+        profile = loads or new_profile(self.rows, (3 if self._lags else 2) * horizon)
+        forwards, backwards = (coded_links(self._lags, mirrored=mirrored) for mirrored in (False, True))
+        return new_modal_profile(
+            profile, self.mode_table, new_lags(forwards, backwards, self.pinned(), horizon)
+        )
 
     def links(self, *, mirrored: bool) -> Links:
-        return coded_links(self._modes.timing.links, mirrored=mirrored)
+        return coded_links(self._links, mirrored=mirrored)
 
     def alternative_links(self, *, mirrored: bool) -> Links:
         return coded_links(self._alternative_links, mirrored=mirrored)
@@ -167,8 +190,12 @@ class ModalBuilder(Builder):
 
 
 def builder_for(network: Network, timing: Timing, recount: Recount, modes: ModeRows | None) -> Builder:
-    if modes is not None:
-        return ModalBuilder(network, modes)
+    if modes is not None or recount.problem.max_lags:
+        return ModalBuilder(network, modes or ModeRows(recount.problem, timing))
+    return ordinary_builder(network, timing, recount)
+
+
+def ordinary_builder(network: Network, timing: Timing, recount: Recount) -> Builder:
     if recount.problem.is_uneven:
         return UnevenBuilder(network, timing, recount)
     return Builder(network, timing)

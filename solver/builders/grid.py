@@ -87,7 +87,7 @@ def grid_peak(grid: Grid, resource: int, bits: int, until: int) -> int:
 def grid_place(grid: Grid, row: int, guards: int, duration: int, ready: int) -> int:
     """Books a row of demands at the first start from `ready` at which it fits, and returns that start."""
     start = grid_first_fit(grid, row, guards, duration, ready)
-    grid_add(grid, row, duration, start)
+    grid_add(grid, row, duration, start, 1)
     return start
 
 
@@ -111,13 +111,13 @@ def grid_first_fit(grid: Grid, row: int, guards: int, duration: int, ready: int)
 
 
 @inline_kernel
-def grid_add(grid: Grid, row: int, duration: int, start: int) -> None:
+def grid_add(grid: Grid, row: int, duration: int, start: int, sign: int) -> None:
     demands = grid.demands
     first, last = np.uint64(demands.begin[np.uint64(row)]), np.uint64(demands.begin[np.uint64(row + 1)])
     while first < last:
         index, left = demands.index[first] * grid.width + start, duration
         while left > 0:
-            add_to_lanes(grid.load, index, min(left, BOOKED_AT_ONCE), demands.value[first])
+            add_to_lanes(grid.load, index, min(left, BOOKED_AT_ONCE), sign * demands.value[first])
             index, left = index + BOOKED_AT_ONCE, left - BOOKED_AT_ONCE
         first += np.uint64(1)
 

@@ -18,7 +18,7 @@ from lowpeak.solver.builders.grid import (
 from lowpeak.solver.builders.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
-from lowpeak.solver.model.network import Ints, Network, Rows, row_of_each
+from lowpeak.solver.model.network import Ints, Network, Rows, every_gap, row_of_each
 from lowpeak.solver.model.tables import Record, fields, new_record
 
 #: The grid pays while it has at most this many cells for each demand, over the critical path.
@@ -58,11 +58,10 @@ def new_profile(network: Network, horizon: int | None = None) -> Profile:
 
 def longest_makespan(network: Network) -> int:
     """No serial schedule is longer, forwards or mirrored within the makespan of a forward one."""
-    links, duration = network.successors, network.duration
-    before, after = row_of_each(links), links.index
+    (before, after, gap), duration = every_gap(network), network.duration
     forwards, backwards = duration.copy(), duration.copy()
-    np.maximum.at(forwards, before, links.value)
-    np.maximum.at(backwards, after, links.value + duration[after] - duration[before])
+    np.maximum.at(forwards, before, gap)
+    np.maximum.at(backwards, after, gap + duration[after] - duration[before])
     return network.critical_path + int(forwards.sum() + backwards.sum())
 
 

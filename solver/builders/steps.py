@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowpeak.solver.kernels.jit import inline_kernel
+from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
 from lowpeak.solver.model.network import Ints, Rows
 from lowpeak.solver.model.problem import NEVER
 
@@ -102,6 +102,25 @@ def steps_book(steps: Steps, resource: int, amount: int, start: int, finish: int
             _split(steps, resource, step, finish)
         steps.load[step] += amount
         step += 1
+
+
+@inline_kernel
+def steps_add_load(steps: Steps, resource: int, change: int, start: int, finish: int) -> None:
+    """Load that is taken off leaves no step behind, so it can be booked elsewhere any number of times."""
+    steps_seek(steps, resource, start)
+    steps_book(steps, resource, change, start, finish)
+    if change < 0:
+        _join(steps, resource, finish)
+        _join(steps, resource, start)
+
+
+@inner_kernel
+def _join(steps: Steps, resource: int, moment: int) -> None:
+    step = steps_seek(steps, resource, moment)
+    if step > steps.first[resource] and steps.load[step] == steps.load[step - 1]:
+        for moved in range(step, steps.last[resource]):
+            steps.time[moved], steps.load[moved] = steps.time[moved + 1], steps.load[moved + 1]
+        steps.last[resource], steps.cursor[resource] = steps.last[resource] - 1, step - 1
 
 
 @inline_kernel

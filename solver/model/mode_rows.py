@@ -21,10 +21,11 @@ class ModeRows:
     A mode has none if it passes a limit by itself, or cannot keep the dates wherever it starts.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, timing: Timing | None = None) -> None:
+        """An ordinary problem's `timing` may be given, if it is at hand."""
         self._problem = problem
         fitting = [fitting_modes(problem, activity) for activity in problem.activities]
-        self._lay_out(fitting)
+        self._lay_out(fitting, timing)
         if not self.timing.keeps_dates or not all(fitting):
             return
         is_open = self._open_rows()
@@ -37,10 +38,10 @@ class ModeRows:
                 ]
             )
 
-    def _lay_out(self, kept: Sequence[Sequence[int]]) -> None:
+    def _lay_out(self, kept: Sequence[Sequence[int]], timing: Timing | None = None) -> None:
         problem = self._problem
         #: Its windows hold for every schedule.
-        self.timing: Timing = relaxed_timing(relaxation(problem, kept))
+        self.timing: Timing = timing or relaxed_timing(relaxation(problem, kept))
         kept = [numbers or [0] for numbers in kept]
         self.first = np.cumsum(ints([0, *map(len, kept)]))
         #: By row.
@@ -48,7 +49,7 @@ class ModeRows:
         self.number = ints(number for numbers in kept for number in numbers)
         rows = (a.in_mode(n) for a, numbers in zip(problem.activities, kept, strict=True) for n in numbers)
         #: It has an activity for each row, and no links.
-        self.flat = replace(problem, activities=tuple(rows), links=(), alternatives=())
+        self.flat = replace(problem, activities=tuple(rows), links=(), alternatives=(), max_lags=())
         self._rules = rules_of(self.flat)
         #: By row: no later start keeps the hard dates.
         self.latest = self._latest_starts()
@@ -58,7 +59,7 @@ class ModeRows:
         rows, deadline = self.flat.activities, NEVER if self.flat.deadline is None else self.flat.deadline
         dates = (deadline if row.finish_by is None else min(deadline, row.finish_by) for row in rows)
         latest = list(map(rules.start_to_finish_by, range(len(rows)), dates))
-        for link in timing.links:
+        for link in (*timing.links, *self._problem.max_lags):
             end = timing.rules.latest_end(link, timing.latest[link.successor])
             for row in range(first[link.predecessor], first[link.predecessor + 1]):
                 latest[row] = min(
@@ -91,7 +92,7 @@ class ModeRows:
     def longest_makespan(self) -> int:
         """Of a plain problem. No serial schedule is longer, whatever its modes."""
         lags = np.zeros((2, len(self.first) - 1), np.int64)
-        for link in self.timing.links:
+        for link in (*self.timing.links, *self._problem.max_lags):
             lags[0, link.predecessor] = max(lags[0, link.predecessor], link.lag)
             lags[1, link.successor] = max(lags[1, link.successor], link.lag)
         longest = np.maximum.reduceat(self.recount.duration, self.first[:-1])

@@ -39,6 +39,8 @@ class Network(NamedTuple):
     #: By activity: the other end of each link, and the gap from start to start. One stands for all of a pair.
     predecessors: Rows
     successors: Rows
+    #: Likewise by activity, those that its maximum lags push.
+    max_lags: Rows
     #: By activity: resource and amount. Milestones and zero amounts are left out.
     demands: Rows
     #: By resource: activity and amount.
@@ -81,11 +83,7 @@ def open_alternatives(timing: Timing) -> tuple[Alternatives, list[Link]]:
 def build_network(problem: Problem, timing: Timing) -> Network:
     count, resources = len(problem.activities), problem.resources
     rules, earliest, calendars = timing.rules, timing.earliest, problem.calendars
-    gaps: dict[tuple[int, int], int] = {}
-    for link in timing.links:
-        pair, start = (link.predecessor, link.successor), earliest[link.predecessor]
-        gaps[pair] = max(rules.ready(link, start) - start, gaps.get(pair, -NEVER))
-    before, after, gap = _columns((*pair, gap) for pair, gap in gaps.items())
+    before, after, gap = _gaps(timing, timing.links)
     demands = rows_of_amounts([activity.needs for activity in rules.problem.activities])
     greatest = demands
     if problem.has_choices:
@@ -100,6 +98,7 @@ def build_network(problem: Problem, timing: Timing) -> Network:
         order=ints(timing.order),
         predecessors=sparse_rows(count, after, before, gap),
         successors=sparse_rows(count, before, after, gap),
+        max_lags=sparse_rows(count, *_gaps(timing, problem.max_lags)),
         demands=demands,
         users=sparse_rows(len(resources), demands.index, row_of_each(demands), demands.value),
         unit=unit,
@@ -110,6 +109,22 @@ def build_network(problem: Problem, timing: Timing) -> Network:
         due=NEVER if problem.due is None else calendars.last_time_of(problem.due),
         critical_path=timing.critical_path,
     )
+
+
+def _gaps(timing: Timing, links: Iterable[Link]) -> Ints:
+    """Three columns: the two ends of each linked pair, and its gap."""
+    gaps: dict[tuple[int, int], int] = {}
+    for link in links:
+        pair, start = (link.predecessor, link.successor), timing.earliest[link.predecessor]
+        gaps[pair] = max(timing.rules.ready(link, start) - start, gaps.get(pair, -NEVER))
+    return _columns((*pair, gap) for pair, gap in gaps.items())
+
+
+def every_gap(network: Network) -> tuple[Ints, Ints, Ints]:
+    """Of the links and the maximum lags: what pushes, what is pushed, and the gap."""
+    links, lags = network.successors, network.max_lags
+    before = np.append(row_of_each(links), row_of_each(lags))
+    return before, np.append(links.index, lags.index), np.append(links.value, lags.value)
 
 
 def _greatest_needs(activity: Activity) -> Mapping[int, int]:

@@ -148,6 +148,8 @@ class Link(NamedTuple):
     calendar: int = ALWAYS
     #: Whether the successor's finish counts as lasting until its calendar next works.
     may_idle: bool = False
+    #: Whether it stands for a maximum lag: it leads back from the later end to the earlier, its lag negated.
+    is_maximum: bool = False
 
 
 def holds_finish(group: Sequence[Link]) -> bool:
@@ -162,7 +164,7 @@ def node_of(group: Sequence[Link]) -> int:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Links and alternatives together must form no cycle."""
+    """Links and alternatives together must form no cycle. Maximum lags close cycles, and so stand apart."""
 
     activities: tuple[Activity, ...]
     resources: tuple[Resource, ...]
@@ -175,11 +177,18 @@ class Problem:
     tardiness_cost: int = 0
     deadline: int | None = None
     calendars: Calendars = ONE_CALENDAR
+    max_lags: tuple[Link, ...] = ()
 
     def in_modes(self, modes: Modes) -> "Problem":
         """What is left once modes are chosen. Links have their types, so they hold."""
         activities = (a.in_mode(modes.get(index, 0)) for index, a in enumerate(self.activities))
         return replace(self, activities=tuple(activities))
+
+    @property
+    def settled(self) -> int:
+        """From this time on, calendars and availability only repeat."""
+        edges = (time for r in self.resources for limit in r.available for time in limit[:2] if time < NEVER)
+        return max([self.calendars.repeats_from, *edges])
 
     @property
     def has_choices(self) -> bool:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from lowpeak.solver.model.problem import Link
+
 
 class Oversized(NamedTuple):
     """One activity needs more than a resource's `max`."""
@@ -44,6 +46,21 @@ class Clash(NamedTuple):
     time: int
 
 
+class TooTight(NamedTuple):
+    """Links and maximum lags that no starts keep. The last is a maximum lag, which is `excess` too short."""
+
+    cycle: tuple[Link, ...]
+    #: In its own time. With several calendars it is that of the earliest starts, and may be 0 or less.
+    excess: int
+
+
+class Crowded(NamedTuple):
+    """Even by themselves, these activities cannot keep their maximum lags within those resources' limits."""
+
+    activities: tuple[int, ...]
+    resources: tuple[int, ...]
+
+
 class NoOrder(NamedTuple):
     """A complete search found nothing within the limits of these resources."""
 
@@ -58,5 +75,5 @@ class SoonestFinish(NamedTuple):
     late: tuple[tuple[int, int], ...]
 
 
-Fact = Oversized | Exhausted | Unavailable | Overrun | Clash | NoOrder | SoonestFinish
+Fact = Oversized | Exhausted | Unavailable | Overrun | Clash | TooTight | Crowded | NoOrder | SoonestFinish
 Reason = tuple[Fact, ...]

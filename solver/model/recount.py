@@ -12,7 +12,7 @@ from lowpeak.solver.model.hire import stay_costs
 from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.pricing import Loads, capacities_for, cost_of, levels_of, used_up
-from lowpeak.solver.model.problem import NEVER, Modes, Problem
+from lowpeak.solver.model.problem import NEVER, Link, Modes, Problem
 from lowpeak.solver.model.schedule import Schedule
 
 
@@ -36,9 +36,10 @@ class Recount:
         self.finish_by = ints(NEVER if a.finish_by is None else a.finish_by for a in problem.activities)
         self._unit = ints(resource.unit for resource in problem.resources)
         self._most = ints(NEVER if resource.max is None else resource.max for resource in problem.resources)
-        self._links = ints(chain(*problem.links, *chain(*problem.alternatives))).reshape(-1, 7).T
+        links = (*problem.links, *problem.max_lags)
+        self._links = ints(chain(*links, *chain(*problem.alternatives))).reshape(-1, len(Link._fields)).T
         #: Where each group of alternatives begins among the links. A plain link is a group of one.
-        sizes = ints(chain([1] * len(problem.links), map(len, problem.alternatives)))
+        sizes = ints(chain([1] * len(links), map(len, problem.alternatives)))
         self._groups = np.cumsum(sizes) - sizes
 
     def _take_modes_of(self, problem: Problem) -> None:
@@ -96,8 +97,8 @@ class Recount:
     def _keeps_links(self, starts: Ints, finishes: Ints) -> bool:
         """It compares the two ends, so that it does not repeat the builders' arithmetic."""
         calendars = self._calendars
-        before, after, lag, from_finish, to_finish, calendar, may_idle = self._links
-        closes = (lag > 0) | (to_finish > 0)
+        before, after, lag, from_finish, to_finish, calendar, may_idle, is_maximum = self._links
+        closes = (lag > 0) | (to_finish > 0) | (is_maximum > 0)
         own = calendars.before_each(calendar, np.where(from_finish, finishes[before], starts[before])) + lag
         ready = calendars.at_each(calendar, own - closes) + closes
         reached = np.where(to_finish, finishes[after], starts[after])

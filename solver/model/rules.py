@@ -160,7 +160,7 @@ class UnevenRules(Rules):
 
 def closes(link: Link) -> bool:
     """Whether its lag ends when work stops, as on Friday evening, and not when work goes on, on Monday."""
-    return link.lag > 0 or link.to_finish
+    return link.lag > 0 or link.to_finish or link.is_maximum
 
 
 def rules_of(problem: Problem) -> Rules:

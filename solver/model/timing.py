@@ -3,10 +3,11 @@
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from operator import le
 
 from lowpeak.solver.model.modes import relaxation
 from lowpeak.solver.model.problem import NEVER, Link, Problem, holds_finish
-from lowpeak.solver.model.propagation import Propagation, chain_to
+from lowpeak.solver.model.propagation import Propagation, Trace, chain_to
 from lowpeak.solver.model.rules import Rules, rules_of
 
 
@@ -23,10 +24,13 @@ class Timing:
     #: The time from an activity's start to the project's end, if that is the critical path's.
     tail: Sequence[int]
     critical_path: int
+    #: Of the earliest starts. Those break the maximum lags of its `cycles`, which no schedule keeps.
+    trace: Trace
 
     @property
     def keeps_dates(self) -> bool:
-        return all(first <= last for first, last in zip(self.earliest, self.latest, strict=True))
+        """And the maximum lags."""
+        return not self.trace.cycles and all(map(le, self.earliest, self.latest))
 
     def chain_to(self, last: int) -> list[int]:
         """Activities that each set the earliest start of the next, up to that one."""
@@ -35,6 +39,11 @@ class Timing:
             ready = rules.ready(link, earliest[link.predecessor])
             if rules.first_start(link.successor, ready) == earliest[link.successor]:
                 pusher[link.successor] = link.predecessor
+        # Round a cycle structure every link may be tight, so only the pushes that were made tell.
+        for activity in (a for members in self.propagation.structures if members[1:] for a in members):
+            pusher.pop(activity, None)
+            if activity in self.trace.pushers:
+                _, pusher[activity] = self.trace.pushers[activity]
         return chain_to(last, pusher)
 
     def can_hold(self, link: Link) -> bool:
@@ -91,20 +100,22 @@ def early_starts(problem: Problem) -> Sequence[int]:
 def _timing(rules: Rules, links: Sequence[Link]) -> Timing:
     problem = rules.problem
     order = _link_order(len(problem.activities), chain(links, *problem.alternatives))
-    propagation = Propagation(rules, links, order)
+    propagation, trace = Propagation(rules, links, order), Trace()
 
     def first_to_start(group: Sequence[Link], starts: Sequence[int]) -> Link | None:
         """Any one activity may be spared a summary's finish, so that holds none back."""
         return None if holds_finish(group) else min(group, key=lambda link: starts[link.predecessor])
 
-    earliest = propagation.forwards((max(0, a.not_before) for a in problem.activities), first_to_start)
+    earliest = propagation.forwards(
+        (max(0, a.not_before) for a in problem.activities), first_to_start, trace=trace
+    )
     critical_path = max(map(rules.finish, range(len(order)), earliest), default=0)
     deadline = NEVER if problem.deadline is None else problem.deadline
     dates = (deadline if a.finish_by is None else min(deadline, a.finish_by) for a in problem.activities)
     latest = propagation.backwards(map(rules.start_to_finish_by, range(len(order)), dates))
     critical = propagation.backwards(rules.start_to_finish_by(a, critical_path) for a in range(len(order)))
     tail = [critical_path - start for start in critical]
-    return Timing(rules, links, propagation, order, earliest, latest, tail, critical_path)
+    return Timing(rules, links, propagation, order, earliest, latest, tail, critical_path, trace)
 
 
 def _link_order(count: int, links: Iterable[Link]) -> list[int]:

@@ -22,7 +22,7 @@ def point(makespan, cost):
 
 
 def attempt(kind, best):
-    return Attempt("job", 2, kind, {}, "{}", [], None, best and pack(best), Effort(4, 100))
+    return Attempt("job", 2, kind, {}, "{}", [], None, None, best and pack(best), Effort(4, 100))
 
 
 def test_a_resumed_search_gets_what_is_left_of_its_budget_and_never_nothing():

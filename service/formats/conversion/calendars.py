@@ -105,7 +105,7 @@ def _calendars_of(task: Task, is_summary: bool) -> Iterator[WorkTime | None]:
     if not is_summary and (task.minutes_left or task.milestone == "start"):
         yield task.calendar
         yield from (a.calendar for a in task.assignments if a.calendar and task.minutes_left)
-    yield from (link.calendar for link in task.links if link.lag)
+    yield from (link.calendar for link in task.links if link.lag or link.max_lag)
 
 
 def _earliest_moment(task: Task) -> datetime | None:

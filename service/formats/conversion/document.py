@@ -17,11 +17,14 @@ from lowpeak.service.formats.conversion.pricing import resources_of
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.plans.plan import Plan, Task
 from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.planning.checks import earliest_finish
 from lowpeak.service.project import limits
 from lowpeak.service.project.arithmetic import ceil_div
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.money import printed
 from lowpeak.service.project.phrases import date_text, time_text
+
+_EARLIEST = "the earliest finish that the links and dates allow"
 
 
 def convert(plan: Plan, warnings: ImportWarnings) -> Document:
@@ -62,8 +65,6 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
     deadline, reason = _deadline(plan, leaves, calendars, period)
     document: Document = {"name": plan.name[: limits.MAX_NAME_LENGTH]} if plan.name else {}
     document["deadline"] = spelt(deadline, True)
-    when = time_text(document["deadline"], warnings.period_minutes)
-    warnings.add("default-deadline", f"The deadline is {when}: {reason}")
     document |= calendars.as_document(minutes) if calendars.is_dated else {"period_minutes": period}
     if minutes and not calendars.is_dated:
         warnings.add(
@@ -98,6 +99,11 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
         | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
         for draft in drafts
     ]
+    has_max_lags = any(arc.max_lag is not None for draft in drafts for arc in draft.arcs)
+    if has_max_lags and (earliest := earliest_finish(document)) > deadline:
+        document["deadline"], reason = spelt(earliest, True), _EARLIEST
+    when = time_text(document["deadline"], warnings.period_minutes)
+    warnings.add("default-deadline", f"The deadline is {when}: {reason}")
     return document
 
 
@@ -112,12 +118,11 @@ def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, per
         if moment and (time := ceil_div(calendars.position(calendars.axis, moment), period)) >= earliest:
             return time, source
     missed = plan.must_finish_by or stored_finish
-    reason = "the earliest finish that the links and dates allow"
     return (
         earliest,
-        f"{reason}, though the file says {date_text(missed.isoformat())}"
+        f"{_EARLIEST}, though the file says {date_text(missed.isoformat())}"
         if missed and calendars.is_dated
-        else reason,
+        else _EARLIEST,
     )
 
 
@@ -184,10 +189,11 @@ def _activity(draft: Draft, other_modes: Sequence[Draft], unstarted: Container[s
 
 
 def _link(arc: Arc) -> str | Document:
-    if arc.type == "FS" and not arc.lag:
+    if arc.type == "FS" and not arc.lag and arc.max_lag is None:
         return arc.predecessor
-    more = {"calendar": arc.lag and arc.calendar, "may_idle": arc.may_idle}
-    return {"id": arc.predecessor, "type": arc.type, "lag": arc.lag} | {k: v for k, v in more.items() if v}
+    lags = {"lag": arc.lag} | ({} if arc.max_lag is None else {"max_lag": arc.max_lag})
+    more = {"calendar": (arc.lag or arc.max_lag) and arc.calendar, "may_idle": arc.may_idle}
+    return {"id": arc.predecessor, "type": arc.type, **lags} | {k: v for k, v in more.items() if v}
 
 
 def _dates(draft: Draft) -> dict[str, int]:

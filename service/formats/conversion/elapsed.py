@@ -1,5 +1,7 @@
 """Keeps a plan in days where its only elapsed time is whole days."""
 
+from decimal import Decimal
+
 from lowpeak.service.formats.plans.plan import Plan
 from lowpeak.service.formats.plans.worktime import ROUND_THE_CLOCK, WorkTime, length_of
 from lowpeak.service.project.calendar import MINUTES_A_DAY
@@ -9,7 +11,9 @@ def count_elapsed_days(plan: Plan) -> None:
     """Where every working day has the same hours, an elapsed day is a working day of a seven-day week."""
     tasks = [task for task in plan.tasks if task.calendar is ROUND_THE_CLOCK]
     links = [link for task in plan.tasks for link in task.links]
-    lengths = [link.lag for link in links if link.calendar is ROUND_THE_CLOCK]
+    lengths = [
+        lag for k in links if k.calendar is ROUND_THE_CLOCK for lag in (k.lag, k.max_lag or Decimal(0))
+    ]
     lengths += [minutes for task in tasks for minutes in (task.minutes, task.remaining or task.minutes)]
     if not any(lengths) or any(minutes % MINUTES_A_DAY for minutes in lengths):
         return
@@ -29,7 +33,11 @@ def count_elapsed_days(plan: Plan) -> None:
         task.remaining = task.remaining and task.remaining / MINUTES_A_DAY * minutes
     for task in plan.tasks:
         task.links = [
-            link._replace(lag=link.lag / MINUTES_A_DAY * minutes, calendar=every_day)
+            link._replace(
+                lag=link.lag / MINUTES_A_DAY * minutes,
+                max_lag=link.max_lag and link.max_lag / MINUTES_A_DAY * minutes,
+                calendar=every_day,
+            )
             if link.calendar is ROUND_THE_CLOCK
             else link
             for link in task.links

@@ -60,7 +60,8 @@ class ForwardPass:
         """Only the rest of started work is an activity, yet a lag from its start has run all along."""
         if arc.running_since is not None:
             resumed = self._drafts[arc.predecessor].early
-            arc.lag -= self._timeline.worked(arc.calendar, resumed) - arc.running_since
+            passed = self._timeline.worked(arc.calendar, resumed) - arc.running_since
+            arc.lag, arc.max_lag = arc.lag - passed, None if arc.max_lag is None else arc.max_lag - passed
 
     def _ready(self, arc: Arc, draft: Draft, *, may_idle: bool = True) -> int:
         """The least start that a link allows. The tools let a finish wait through time that is not worked."""

@@ -28,6 +28,7 @@ class Arc:
     #: For a lag from the start of work under way: when that work started, on the lag's calendar.
     running_since: int | None = None
     may_idle: bool = False
+    max_lag: int | None = None
 
 
 @dataclass(slots=True)
@@ -113,12 +114,18 @@ class Measure:
     def _arc(self, link: TaskLink, task: Task) -> Arc:
         calendars, before, lag = self._calendars, self._tasks[link.predecessor], self._whole(link.lag, task)
         given, kept = calendars.shared(link.calendar), calendars.kept(link.calendar)
-        arc = Arc(before.id, link.type, lag, calendars.name_of(kept) if lag else None)
-        if lag and given is not kept:
+        arc = Arc(before.id, link.type, lag, calendars.name_of(kept) if lag or link.max_lag else None)
+        # What has started can no longer be brought closer.
+        if link.max_lag is not None and task.progress == "unstarted":
+            arc.max_lag = self._whole(link.max_lag, task)
+        if (lag or arc.max_lag) and given is not kept:
             since = (before.finish if is_from_finish(link.type) else before.start) or self._dawn
             arc.lag, arc.exact = self._spanned(task, given, since, lag), False
+            arc.max_lag = arc.max_lag and self._spanned(task, given, since, arc.max_lag)
         if before.is_resumed and before.start and not is_from_finish(link.type) and not link.is_remainder:
-            arc.running_since = calendars.position(kept if lag else calendars.default, before.start)
+            arc.running_since = calendars.position(
+                kept if lag or link.max_lag else calendars.default, before.start
+            )
         return arc
 
     def _spanned(self, task: Task, calendar: WorkTime, since: datetime, minutes: int) -> int:

@@ -49,7 +49,10 @@ def tidy_outline(plan: Plan, warnings: ImportWarnings) -> set[str]:
             links += len(summary.links) * (len(members) - 1)
             check_size(links, limits.MAX_LINKS, "links, with those that summaries hand down")
             for member in members:
-                member.links += summary.links
+                member.links += (link._replace(max_lag=None) for link in summary.links)
+            if any(link.max_lag is not None for link in summary.links):
+                message = "A maximum lag was dropped from a summary whose work has started or is pinned"
+                warnings.add("summary-link", message, [summary.id])
             summary.links = []
         if any(assignment.units for assignment in summary.assignments):
             message = (

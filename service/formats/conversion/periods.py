@@ -17,7 +17,7 @@ _SHORTEST_FOR_A_DATE = 30
 def coarsest_period(drafts: Sequence[Draft], calendars: PlanCalendars, unit: int | None) -> int:
     """In minutes. It also divides the plan's unit, or its longest regular day, so as to keep step with it."""
     lengths = [draft.duration for draft in drafts if draft.exact]
-    lengths += [arc.lag for draft in drafts for arc in draft.arcs if arc.exact]
+    lengths += [lag for d in drafts for arc in d.arcs if arc.exact for lag in (arc.lag, arc.max_lag or 0)]
     lengths += calendars.day_lengths() if calendars.is_mixed else ()
     exact = gcd(unit or max(map(length_of, calendars.default.week)), *lengths)
     dates = set() if unit else calendars.day_lengths()
@@ -60,6 +60,6 @@ def rescale(draft: Draft, period: int, timeline: Timeline, warnings: ImportWarni
     if draft.stored_start is not None:
         draft.stored_start = start_at(ceil_div(draft.stored_start, period))
     for arc in draft.arcs:
-        arc.lag = nearest(arc.lag)
+        arc.lag, arc.max_lag = nearest(arc.lag), arc.max_lag and nearest(arc.max_lag)
         if arc.running_since is not None:
             arc.running_since = ceil_div(arc.running_since, period)

@@ -11,7 +11,7 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _NO_TEXT = Decoded("", "utf-8")
 READABLE = (
     "project JSON, Primavera XER and XML, MS Project, ProjectLibre, Asta, GanttProject, CSV, Excel, PSPLIB, "
-    "MMLIB, MPLIB, Patterson, and RACP or XCSP instances"
+    "MMLIB, MPLIB, ProGen/max, Patterson, and RACP or XCSP instances"
 )
 #: How the files begin that MPXJ reads. An older Asta file is text, and a newer one a database.
 _FOR_MPXJ = {
@@ -29,7 +29,7 @@ _UNREADABLE = (
 
 
 class Recognised(NamedTuple):
-    #: workbook, json, xml, xer, pmxml, mpp, mpx, pod, pp, psplib, dzn, patterson, mplib or csv.
+    #: workbook, json, xml, xer, pmxml, mpp, mpx, pod, pp, psplib, dzn, patterson, mplib, progen or csv.
     kind: str
     decoded: Decoded
 
@@ -64,7 +64,7 @@ def recognise(data: bytes, encoding: str | None, filename: str = "") -> Recognis
             f"Line {line} has a zero byte, so the file is damaged or binary. These can be read: {READABLE}."
         )
     kind = _kind_of_text(head)
-    if kind in ("psplib", "dzn", "mplib"):
+    if kind in ("psplib", "dzn", "mplib", "progen"):
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return Recognised(kind, decoded._replace(text=text))
 
@@ -81,5 +81,7 @@ def _kind_of_text(head: str) -> str:
         return "dzn"
     if not re.match(r"[0-9]{1,9}\s+[0-9]{1,9}\s+[0-9]+\s+[-0-9]", head):
         return "csv"
+    if re.search(r"\s\[-?[0-9]+\]", head):
+        return "progen"
     # MPLIB names a successor by its project and its place in that.
     return "mplib" if re.search(r"\s[0-9]+:[0-9]", head) else "patterson"

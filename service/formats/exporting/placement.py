@@ -51,7 +51,7 @@ class Placement:
     ) -> None:
         """`default` is the project's calendar, or one that stands in for it."""
         self._calendars: dict[Name, Calendar] = dict([(None, default), *project.calendars.items()])
-        self._by_id = {activity.id: activity for activity in project.activities}
+        self.project, self._by_id = project, {activity.id: activity for activity in project.activities}
         self.axis = project.timeline.axis or default
         self.spans = spans_of(project, load_starts(list(schedule), project))
         self.places: dict[str, Place] = {}

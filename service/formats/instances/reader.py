@@ -1,4 +1,4 @@
-"""The research formats: PSPLIB `.sm` and `.mm`, MPLIB, Patterson `.rcp`, MiniZinc `.dzn` and XCSP `.json`."""
+"""The research formats: PSPLIB `.sm` and `.mm`, MPLIB, ProGen/max, Patterson, MiniZinc and XCSP."""
 
 import re
 import tempfile
@@ -13,7 +13,9 @@ import psplib
 
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.decoding.sizes import check_activities
+from lowpeak.service.formats.instances.lags import links_by_successor
 from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.planning.checks import earliest_finish
 from lowpeak.service.project.exact_json import Document
 
 DEFAULT_DUE_FACTOR = Decimal("1.2")
@@ -66,8 +68,49 @@ def read_mplib(text: str, due_factor: Decimal | None, warnings: ImportWarnings) 
     return _by_price_recipe(instance, due_factor, warnings)
 
 
+def read_progen(text: str, due_factor: Decimal | None, warnings: ImportWarnings) -> Document:
+    """Its activities count from 0, and each arc has a lag from start to start."""
+    _check_progen_rows(text)
+    instance = _parse(psplib.parse_rcpsp_max, text, "ProGen/max")
+    arcs: dict[tuple[int, int], int] = {}
+    for before, activity in enumerate(instance.activities):
+        for after, lag in zip(activity.successors, activity.delays, strict=True):
+            if after == before or not 0 <= after < len(instance.activities):
+                raise refusal(f"In the ProGen/max file, activity {before} cannot have the successor {after}.")
+            arcs[before, after] = max(lag, arcs.get((before, after), lag))
+    jobs = [_Job(each.modes[0].duration, each.modes[0].demands, ()) for each in instance.activities]
+    network = _priced_network(instance, jobs, first=0)
+    links = links_by_successor([job.duration for job in jobs], arcs)
+    for activity, predecessors in zip(network["activities"], links, strict=True):
+        activity["predecessors"] = predecessors
+    return _dated(network, earliest_finish(network), due_factor, warnings)
+
+
+def _check_progen_rows(text: str) -> None:
+    """The library goes by position alone, so it would misread a lost row or number."""
+    (size, width, *others), *rows = (line.split() for line in text.splitlines() if line.strip())
+    count = int(size) + 2
+    check_activities(count)
+    if set(others) - {"0"}:
+        raise refusal(
+            "The ProGen/max file has resources that are not renewable, which cannot be read from it."
+        )
+    if len(rows) != 2 * count + 1 or len(rows[-1]) != int(width):
+        raise refusal(
+            f"The ProGen/max file announces {size} activities and {width} resources, and has rows for others."
+        )
+    for number, (arcs, work) in enumerate(zip(rows[:count], rows[count:-1], strict=True)):
+        lags = sum(cell.startswith("[") for cell in arcs)
+        is_whole = arcs[2:3] == [str(lags)] and len(arcs) == 3 + 2 * lags and len(work) == 3 + int(width)
+        if not (is_whole and arcs[:2] == work[:2] == [str(number), "1"]):
+            raise refusal(
+                f"The rows of activity {number} in the ProGen/max file are out of order or incomplete, "
+                "or give it several modes."
+            )
+
+
 #: The readers of the formats that have no prices.
-UNPRICED = {"psplib": read_psplib, "patterson": read_patterson, "mplib": read_mplib}
+UNPRICED = {"psplib": read_psplib, "patterson": read_patterson, "mplib": read_mplib, "progen": read_progen}
 
 
 def read_dzn(text: str) -> Document:
@@ -167,14 +210,24 @@ def _by_price_recipe(instance: Any, due_factor: Decimal | None, warnings: Import
         )
         for index, activity in enumerate(instance.activities)
     ]
-    prices = [resource.capacity for resource in instance.resources if resource.renewable]
+    network = _priced_network(instance, jobs, first=1)
+    return _dated(network, _critical_path(jobs), due_factor, warnings)
+
+
+def _priced_network(instance: Any, jobs: Sequence[_Job], first: int) -> Document:
     names = _names([resource.renewable for resource in instance.resources])
-    network = _network(jobs, [r.capacity if r.renewable else 1 for r in instance.resources], 1, names)
+    network = _network(jobs, [r.capacity if r.renewable else 1 for r in instance.resources], first, names)
     for resource, given in zip(network["resources"], instance.resources, strict=True):
         resource |= {"from_file": {"max": given.capacity}} | ({} if given.renewable else {"renewable": False})
-    used_up = " (or 1, if it is used up)" if len(prices) < len(names) else ""
+    return network
+
+
+def _dated(
+    network: Document, critical_path: int, due_factor: Decimal | None, warnings: ImportWarnings
+) -> Document:
+    prices = [resource["unit_cost"] for resource in network["resources"] if "renewable" not in resource]
+    used_up = " (or 1, if it is used up)" if len(prices) < len(network["resources"]) else ""
     factor = DEFAULT_DUE_FACTOR if due_factor is None else Decimal(str(due_factor))
-    critical_path = _critical_path(jobs)
     due, tardiness_cost = int(factor * critical_path), Decimal(sum(prices)) / 4
     warnings.add(
         "price-recipe",

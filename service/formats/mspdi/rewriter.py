@@ -5,6 +5,7 @@ from datetime import datetime
 
 from lowpeak.service.formats.decoding.markup import Element, Record
 from lowpeak.service.formats.exporting.holding import holding_of
+from lowpeak.service.formats.exporting.lag_notes import NOT_KEPT, lag_notes
 from lowpeak.service.formats.exporting.placement import Move, Placement
 from lowpeak.service.formats.mspdi.assignments import Assigned
 from lowpeak.service.formats.mspdi.elements import (
@@ -21,6 +22,7 @@ from lowpeak.service.formats.mspdi.resizing import resize_task
 from lowpeak.service.formats.plans.plan import Task
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import WorkTime
+from lowpeak.service.project.phrases import printable
 
 
 def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
@@ -53,6 +55,12 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
         for assigned in by_task[uid]:
             if move.has_moved or assigned.leveling_delay:
                 _move_assignment(assigned, move)
+    for uid, notes in lag_notes(placement.project).items():
+        element = file.tasks[uid].record.element
+        own = (
+            line for line in element.findtext("{*}Notes", "").splitlines() if not line.startswith(NOT_KEPT)
+        )
+        put(element, Notes="\n".join([*own, *(printable(text) for _, text in notes)]))
     finish = max(place.finish for place in places.values())
     # Scheduled from its finish, a project would pull every task as late as it can go.
     update(root, ScheduleFromStart=True, FinishDate=finish)

@@ -7,6 +7,7 @@ from typing import Any
 from lxml import etree
 
 from lowpeak.service.formats.decoding.markup import Element
+from lowpeak.service.formats.exporting.lag_notes import lag_summary
 from lowpeak.service.formats.exporting.placement import Place, Placement
 from lowpeak.service.formats.mspdi.elements import (
     FIXED_DURATION,
@@ -62,7 +63,7 @@ class NewMspdi:
         self._finish = max(place.finish for place in self._places.values())
         check_dates(self._start, self._finish)
         self._names = Names(project)
-        self._notes = self._names.notes
+        self._notes = [*self._names.notes, *lag_summary(project)]
         named: dict[Name, Calendar] = dict([(None, calendar), *project.calendars.items()])
         self._clocks = {name: self._clock(name, each) for name, each in named.items()}
         self._calendar_uids = {name: uid for uid, name in enumerate(self._clocks, 1)}

@@ -31,6 +31,8 @@ class TaskLink(NamedTuple):
     is_remainder: bool = False
     #: Whether it is not in the file, but reaches the task through finished work.
     is_passed_on: bool = False
+    #: Only a sheet has one. It runs on the same calendar.
+    max_lag: Decimal | None = None
 
     @property
     def is_bare(self) -> bool:

@@ -3,14 +3,19 @@
 from lxml import etree
 
 from lowpeak.service.formats.decoding.markup import Element, local_name
+from lowpeak.service.formats.exporting.lag_notes import NOT_KEPT, lag_notes
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.pmxml.fields import CONSTRAINT_TYPES
 from lowpeak.service.formats.pmxml.reader import read_pmxml
 from lowpeak.service.formats.pmxml.rows import XmlRow
 from lowpeak.service.formats.primavera.changes import changes_for
+from lowpeak.service.formats.primavera.reader import PrimaveraFile
+from lowpeak.service.project.model import Project
+from lowpeak.service.project.phrases import printable
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
+_LONGEST_COMMENT = 250
 _CONSTRAINT_NAMES = {code: name for name, code in CONSTRAINT_TYPES.items()}
 
 
@@ -20,6 +25,7 @@ def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> by
     for row, cells in (changes.activities | changes.assignments).items():
         for column, value in cells.items():
             _write(row, column, value)
+    _note_max_lags(file, placement.project)
     tree = file.rows[0].element.getroottree()
     if changes.links:
         # A baseline's keys are taken too.
@@ -37,6 +43,20 @@ def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> by
                 parent.extend(parent.findall("{*}ScheduleOptions"))  # Those stay last.
             last[activity["proj_id"]] = link
     return etree.tostring(tree, encoding="UTF-8", xml_declaration=True)
+
+
+def _note_max_lags(file: PrimaveraFile[XmlRow], project: Project) -> None:
+    """In a link's comments, which only a file from P6 20.12 or later has."""
+    notes: dict[tuple[str, str, str], str] = {
+        (link.id, name, link.type): text for name, each in lag_notes(project).items() for link, text in each
+    }
+    for row in file.tables["TASKPRED"] if notes else ():
+        before, after = (file.tasks.get(row[column]) for column in ("pred_task_id", "task_id"))
+        text = before and after and notes.get((before.id, after.id, row["pred_type"].removeprefix("PR_")))
+        if text and (field := row.element.find("{*}Comments")) is not None:
+            own = (field.text or "").partition(NOT_KEPT)[0]
+            field.text = f"{own} {printable(text)}".strip()[: max(len(own), _LONGEST_COMMENT)]
+            field.attrib.pop(_NIL, "")
 
 
 def _write(row: XmlRow, column: str, value: str) -> None:

@@ -4,6 +4,8 @@ import re
 
 from lowpeak.service.formats.sheets.words import folded, vocabulary
 
+_MAX_LAG = "max lag, max lags, maximum lag, maximum lags, lag max, max wait, maximum wait, longest wait"
+
 PLAN_COLUMNS = vocabulary(
     {
         "id": "id, activity id, task id, act id, activity code, task code, code, #, no, nr, n, nº, num, "
@@ -31,6 +33,7 @@ PLAN_COLUMNS = vocabulary(
         "前置任务, 紧前工作, 先行タスク, 선행 작업",
         "link_type": "link type, dependency type, relationship type, relationship, predecessor type",
         "lag": "lag, predecessor lag",
+        "max_lag": _MAX_LAG,
         "successors": "successor details, successors, successor, successor ids, immediate successors, "
         "sucesoras, sucesores, nachfolger, successeurs, sucessoras, successori, последователи, 后续任务",
         "start": "start date, start, begin date, begin, planned start, scheduled start, early start, "
@@ -151,6 +154,7 @@ COMPANION_COLUMNS = vocabulary(
         "successor": "successor, successor id, successor activity id, to task",
         "type": "relationship type, link type, type, tipo, art",
         "lag": "lag",
+        "max_lag": _MAX_LAG,
         "duration": "duration, original duration, duración, dauer, durée",
         "task_uid": "task unique id, task uid",
         "task_id": "task id, activity id",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lowpeak.service.formats.plans.plan import Task, TaskLink
 from lowpeak.service.formats.plans.warnings import ImportWarnings
-from lowpeak.service.formats.sheets.header_units import lag_unit
+from lowpeak.service.formats.sheets.header_units import lag_unit, length_unit
 from lowpeak.service.formats.sheets.links import Links, link_type_in
 from lowpeak.service.formats.sheets.table import BadCell, Table
 from lowpeak.service.project.phrases import quoted
@@ -26,6 +26,22 @@ def _predecessor_columns(table: Table) -> list[int]:
 def read_links(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
     _read_written_links(table, tasks, links, warnings)
     _read_blockers(table, tasks, links, warnings)
+
+
+def read_max_lags(table: Table, tasks: Sequence[Task], links: Links) -> None:
+    """Once every link has been read. Several values go by the order of the row's own predecessors."""
+    columns, unit = _predecessor_columns(table), length_unit(table, "max_lag")
+    for row, task in zip(table.rows, tasks, strict=True):
+        if not table.cell(row, "max_lag"):
+            continue
+        with table.reading(row, "max_lag") as text:
+            if not task.links:
+                raise BadCell("is a maximum lag, but the row has no predecessor.")
+            named = [link.predecessor for column in columns for link in links.read(table.cell(row, column))]
+            if named != [link.predecessor for link in task.links]:
+                task.links.sort(key=lambda link: [*named, link.predecessor].index(link.predecessor))
+            lags = _one_for_each_link(text, task)
+            task.links = [links.limited(*pair, unit) for pair in zip(task.links, lags, strict=True)]
 
 
 def _read_blockers(table: Table, tasks: Sequence[Task], links: Links, warnings: ImportWarnings) -> None:
@@ -115,6 +131,8 @@ def read_link_sheet(table: Table, links: Links, warnings: ImportWarnings) -> Non
             link = link._replace(type=link_type_in((text or "FS").removeprefix("PR_")))
         with table.reading(row, "lag") as text:
             link = links.lagged(link, text or "0", before, unit)
+        with table.reading(row, "max_lag") as text:
+            link = links.limited(link, text, length_unit(table, "max_lag"))
         tasks[task.id] = task
         read[task.id].append(link)
     for name, own in read.items():

@@ -111,6 +111,18 @@ class Links:
             return link and link._replace(type=kind)
         return None
 
+    def limited(self, link: TaskLink, max_lag: str, unit: Length | None) -> TaskLink:
+        """Among the values for several links, one may say that its link has none."""
+        if max_lag.strip().lower() in ("", "-", "none"):
+            return link
+        minutes, is_elapsed = self._numbers.length(max_lag, unit or self._unit)
+        calendar = ROUND_THE_CLOCK if is_elapsed else None
+        if link.lag and minutes and calendar is not link.calendar:
+            raise BadCell("and the link's lag must both be working time, or both elapsed.")
+        if minutes < link.lag:
+            raise BadCell("is less than the link's own lag.")
+        return link._replace(max_lag=minutes, calendar=link.calendar if link.lag else calendar)
+
     def lagged(
         self, link: TaskLink, lag: str, predecessor: Task, unit: Length | Decimal | None = None
     ) -> TaskLink:

@@ -30,7 +30,7 @@ from lowpeak.service.formats.sheets.identity import (
     task_finder,
     warn_of_uncounted_rows,
 )
-from lowpeak.service.formats.sheets.link_columns import read_link_sheet, read_links
+from lowpeak.service.formats.sheets.link_columns import read_link_sheet, read_links, read_max_lags
 from lowpeak.service.formats.sheets.links import Links
 from lowpeak.service.formats.sheets.mode_rows import ModeRows
 from lowpeak.service.formats.sheets.numbers import Numbers
@@ -88,6 +88,7 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
     warn_of_uncounted_rows(table, tasks, warnings)
     for sheet in companions.links:
         read_link_sheet(sheet, links, warnings)
+    read_max_lags(table, tasks, links)
     read_outline(table, tasks, links, warnings)
     read_progress(table, tasks, numbers, unit, warnings)
     with modes.included(tasks) as with_modes:
@@ -123,7 +124,7 @@ def _numbers_of(
 ) -> Numbers:
     amounts = [*table.filled("duration", "units", *demands)]
     for sheet in companions:
-        amounts += sheet.filled("units", "per_time", "work", "rate", "lag")
+        amounts += sheet.filled("units", "per_time", "work", "rate", "lag", "max_lag")
     return Numbers(amounts, options.decimal_mark, table.grid.separator)
 
 

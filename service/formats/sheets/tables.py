@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -60,10 +60,28 @@ def schedule(project: Project, result: Scheduled) -> Rows:
         lag = f"{link.lag * scale:+}" if link.lag else ""
         return link.id if link.type == "FS" and not lag else f"{link.id} {link.type}{lag}"
 
+    def max_lags(links: Sequence[Link]) -> str | None:
+        lags = ["none" if link.max_lag is None else str(link.max_lag * scale) for link in links]
+        return "; ".join(lags) if set(lags) - {"none"} else None
+
+    max_lag = [header.replace("duration", "max lag")] if project.lagged_links else []
     wbs = ["wbs path"] if project.wbs else []
     mode = ["mode"] if project.has_modes else []
     rows: Rows = [
-        ["id", "name", "start", "finish", *dates, header, "parent", "predecessors", "resources", *wbs, *mode]
+        [
+            "id",
+            "name",
+            "start",
+            "finish",
+            *dates,
+            header,
+            "parent",
+            "predecessors",
+            "resources",
+            *wbs,
+            *mode,
+            *max_lag,
+        ]
     ]
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
         greatest = {name: greatest_units(demand) for name, demand in activity.demands.items()}
@@ -79,6 +97,7 @@ def schedule(project: Project, result: Scheduled) -> Rows:
                 "; ".join(demands) or None,
                 *([WBS_SEPARATOR.join(project.wbs_paths[activity.wbs]) or None] if wbs else []),
                 *([activity.mode] if mode else []),
+                *([max_lags(activity.predecessors)] if max_lag else []),
             ]
         )
     return rows

@@ -19,7 +19,7 @@ def hides_link_types(table: Table, tasks: Sequence[Task]) -> bool:
     cells = table.filled("successors", *link_columns(table))
     return (
         is_from_p6(table)
-        and not any(table.filled("link_type", "lag"))
+        and not any(table.filled("link_type", "lag", "max_lag"))
         and all(link.is_bare for task in tasks for link in task.links)
         and not any(re.search(r"(?<![A-Za-z])FS\b", cell) for cell in cells)
     )

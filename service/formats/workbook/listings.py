@@ -64,6 +64,7 @@ def _held(both: Comparison, holder: Holder) -> str:
     resource = both.resource_names.get(holder.get("resource", ""))
     return {
         "predecessor": f"Follows {others}",
+        "successor": f"Must stay close to {others}",
         "resource": f"Waits for {resource}, busy on {others}"
         if others
         else f"{resource} is not available sooner",
@@ -83,6 +84,13 @@ def mode_changes(both: Comparison) -> Rows:
         lengths = (both.days(each.duration, activity.calendar) for each in (activity.modes[0], activity))
         rows.append([activity.id, activity.name or activity.id, *lengths, change["now"], change["message"]])
     return rows
+
+
+def opened_links(both: Comparison) -> Rows:
+    rows: Rows = [["From ID", "To ID", "Type", "What changed"]]
+    return rows + [
+        [k["predecessor"], k["successor"], k["type"], k["message"]] for k in both.result["opened_links"]
+    ]
 
 
 def hire_plan(both: Comparison) -> Rows:

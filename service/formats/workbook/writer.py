@@ -46,6 +46,8 @@ def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str
             book.table(_WEEKS, weeks, for_people=True)
         if len(changes := listings.mode_changes(both)) > 1:
             book.table("Crews and modes", changes, for_people=True)
+        if len(opened := listings.opened_links(both)) > 1:
+            book.table("Opened links", opened, for_people=True)
         book.continue_tables()
         book.charts(first, both, weeks)
         notes = book.fitting.notes

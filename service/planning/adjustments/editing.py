@@ -8,6 +8,7 @@ from typing import Any
 
 from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.crew import with_crew_sizes, with_fixed_modes
+from lowpeak.service.planning.adjustments.max_lags import with_max_lags
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS, Adjustments
 from lowpeak.service.planning.checks import critical_path_of
 from lowpeak.service.planning.file_terms import AT_HAND
@@ -36,6 +37,8 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
         adjusted = with_crew_sizes(adjusted, adjustments.crew)
     if adjustments.modes:
         adjusted["activities"] = with_fixed_modes(adjusted["activities"], adjustments.modes)
+    if adjustments.max_lags:
+        adjusted["activities"] = with_max_lags(adjusted, adjustments.max_lags)
     if adjustments.remove_pins:
         adjusted["activities"] = unpinned(adjusted["activities"], adjustments.remove_pins)
     if adjustments.pins or adjustments.constraints:

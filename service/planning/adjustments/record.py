@@ -46,6 +46,8 @@ class Adjustments:
     crew: Mapping[str, Any] | None = None
     #: By activity, the mode that it must have. None frees it.
     modes: Mapping[str, str | None] = field(default_factory=dict)
+    #: As `MaxLagSchema` loads them. Of two for one link, the later holds.
+    max_lags: Sequence[Mapping[str, Any]] = ()
     #: None lifts a resource's max.
     max: Mapping[str, int | None] = field(default_factory=dict)
     #: By resource, ranges as a project has them, in place of its own.
@@ -67,6 +69,7 @@ class Adjustments:
             key: {**getattr(self, key), **getattr(other, key)}
             for key in (*RESOURCE_FIELDS, "available", "pins", "constraints", "modes")
         }
+        changes["max_lags"] = (*self.max_lags, *other.max_lags)
         if self.crew and other.crew:
             changes["crew"] = merged_crew(self.crew, other.crew)
         if other.due is not None or other.due_factor is not None:

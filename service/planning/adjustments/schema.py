@@ -5,6 +5,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields, post_load, validate, validates_schema
 
+from lowpeak.service.planning.adjustments.max_lags import MaxLagSchema
 from lowpeak.service.planning.adjustments.record import Adjustments
 from lowpeak.service.planning.file_terms import GIVEN
 from lowpeak.service.project.exact_json import Document
@@ -80,6 +81,7 @@ class AdjustmentsSchema(StrictSchema):
     modes = ById(
         Text(allow_none=True), metadata=about("By activity, the mode that it must have. Null frees it.")
     )
+    max_lags = Many(fields.Nested(MaxLagSchema), metadata=about("Links whose ends must stay close."))
     owned = ById(Whole(0, MAX_CAPACITY))
     max = ById(Whole(0, MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))
     available = ById(

@@ -4,7 +4,7 @@ import numpy as np
 
 from lowpeak.solver.builders.grid import NARROW, grid_add, grid_first_fit
 from lowpeak.solver.builders.serial import Profile, clear_profile
-from lowpeak.solver.builders.steps import steps_book, steps_first_fit, steps_seek
+from lowpeak.solver.builders.steps import steps_add_load, steps_first_fit
 from lowpeak.solver.builders.uneven.links import plain_gap
 from lowpeak.solver.kernels.jit import inline_kernel
 from lowpeak.solver.model.network import Ints, Rows
@@ -34,6 +34,11 @@ def ready_time(
 
 
 @inline_kernel
+def ready_after(profile: Profile, code: int, start: int, finish: int, row: int, mirror: int) -> int:
+    return start + plain_gap(code, finish - start, profile.duration[np.uint64(row)])
+
+
+@inline_kernel
 def first_fit(
     profile: Profile, bits: int, mirror: int, row: int, room: Ints, ready: int
 ) -> tuple[int, int, int]:
@@ -47,14 +52,15 @@ def first_fit(
 
 
 @inline_kernel
-def book(profile: Profile, bits: int, mirror: int, row: int, own: int, start: int, finish: int) -> None:
+def book(
+    profile: Profile, bits: int, mirror: int, row: int, own: int, start: int, finish: int, sign: int
+) -> None:
     if profile.uses_grid:
-        grid_add(profile.grid, _packed(profile, bits, row), finish - start, start)
+        grid_add(profile.grid, _packed(profile, bits, row), finish - start, start, sign)
         return
     demands = profile.demands
     for entry in range(demands.begin[row], demands.begin[row + 1]):
-        steps_seek(profile.steps, demands.index[entry], start)
-        steps_book(profile.steps, demands.index[entry], demands.value[entry], start, finish)
+        steps_add_load(profile.steps, demands.index[entry], sign * demands.value[entry], start, finish)
 
 
 @inline_kernel

@@ -1,17 +1,19 @@
-"""Builds the schedule of an activity list and its modes. It may give an activity a better mode on the way."""
+"""Builds the schedule of an activity list and its modes. It may give an activity a better mode on the way.
 
-import inspect
+It alone can take a booking back, so it also serves maximum lags, where each activity may have just one mode.
+"""
+
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from lowpeak.solver.builders.modal import plain
+from lowpeak.solver.builders.modal.lags import Lags, begin_lags, lags_ready, place_to_go_on_from
+from lowpeak.solver.builders.modal.steps import begin_pass, book, end_pass, first_fit, ready_time
 from lowpeak.solver.builders.modal.table import Choice, ModeTable, fits, new_choice, switch
 from lowpeak.solver.builders.serial import Profile
-from lowpeak.solver.builders.uneven import serial as uneven
 from lowpeak.solver.builders.uneven.profile import UnevenProfile
-from lowpeak.solver.kernels.jit import by_first_argument, inner_kernel, only_for
+from lowpeak.solver.kernels.jit import inner_kernel, only_for
 from lowpeak.solver.model.network import Ints, Rows
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Record, fields, new_record
@@ -37,22 +39,14 @@ class ModalProfile(NamedTuple):
     #: By activity: a pass spends the lowest `AIM_BITS`, and leaves the rest to the next.
     aims: Ints
     worth: Record
+    lags: Lags
 
 
-def new_modal_profile(loads: Profile | UnevenProfile, table: ModeTable) -> ModalProfile:
+def new_modal_profile(loads: Profile | UnevenProfile, table: ModeTable, lags: Lags) -> ModalProfile:
     duration, aims = np.zeros((2, len(table.first) - 1), np.int64)
-    return ModalProfile(loads, table, new_choice(table), duration, loads.extent, aims, new_record(_WORTH))
-
-
-def _step(name: str) -> Any:
-    """The uneven steps are too large to copy into two callers: that would double the time to compile."""
-    called = inner_kernel(inspect.unwrap(getattr(uneven, name)))
-    return by_first_argument({Profile: getattr(plain, name), UnevenProfile: called})
-
-
-begin_pass, end_pass, ready_time, first_fit, book = map(
-    _step, ("begin_pass", "end_pass", "ready_time", "first_fit", "book")
-)
+    return ModalProfile(
+        loads, table, new_choice(table), duration, loads.extent, aims, new_record(_WORTH), lags
+    )
 
 
 @inner_kernel
@@ -60,35 +54,64 @@ def modal_schedule(
     profile: ModalProfile, links: Rows, release: Ints, order: Ints, room: Ints, starts: Ints, mirror: int
 ) -> int:
     """As `serial_schedule`, with coded links. An activity whose mode lacks room needs an aim, and another."""
-    loads, is_retry = profile.loads, False
+    loads, lags, is_retry = profile.loads, profile.lags, False
+    has_lags = len(lags.pushed.index) > 0
     while True:
-        bits, makespan = begin_pass(loads, room, mirror, is_retry), 0
-        for activity in order:
-            index = np.uint64(activity)
-            if profile.aims[index]:
+        bits, makespan, place, reached = begin_pass(loads, room, mirror, is_retry), 0, 0, 0
+        if has_lags:
+            begin_lags(lags, order, release)
+        while place < len(order):
+            activity = order[np.uint64(place)]
+            index, is_new, reached = np.uint64(activity), place == reached, max(reached, place + 1)
+            if is_new and profile.aims[index]:
                 _follow_aim(profile, links, release[index], room, starts, activity, bits, mirror)
+            least = lags_ready(profile, starts, activity, mirror) if has_lags else release[index]
             row = profile.choice.rows[index]
             ready = ready_time(loads, links, starts, profile.duration, activity, row, mirror)
-            own, start, finish = first_fit(loads, bits, mirror, row, room, max(ready, release[index]))
+            own, start, finish = first_fit(loads, bits, mirror, row, room, max(ready, least))
             makespan = max(makespan, finish)
             if finish >= NEVER:
                 break
-            book(loads, bits, mirror, row, own, start, finish)
             starts[index], profile.duration[index] = start, finish - start
+            following = place_to_go_on_from(profile, starts, activity, mirror) if has_lags else place + 1
+            if following > place:
+                book(loads, bits, mirror, row, own, start, finish, 1)
+                lags.activities[index].own = own
+            else:
+                _take_back(profile, order[following:place], starts, bits, mirror)
+                makespan = lags.places[following].makespan
+            place = following
         end_pass(loads, bits, makespan)
         if makespan < NEVER:
             return makespan
         is_retry = True
 
 
+@inner_kernel
+def _take_back(profile: ModalProfile, activities: Ints, starts: Ints, bits: int, mirror: int) -> None:
+    for activity in activities[::-1]:
+        row, own, start = (
+            profile.choice.rows[activity],
+            profile.lags.activities[activity].own,
+            starts[activity],
+        )
+        book(profile.loads, bits, mirror, row, own, start, start + profile.duration[activity], -1)
+
+
+@only_for(ModalProfile, otherwise=0)
+def broken_lags(profile: ModalProfile) -> int:
+    """By how many ticks in all, in the schedule that was built last."""
+    return int(profile.lags.counts.breach)
+
+
 @only_for(ModalProfile, otherwise=(0.0, 0.0, 0, 0))
 def appraise_modes(profile: ModalProfile, starts: Ints) -> tuple[float, float, int, int]:
-    """Their outlay and excess; and how far starts are past their modes' latest, at worst and in all."""
+    """Their outlay; their excess with any broken lags; the worst and total time past their latest starts."""
     worst, total, sums = 0, 0, profile.choice.sums
     for activity in range(len(starts)):
         late = max(0, starts[activity] - profile.table.rows[profile.choice.rows[activity]].latest)
         worst, total = max(worst, late), total + late
-    return sums.outlay, sums.excess, worst, total
+    return sums.outlay, sums.excess + broken_lags(profile), worst, total
 
 
 @inner_kernel

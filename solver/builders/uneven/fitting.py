@@ -3,7 +3,7 @@
 import numpy as np
 
 from lowpeak.solver.builders.grid import BOOKED_AT_ONCE, smeared
-from lowpeak.solver.builders.steps import Steps, steps_book, steps_seek
+from lowpeak.solver.builders.steps import Steps, steps_add_load, steps_seek
 from lowpeak.solver.builders.uneven.clock import Clock, at, before, last_unbroken, works_from
 from lowpeak.solver.builders.uneven.profile import UnevenProfile
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
@@ -53,7 +53,9 @@ def grid_fit(
 
 
 @inline_kernel
-def grid_book(profile: UnevenProfile, mirror: int, block: int, row: int, begin: int, finish: int) -> None:
+def grid_book(
+    profile: UnevenProfile, mirror: int, block: int, row: int, begin: int, finish: int, sign: int
+) -> None:
     grid, clock, demands = profile.grid, profile.clock, profile.grid.demands
     origin = works_from(clock, mirror, profile.blocks.calendar[np.uint64(block)])
     entry = np.uint64(demands.begin[np.uint64(row)])
@@ -62,7 +64,7 @@ def grid_book(profile: UnevenProfile, mirror: int, block: int, row: int, begin: 
         while time < finish:
             count = min(finish - time, BOOKED_AT_ONCE)
             add_to_chosen_lanes(
-                grid.load, word + time, count, demands.value[entry], clock.works, origin + time
+                grid.load, word + time, count, sign * demands.value[entry], clock.works, origin + time
             )
             time += BOOKED_AT_ONCE
         entry += np.uint64(1)
@@ -121,10 +123,8 @@ def steps_add(profile: UnevenProfile, mirror: int, block: int, own: int, sign: i
             unbroken = last
             if profile.is_mixed[resource]:
                 unbroken = last_unbroken(clock, mirror, calendar, ALWAYS, first, last)
-            steps_seek(steps, resource, begin)
-            steps_book(
-                steps, resource, sign * demands.value[entry], begin, at(clock, mirror, calendar, unbroken) + 1
-            )
+            end = at(clock, mirror, calendar, unbroken) + 1
+            steps_add_load(steps, resource, sign * demands.value[entry], begin, end)
             first = unbroken + 1
 
 

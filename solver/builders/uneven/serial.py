@@ -136,7 +136,7 @@ def _place_all(
         own, start, finish = first_fit(profile, bits, mirror, activity, room, max(ready, release[index]))
         if finish >= NEVER:
             return NEVER
-        book(profile, bits, mirror, activity, own, start, finish)
+        book(profile, bits, mirror, activity, own, start, finish, 1)
         starts[index], profile.duration[index], makespan = start, finish - start, max(makespan, finish)
     return makespan
 
@@ -154,6 +154,13 @@ def ready_time(
         ready = max(ready, link_ready(profile.clock, mirror, code, start, finish, calendar, own))
         link += np.uint64(1)
     return ready
+
+
+@inline_kernel
+def ready_after(profile: UnevenProfile, code: int, start: int, finish: int, row: int, mirror: int) -> int:
+    """By one link, from its predecessor's start and finish."""
+    calendar, own = profile.calendar[np.uint64(row)], profile.own_duration[np.uint64(row)]
+    return link_ready(profile.clock, mirror, code, start, finish, calendar, own)
 
 
 @inline_kernel
@@ -202,21 +209,29 @@ def first_fit(
 
 @inline_kernel
 def book(
-    profile: UnevenProfile, bits: int, mirror: int, activity: int, own: int, start: int, finish: int
+    profile: UnevenProfile,
+    bits: int,
+    mirror: int,
+    activity: int,
+    own: int,
+    start: int,
+    finish: int,
+    sign: int,
 ) -> None:
+    """With a sign of -1, it takes the booking back."""
     clock, blocks = profile.clock, profile.blocks
     first, first_row = blocks.begin[np.uint64(activity)], (bits >> 4) * len(blocks.calendar)
     if bits != _ON_STEPS and profile.is_simple[np.uint64(activity)]:
-        grid_book(profile, mirror, first, first_row + first, start, finish)
+        grid_book(profile, mirror, first, first_row + first, start, finish, sign)
         return
     for block in range(first, blocks.begin[np.uint64(activity + 1)]):
         place = _block_start(profile, mirror, activity, block, own)
         if bits == _ON_STEPS:
-            steps_add(profile, mirror, block, place, 1)
+            steps_add(profile, mirror, block, place, sign)
         else:
             begin = at(clock, mirror, blocks.calendar[block], place)
             end = at(clock, mirror, blocks.calendar[block], place + blocks.duration[block] - 1) + 1
-            grid_book(profile, mirror, block, first_row + block, begin, end)
+            grid_book(profile, mirror, block, first_row + block, begin, end, sign)
 
 
 @inline_kernel

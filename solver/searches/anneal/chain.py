@@ -105,6 +105,7 @@ def new_chain(builder: Builder, deadline: int | None, floors: Ints, random: Rand
         return Direction(*rows, release, bool(links.is_lead[free].any()), anchored)
 
     archive = new_archive(count, resources, len(rows) > 0)
+    archive.rows[:] = rows
     return Chain(
         forwards=direction(mirrored=False, release=network.earliest),
         backwards=direction(mirrored=True, release=zeros(count)),

@@ -45,7 +45,7 @@ def inherit_modes(profile: ModalProfile, archive: Archive, mate: int, activities
 
 @only_for(ModalProfile, otherwise=False)
 def keeps_list(profile: ModalProfile, random: Random) -> bool:
-    return uniform(random) < STILL_SHARE
+    return len(profile.table.flexible) > 0 and uniform(random) < STILL_SHARE
 
 
 @only_for(ModalProfile)

@@ -5,7 +5,7 @@ import math
 from lowpeak.solver.builders.anchors import choose_anchors, list_anchors_first, tighten
 from lowpeak.solver.builders.appraisal import peaks_to_capacities, resource_cost
 from lowpeak.solver.builders.choice import build_schedule, lateness_cost_of, peaks_of
-from lowpeak.solver.builders.modal.serial import appraise_modes
+from lowpeak.solver.builders.modal.serial import appraise_modes, broken_lags
 from lowpeak.solver.builders.penalty import breaches
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import lean_kernel, pasted_kernel
@@ -149,7 +149,8 @@ def _build(
         )
         # Dates hold a mirrored schedule in place, and new anchors may free much: the makespan tells nothing.
         is_telling = not (has_new_anchors or (backwards and chain.is_dated))
-        if is_telling and lateness_cost(network, hoped, hoped - chain.deadline, penalty) > allowance:
+        overrun = max(0.0, hoped - chain.deadline) + broken_lags(chain.profile)
+        if is_telling and lateness_cost(network, hoped, overrun, penalty) > allowance:
             return False
         backwards = not backwards
         mirror(trial, chain.pinned, chain.profile.duration, _direction(chain, backwards), makespan)

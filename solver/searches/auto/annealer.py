@@ -57,7 +57,7 @@ class Annealer:
         self._latest = np.minimum(network.latest, self._date - network.tail)
         #: Trials that are made from here, one at a time, before the kernel makes its own.
         self._opening = self._opening_trials(first)
-        self._has_hard_dates = bool((network.latest < NEVER // 2).any())
+        self._has_hard_dates = bool((network.latest < NEVER // 2).any() or search.problem.max_lags)
         self._pace = Pace(max(1, 10_000 // len(first.starts)))
         self._reported = self._spacing = math.inf
         self._penalty, self._spent, self._leader = 1.0, 0.0, 0

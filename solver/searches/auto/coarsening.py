@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lowpeak.solver.model.network import Network
-from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.problem import Link, Problem
 from lowpeak.solver.model.timing import relaxed_timing
 
 #: Rounding may move durations by this part of their sum.
@@ -35,7 +35,7 @@ def aligned(problem: Problem, period: float) -> Problem:
     """Where all else is in whole periods, so is a cheapest schedule, and latest dates can be cut to match."""
     times = (
         *(t for a in problem.activities for t in (a.duration, a.not_before)),
-        *(link.lag for link in problem.links),
+        *(link.lag for link in (*problem.links, *problem.max_lags)),
     )
     if not period.is_integer() or any(time % period for time in times):
         return problem
@@ -67,6 +67,9 @@ def _rescaled(problem: Problem, factor: float) -> Problem:
     def date(time: int | None) -> int | None:
         return None if time is None else round(time * factor)
 
+    def lagged(links: tuple[Link, ...]) -> tuple[Link, ...]:
+        return tuple(link._replace(lag=round(link.lag * factor)) for link in links)
+
     activities = tuple(
         replace(
             activity,
@@ -79,7 +82,8 @@ def _rescaled(problem: Problem, factor: float) -> Problem:
     return replace(
         problem,
         activities=activities,
-        links=tuple(link._replace(lag=round(link.lag * factor)) for link in problem.links),
+        links=lagged(problem.links),
+        max_lags=lagged(problem.max_lags),
         due=date(problem.due),
         deadline=date(problem.deadline),
     )

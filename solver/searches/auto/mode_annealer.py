@@ -30,7 +30,6 @@ class ModeAnnealer(Annealer):
         assert search.modes is not None and isinstance(self._chain.profile, ModalProfile)
         self._modes, self._profile = search.modes, self._chain.profile
         self._spread, network = price_spread(self._profile.table), search.network
-        self._chain.archive.rows[:] = self._profile.choice.rows
         money = self._spread + float(network.price @ np.maximum(floors, 1))
         period = network.tardiness_price or money / min(self._date, 2 * network.critical_path + 1) or 1.0
         self._profile.worth["tick"] = HASTE_WORTH * period

@@ -27,7 +27,7 @@ LONG_PATH, COARSE_SHARE = 250, 0.75
 def run(search: Search, wants_bound: bool = True) -> None:
     count, threads = len(search.network.duration), search.options.useful_threads
     first = search.initial or Schedule(search.early_starts)
-    if search.modes is not None:
+    if search.modes is not None or search.problem.max_lags:
         first = search.best or first
     floors = Floors(search)
     with search.ledger.timing(BOUNDS):

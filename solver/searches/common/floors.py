@@ -107,16 +107,9 @@ class Floors:
 def _longest_uneven_makespan(problem: Problem) -> int:
     """Once calendars repeat and dates have passed, a schedule need never wait a whole cycle for nothing."""
     calendars, activities = problem.calendars, problem.activities
-    edges = (
-        time
-        for r in problem.resources
-        for limit in r.available
-        for time in (limit.begin, limit.end)
-        if time < NEVER
-    )
-    settled = max(calendars.repeats_from, *edges, *(activity.not_before for activity in activities), 0)
+    settled = max(problem.settled, *(activity.not_before for activity in activities), 0)
     lags = [0] * len(activities)
-    for link in problem.links:
+    for link in (*problem.links, *problem.max_lags):
         lags[link.predecessor] = max(lags[link.predecessor], calendars.longest_span(link.calendar, link.lag))
     spans = (
         calendars.longest_span(a.calendar, a.longest or a.duration) + calendars.cycle for a in activities

@@ -149,11 +149,15 @@ class Search(Budget):
 
     def rule_out_below(self, cost: int | None, stage: str = BOUNDS) -> None:
         """Records a complete search that found nothing cheaper than this; with None, nothing at all."""
+        if cost is None:
+            self.rule_out(searched_reason(self.problem))
+        else:
+            self.raise_bound(cost, stage)
+
+    def rule_out(self, reason: Reason) -> None:
         with self._lock:
-            if cost is not None:
-                self.raise_bound(cost, stage)
-            elif not self.is_disputed:
-                self.reason = searched_reason(self.problem)
+            if not self.is_disputed:
+                self.reason = reason
                 self._check_claims()
 
     def take_claims(self, side: "Search", more: int | None) -> None:

@@ -49,7 +49,7 @@ class Model:
 
     def _add_links(self) -> None:
         problem = self._search.problem
-        for link in problem.links:
+        for link in (*problem.links, *problem.max_lags):
             self.cp.add(self.starts.keep(link))
         for group in problem.alternatives:
             kept = [self.cp.new_bool_var("") for _ in group]

@@ -4,21 +4,30 @@ import numpy as np
 
 from lowpeak.solver.bounds.evident import free_capacities
 from lowpeak.solver.builders.anchors import choose_anchors, first_anchors, tighten
+from lowpeak.solver.builders.choice import ordinary_builder
 from lowpeak.solver.builders.serial import Profile, serial_schedule
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.builders.uneven.profile import UnevenProfile
 from lowpeak.solver.builders.uneven.serial import shift_once
 from lowpeak.solver.model.network import Alternatives, Ints
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.evolution.decoder import decode, new_decoder
 
 
 def shift_left(search: Search) -> None:
     """Moves the best schedule's activities earlier until none can move alone at no cost. It has no modes."""
     if search.starts is None:
         return
-    starts, network, builder = search.starts.copy(), search.network, search.builder
+    if search.problem.max_lags:
+        _shift_together(search, search.starts)
+    starts, network = search.starts.copy(), search.network
+    builder = (
+        ordinary_builder(network, search.timing, search.recount)
+        if search.problem.max_lags
+        else search.builder
+    )
     room = np.maximum(search.recount.capacities(starts), free_capacities(network)) * network.unit
-    profile, anchored = builder.new_profile(), builder.new_anchored()
+    profile, anchored = builder.new_profile(), builder.new_anchored(with_lags=True)
     anchors = first_anchors(builder.alternatives)
 
     def moves_any() -> bool:
@@ -39,6 +48,17 @@ def shift_left(search: Search) -> None:
         if not (_hand_over(builder.alternatives, anchors, starts, finishes) and moves_any()):
             break
     search.settle_on(starts)
+
+
+def _shift_together(search: Search, starts: Ints) -> None:
+    """Activities that maximum lags tie together cannot move alone."""
+    network, decoder = search.network, new_decoder(search.builder)
+    capacities = np.maximum(search.recount.capacities(starts), free_capacities(network))
+    # An activity that is listed before its predecessor goes by where that one stood.
+    decoder.starts[:], decoder.profile.duration[:] = starts, search.recount.finishes(starts) - starts
+    order = network.order[np.argsort(starts[network.order], kind="stable")].astype(np.int32)
+    decode(decoder, order, capacities, decoder.rows)
+    search.settle_on(decoder.starts)
 
 
 def _hand_over(alternatives: Alternatives, anchors: Ints, starts: Ints, finishes: Ints) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lowpeak.solver.builders.grid import GREATEST_LOAD
 from lowpeak.solver.kernels.vectors import LANES
-from lowpeak.solver.model.network import Ints, Network, Rows, ints, row_of_each, sparse_rows
+from lowpeak.solver.model.network import Ints, Network, Rows, every_gap, ints, row_of_each, sparse_rows
 from lowpeak.solver.model.pricing import Loads, capacities_for, capacities_of, makespan_of
 from lowpeak.solver.model.problem import Problem, holds_finish
 from lowpeak.solver.model.rules import Rules
@@ -34,7 +34,7 @@ def can_hold(problem: Problem, network: Network) -> bool:
         len(users.index)
         and not (problem.is_uneven or problem.is_modal)
         and count + 1 + len(network.unit) <= MOST_VARIABLES
-        and max(count + len(network.successors.index), len(users.index)) <= MOST_ENTRIES
+        and max(count + len(every_gap(network)[0]), len(users.index)) <= MOST_ENTRIES
         and sum(map(len, problem.alternatives)) <= MOST_ENTRIES
         and dearest + TOP * problem.tardiness_cost < NO_BUDGET
         and (network.earliest <= network.latest).all()
@@ -163,12 +163,12 @@ class Learner:
 
 def _links_by_view(network: Network) -> Rows:
     """Each link pushes its successor's lower bound and its predecessor's upper. The makespan follows all."""
-    count, links = len(network.duration), network.successors
+    count, (pushing, pushed, gaps) = len(network.duration), every_gap(network)
     ends = np.flatnonzero(network.tail == network.duration)
-    before = 2 * np.r_[row_of_each(links), ends]
-    after = 2 * np.r_[links.index, np.full(len(ends), count)]
+    before = 2 * np.r_[pushing, ends]
+    after = 2 * np.r_[pushed, np.full(len(ends), count)]
     source, target = np.r_[before, after + 1], np.r_[after, before + 1]
-    gap = np.tile(np.maximum(np.r_[links.value, network.duration[ends]], -TOP), 2)
+    gap = np.tile(np.maximum(np.r_[gaps, network.duration[ends]], -TOP), 2)
     return sparse_rows(2 * (count + 1 + len(network.unit)), source, target, ((target - source) << BITS) + gap)
 
 

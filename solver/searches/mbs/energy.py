@@ -33,7 +33,7 @@ class Judge(NamedTuple):
 class UnevenJudge(NamedTuple):
     """Blocks are only a likeness of uneven activities, so the serial scheme follows the floorplan.
 
-    It serves modes too, whose prices and dates only that scheme knows.
+    It serves modes and maximum lags too, which only that scheme knows.
     """
 
     network: Network
@@ -57,7 +57,7 @@ def new_judge(search: Search) -> Judge | UnevenJudge:
             plan._replace(x=plan.x._replace(size=plan.x.size.copy())),
         )
     network = search.network._replace(predecessors=links, demands=builder.rows.demands)
-    if not (search.problem.is_uneven or search.modes):
+    if not (search.problem.is_uneven or search.modes or search.problem.max_lags):
         return Judge(network, listing, plan, shapes, usage, peak, plan.x.low, deterrent_price(network))
     decoder = new_decoder(search.builder)
     return UnevenJudge(network, listing, plan, shapes, usage, peak, decoder.starts, decoder)

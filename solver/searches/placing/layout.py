@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowpeak.solver.builders.modal.table import ModeTable
+from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of
 from lowpeak.solver.builders.uneven.links import coded_links
 from lowpeak.solver.builders.uneven.profile import LIMIT, clock_for, first_limits, most_pieces
@@ -32,6 +32,7 @@ class Layout(NamedTuple):
     resources: Table
     #: In the own time of their resource.
     limits: Table
+    #: The maximum lags are among these.
     predecessors: Rows
     successors: Rows
     alternatives: Alternatives
@@ -45,12 +46,14 @@ class Layout(NamedTuple):
     grain: int
     modes: ModeTable
     fillings: Fillings
+    #: With modes or maximum lags, the windows do not keep a move from breaking a link.
+    may_break_links: bool
 
 
 def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
     """Where cutting loads at their breaks would pass `most_events`, they count from start to finish."""
     problem, network, recount = search.problem, search.network, (search.modes or search).recount
-    parts, table = recount.parts, search.builder.mode_table
+    parts, table = recount.parts, search.builder.mode_table if search.modes else new_mode_table(None)
     count, calendar, slots = (
         len(network.duration),
         _resource_calendars(search, parts),
@@ -82,7 +85,7 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
         for resource, own in zip(problem.resources, calendar.tolist(), strict=True)
         for begin, end, amount in resource.available
     ]
-    links = coded_links(search.timing.links, mirrored=False)
+    links = coded_links((*search.timing.links, *problem.max_lags), mirrored=False)
     return Layout(
         activities=activities,
         parts=new_table(_PART, len(events), **columns, **_ranges("event", events)),
@@ -97,6 +100,7 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
         movable=np.flatnonzero(network.earliest < latest).astype(np.int64),
         grain=_grain(recount.duration),
         modes=table,
+        may_break_links=bool(len(table.flexible) or problem.max_lags),
         fillings=fillings_of(parts, slots, search.modes),
     )
 

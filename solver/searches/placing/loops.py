@@ -4,6 +4,7 @@ import math
 
 from lowpeak.solver.builders.modal.table import other_row
 from lowpeak.solver.builders.uneven.clock import lateness_cost, own_time, time_at
+from lowpeak.solver.builders.uneven.links import MAXIMUM
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
 from lowpeak.solver.kernels.random import below, uniform
 from lowpeak.solver.model.network import Floats, Ints
@@ -45,7 +46,7 @@ def anneal(
         if not state.counts.moved:
             continue
         is_valid = not len(state.anchors) or keeps_alternatives(layout, state, True)
-        is_valid = is_valid and (not len(flexible) or keeps_links(layout, state))
+        is_valid = is_valid and (not layout.may_break_links or keeps_links(layout, state))
         work, reach = weigh(layout, state)
         if not is_valid or uniform(state.random) > odds[reach].chance:
             drop(layout, state)
@@ -89,7 +90,9 @@ def settle(layout: Layout, state: State, activities: Ints) -> int:
             _keep_unless_worse(layout, state, 1, True)
         earliest = table[activity].earliest
         for link in range(links.begin[activity], links.begin[activity + 1]):
-            earliest = max(earliest, ready(layout, state, links.index[link], activity, links.value[link]))
+            # What a maximum lag ties it to comes along.
+            if not links.value[link] & MAXIMUM:
+                earliest = max(earliest, ready(layout, state, links.index[link], activity, links.value[link]))
         calendar = table[activity].calendar
         earliest = time_at(layout.clock, calendar, own_time(layout.clock, calendar, earliest))
         distance = times[activity].start - earliest
@@ -122,7 +125,7 @@ def restore(layout: Layout, state: State, activities: Ints, own_rows: Ints) -> i
 def _keep_unless_worse(layout: Layout, state: State, least_gain: int, may_mend: bool) -> None:
     """`least_gain` is how many more must be on their plan, if nothing else is gained."""
     is_valid = keeps_alternatives(layout, state, may_mend)
-    is_valid = is_valid and (not len(layout.modes.flexible) or keeps_links(layout, state))
+    is_valid = is_valid and (not layout.may_break_links or keeps_links(layout, state))
     if not is_valid or weigh(layout, state)[0] * len(state.events) > TIDYING_EFFORT:
         drop(layout, state)
         return

@@ -7,9 +7,13 @@ from lowpeak.solver.builders.uneven.clock import FORWARDS, lateness_cost, own_ti
 from lowpeak.solver.builders.uneven.links import FROM_FINISH, link_due, link_ready
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from lowpeak.solver.model.network import Ints
+from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
 from lowpeak.solver.searches.placing.profiles import lay_out, price
 from lowpeak.solver.searches.placing.state import NO_ACTIVITY, UNMOVED, State
+
+#: Times the activities. In some modes a cycle of lags would push for ever, and the move is then dropped.
+MOST_VISITS = 4
 
 
 @inline_kernel
@@ -51,10 +55,11 @@ def shift(layout: Layout, state: State, activity: int, time: int) -> None:
     is_later, queue = time > state.times[activity].start, state.queue
     links = layout.successors if is_later else layout.predecessors
     head, tail = 0, _push(layout, state, activity, time, is_later, 0)
+    visits = MOST_VISITS * len(queue) if layout.may_break_links else NEVER
     while state.times[queue[head]].is_queued:
         source, head = queue[head], head + 1 if head + 1 < len(queue) else 0
-        state.times[source].is_queued = False
-        for link in range(links.begin[source], links.begin[source + 1]):
+        state.times[source].is_queued, visits = False, visits - 1
+        for link in range(links.begin[source], links.begin[source + 1] if visits > 0 else 0):
             other, code = links.index[np.uint64(link)], links.value[np.uint64(link)]
             if is_later:
                 time = ready(layout, state, source, other, code)

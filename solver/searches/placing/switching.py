@@ -39,10 +39,10 @@ def switch_mode(layout: Layout, state: State, activity: int, row: int, keeps_fin
 
 @inner_kernel
 def keeps_links(layout: Layout, state: State) -> bool:
-    """Of the move in hand. Windows that hold for all modes do not keep it from breaking a link or a date."""
+    """And its dates. Of the move in hand."""
     times, before, after = state.times, layout.predecessors, layout.successors
     for moved in state.moved[: state.counts.moved]:
-        if times[moved].start > layout.modes.rows[state.choice.rows[moved]].latest:
+        if len(state.choice.rows) and times[moved].start > layout.modes.rows[state.choice.rows[moved]].latest:
             return False
         for link in range(before.begin[moved], before.begin[moved + 1]):
             if times[moved].start < ready(layout, state, before.index[link], moved, before.value[link]):

@@ -57,7 +57,7 @@ def test_causes_of_every_kind_are_named_at_once():
         "Their dates force North lift, South lift to run together at 2 Mar 2027. "
         "They need 2 of Crane, but the limit is 1.",
     ]
-    assert result["reason"] == " ".join(messages(result))
+    assert result["reason"] == " ".join([*messages(result), result["smaller_crews"]["message"]])
     assert result["causes"][0] | {"message": ""} == {
         "kind": "demand",
         "message": "",

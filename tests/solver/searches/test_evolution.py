@@ -168,7 +168,7 @@ def mixed_rules(random):
 @given(random=st.randoms(use_true_random=True))
 def test_fitness_ranks_schedules_as_their_true_cost_does_and_valid_ones_first(method, random):
     search, scores = Search(mixed_rules(random), small(max_evaluations=300)), []
-    assume(evident_reason(search.problem, search.timing) is None)
+    assume(evident_reason(search.timing) is None)
     search.offer = lambda schedule, _: scores.append(search.recount.score(schedule))
     method.run(search)
     costs = [score and score.cost for score in scores]

@@ -1,5 +1,5 @@
 // What a job changed of its file, or of the job that it started from, in words.
-import { amount, listed, money, timeText } from "../base/words.js";
+import { amount, counted, listed, money, timeText } from "../base/words.js";
 import { rangeText } from "./crew.js";
 import { QUESTIONS } from "./questions.js";
 
@@ -34,6 +34,11 @@ const WORDS = {
   mode: [
     ({ name, now }) => (now === "as-planned" ? `${name} as planned` : `${name} done as ${now}`),
     ({ name }) => `${name} free to change`,
+  ],
+  max_lag: [
+    ({ name, predecessor, now, periods_a_day: day }) =>
+      `${name} ${now ? `within ${counted(Math.round((100 * now) / (day ?? 1)) / 100, day ? "day" : "period")} of` : "straight after"} ${predecessor}`,
+    ({ name, predecessor }) => `${name} any time after ${predecessor}`,
   ],
   counted: [({ name }) => `${name} left out`],
   available: [({ name, now }) => (now ? `${name} available at other times` : `${name} always available`)],

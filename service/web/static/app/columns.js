@@ -15,6 +15,7 @@ const ROLES = {
   successors: "Successors",
   link_type: "Link type",
   lag: "Lag",
+  max_lag: "Maximum lag",
   resources: "Names of resources",
   units: "Units of those",
   not_before: "Not before",

@@ -18,6 +18,14 @@ export function wholeNumberField(value, label) {
   return numberField(numberText(value), label, (text) => numberIn(text, { whole: true }), { whole: true });
 }
 
+/** Of working time on a calendar: typed in days, and read as whole periods that are no longer. */
+export function lengthField(plan, periods, calendar, label) {
+  const day = plan.periodsADayOn(calendar);
+  const read = (text) => (/^\s*-/.test(text) ? -periodIn(text.replace("-", ""), day, true) : periodIn(text, day));
+  const hint = plan.unit === "day" ? "In working days." : "In periods.";
+  return { ...numberField(countText(periods, day), label, read, {}), hint };
+}
+
 export const countHint = (plan) => (plan.undatedMinutes ? "In working days from the start." : "In periods.");
 
 /** A date, with a time if periods are shorter than a day. `given` may instead be a number of periods. */

@@ -6,6 +6,7 @@ import { changesText } from "./changes.js";
 import { downloadMenu } from "./downloads.js";
 import { Faults } from "./faults.js";
 import { compareAddress, hasEnded, heading, jobAddress, planOfJob, submittedAt } from "./jobs.js";
+import { closing } from "./lags.js";
 import { offersView } from "./offers.js";
 import { Progress } from "./progress.js";
 import { pinsView, puttingBack, steering } from "./steering.js";
@@ -47,6 +48,7 @@ export async function jobView({ show, signal, id, point }) {
     steer: steering(plan, job, () => chosen),
     pins: pinsView(plan, job, () => chosen),
     putBack: puttingBack(plan, job, () => chosen),
+    close: closing(plan, job, () => chosen),
     offers: (result) => offersView(plan, job, result, chosen),
   };
   show(

@@ -6,10 +6,11 @@ import { Problem } from "./api.js";
 import { Faults, attempt } from "./faults.js";
 import { labelled, timeField, wholeNumberField } from "./fields.js";
 import { askWhatIf } from "./jobs.js";
+import { maxLagField, setMaxLag } from "./lags.js";
 import { readInto } from "./numbers.js";
 import { dateLabel, setDate } from "./steering.js";
 
-const keyOf = ({ field, id }) => `/${field}/${id}`;
+const keyOf = ({ field, id, predecessor, type }) => ["", field, id, predecessor, type].join("/");
 
 /** It opens with the changes that remove every cause, so that one press tries them all. */
 export function remediesForm(plan, job, result) {
@@ -58,12 +59,14 @@ function placedRemedies(result) {
     // The soonest finish keeps every limit, so its dates are enough by themselves.
     const suggests = !result.soonest || statement === result.soonest;
     for (const given of statement.remedies) {
-      const remedy = suggests ? given : { field: given.field, id: given.id };
+      const remedy = suggests ? given : withoutValue(given);
       if ("to" in remedy || !placed.has(keyOf(remedy))) placed.set(keyOf(remedy), { statement, remedy });
     }
   }
   return [...placed.values()];
 }
+
+const withoutValue = ({ field, id, predecessor, type }) => ({ field, id, predecessor, type });
 
 function remedyControl(plan, remedy, faults) {
   const { label, now, field, lifting, set } = settingOf(plan, remedy);
@@ -90,7 +93,20 @@ function settingOf(plan, remedy) {
   if (remedy.field === "max") return limitSetting(plan, remedy);
   if (remedy.field === "available") return availabilitySetting(plan, remedy);
   if (remedy.field === "deadline") return deadlineSetting(plan, remedy);
+  if (remedy.field === "max_lag") return maxLagSetting(plan, remedy);
   return activitySetting(plan, remedy);
+}
+
+function maxLagSetting(plan, { id, predecessor, type, to }) {
+  const link = plan.linksOf(id).into.find((each) => each.from === predecessor && each.type === type && each.maxLag !== null);
+  const field = maxLagField(plan, link, to);
+  return {
+    label: field.label,
+    now: `${link.maxLag < 0 ? "-" : ""}${plan.lasting(Math.abs(link.maxLag), link.calendar)}`,
+    field,
+    lifting: "Any wait",
+    set: (adjustments, value) => setMaxLag(adjustments, link, value),
+  };
 }
 
 function limitSetting(plan, { id, to }) {

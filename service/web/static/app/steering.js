@@ -1,10 +1,14 @@
 // Solving again from a result: with an activity pinned, freed or given other dates.
-import { button, card, el } from "../base/dom.js";
+import { button, card, el, showAllButton } from "../base/dom.js";
 import { Problem } from "./api.js";
 import { Faults, attempt } from "./faults.js";
 import { labelled, timeField } from "./fields.js";
 import { askWhatIf } from "./jobs.js";
+import { maxLagField, maxLagLines, setMaxLag } from "./lags.js";
 import { readInto } from "./numbers.js";
+
+const WAITS_SHOWN = 20;
+const LAGS_SHOWN = 5;
 
 /** The label of one of an activity's dates. Its `start` is a pin, unless the plan itself fixes it. */
 export function dateLabel({ isPinned, dates }, field) {
@@ -34,6 +38,10 @@ export function steering(plan, job, point) {
         timeField(plan, time, dateLabel(activity, name), { isStart: name !== "finish_by" }),
       ]),
     );
+    const waits = plan
+      .linksOf(activity.id)
+      .into.slice(0, WAITS_SHOWN)
+      .map((link, place) => ({ link, pointer: `/wait/${place}`, ...maxLagField(plan, link) }));
     /** `pin` is what a button makes of the start: a time, or null for none. */
     const submit = (pin) => {
       const [adjustments, found] = [{}, []];
@@ -41,6 +49,8 @@ export function steering(plan, job, point) {
         if (name === "start" && pin !== undefined) setDate(adjustments, activity, name, pin);
         else if (isChanged()) setDate(adjustments, activity, name, readInto(found, `/${name}`, read));
       }
+      for (const { link, pointer, isChanged, read } of waits)
+        if (isChanged()) setMaxLag(adjustments, link, readInto(found, pointer, read));
       if (found.length) throw new Problem(422, "Some fields are mistyped.", found);
       return askWhatIf(job, point(), { adjustments });
     };
@@ -60,6 +70,13 @@ export function steering(plan, job, point) {
       [...fields].map(([name, { controls, input, hint }]) =>
         labelled(dateLabel(activity, name), controls, hint, faults.slot(input, `/${name}`)),
       ),
+      waits.length > 0 &&
+        el(
+          "details",
+          { class: "waits", open: waits.some(({ link }) => link.maxLag !== null) },
+          el("summary", {}, "Keep it close to the work before it"),
+          waits.map(({ label, controls, input, hint, pointer }) => labelled(label, controls, hint, faults.slot(input, pointer))),
+        ),
       el("div", { class: "actions" }, el("button", { class: "primary" }, "Solve again"), pinButton),
       faults.others,
     );
@@ -80,10 +97,11 @@ export function puttingBack(plan, job, point) {
   return ({ id, was }) => modeLink(job, point, plan.activityById.get(id), was, "Put back");
 }
 
-/** The starts and the modes that a job has pinned. Null if it has none. */
+/** The starts, the modes and the links that a job has pinned. Null if it has none. */
 export function pinsView(plan, job, point) {
   const held = plan.activities.filter(({ fixedMode }) => fixedMode !== null);
-  if (!plan.pinned.length && !held.length) return null;
+  const lags = maxLagLines(plan, job, point);
+  if (!plan.pinned.length && !held.length && !lags.length) return null;
   const faults = new Faults();
   const heldLine = (activity) => {
     const way =
@@ -104,7 +122,8 @@ export function pinsView(plan, job, point) {
     );
   const view = card(
     "Pinned",
-    el("ul", {}, plan.pinned.map(line), held.map(heldLine)),
+    el("ul", {}, plan.pinned.map(line), held.map(heldLine), lags),
+    showAllButton(lags, LAGS_SHOWN, "links"),
     plan.pinned.length > 1 && unpin("Unpin all", plan.pinned),
     faults.others,
   );

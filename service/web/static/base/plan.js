@@ -108,10 +108,22 @@ export class Plan {
     return last && instantOf(last) - instantOf(first) < SHORT_PLAN ? date : date.slice(0, 10);
   }
 
-  /** The links `into` an activity and `outOf` it, each with `from`, `to` and `type`. */
+  /** The links `into` an activity and `outOf` it, each with `from`, `to`, `type`, `maxLag` and `calendar`. */
   linksOf(id) {
     this.#links ??= linksByEnd(this.project.activities);
     return { into: this.#links.into.get(id) ?? [], outOf: this.#links.outOf.get(id) ?? [] };
+  }
+
+  get laggedLinks() {
+    return this.activities.flatMap(({ id }) => this.linksOf(id).into).filter(({ maxLag }) => maxLag !== null);
+  }
+
+  maxLagText({ from, to, type, maxLag, calendar }) {
+    const [before, after] = [from, to].map((id) => this.activityById.get(id).name);
+    const length = this.lasting(Math.abs(maxLag), calendar);
+    const limit = maxLag > 0 ? `at most ${length} after` : maxLag ? `at least ${length} before` : "no later than";
+    const [tail, head] = [...type].map((end) => (end === "F" ? "finishes" : "starts"));
+    return `${after} ${head} ${limit} ${before} ${tail}`;
   }
 
   /**
@@ -171,7 +183,7 @@ function inMode(activity, id) {
 
 function linksByEnd(activities) {
   const links = activities.flatMap(({ id, predecessors }) =>
-    (predecessors ?? []).map((link) => ({ from: link.id ?? link, to: id, type: link.type ?? "FS" })),
+    (predecessors ?? []).map((link) => ({ from: link.id ?? link, to: id, type: link.type ?? "FS", maxLag: link.max_lag ?? null, calendar: link.calendar ?? null })),
   );
   return { into: d3.group(links, ({ to }) => to), outOf: d3.group(links, ({ from }) => from) };
 }

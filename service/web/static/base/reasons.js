@@ -16,6 +16,7 @@ function heldBy(plan, { kind, resource, activities }) {
   const name = plan.resourceById.get(resource)?.name;
   return {
     predecessor: `Follows ${others}.`,
+    successor: `Must stay close to ${others}.`,
     resource: others ? `Waits for ${name}, busy on ${others}.` : `${name} is not available sooner.`,
     hire: `Sooner, it would keep ${name} on site for longer.`,
     plan: "Stays where you had it.",

@@ -6,6 +6,7 @@ import { modesView } from "./modes.js";
 import { movesView } from "./moves.js";
 import { hireView, needsView } from "./needs.js";
 import { notesView } from "./notes.js";
+import { openedView } from "./opened.js";
 import { refusalView } from "./refusal.js";
 import { savingView } from "./saving.js";
 import { timelineView } from "./timeline.js";
@@ -13,13 +14,13 @@ import { timelineView } from "./timeline.js";
 /**
  * Of a curve, `point` is shown first if there is such a one, and `onPoint(index)` hears of each that is shown.
  * On the page, `offers(result)` gives buttons for other questions, `steer` the controls of a chosen
- * activity, `pins` lists those, and `putBack` undoes a change of mode.
+ * activity, `pins` lists those, `putBack` undoes a change of mode, and `close` the opening of a link.
  * Others read a report, so there the planner's notes are `folded` away.
  */
 export function resultView(
   plan,
   answer,
-  { point, onPoint, offers, steer, pins, putBack, folded = false } = {},
+  { point, onPoint, offers, steer, pins, putBack, close, folded = false } = {},
 ) {
   const notes = (warnings, options) =>
     folded ? foldedNotes(plan, warnings) : notesView(plan, warnings, options);
@@ -44,7 +45,7 @@ export function resultView(
       notes(result.warnings, { open: false, offers: offers?.(result) }),
       needsView(plan, result, before),
       hireView(plan, result),
-      scheduleViews(plan, result, before, { steer, putBack }),
+      scheduleViews(plan, result, before, { steer, putBack, close }),
     );
   };
   const first = results[point] ? point : bestPoint(results);
@@ -59,11 +60,12 @@ export function resultView(
   );
 }
 
-export function scheduleViews(ownPlan, result, before, { steer, putBack } = {}) {
+export function scheduleViews(ownPlan, result, before, { steer, putBack, close } = {}) {
   const plan = ownPlan.inModesOf(result.schedule);
   const timeline = timelineView(plan, result, before, steer);
   return [
     modesView(plan, result, timeline.reveal, putBack),
+    openedView(plan, result, timeline.reveal, close),
     movesView(plan, result, before, timeline.reveal),
     timeline.element,
   ];

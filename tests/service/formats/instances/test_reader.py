@@ -55,7 +55,7 @@ def test_an_xcsp_instance_counts_from_zero():
     [
         (PSPLIB.replace("  3      1     7       1    2", "  3      1     7       1"), "job 3"),
         (PSPLIB.replace("2           2   3", "2           2"), "job 1"),
-        (PSPLIB.replace("R 1  R 2", "R 1  N 1"), "non-renewable"),
+        (f"- doubly constrained : 1 D\n{PSPLIB}", "doubly constrained"),
         (PSPLIB[:400], "damaged"),
         (PATTERSON[:-8], "ends before"),
         (PATTERSON + "1 1 1 0", "4 more numbers"),

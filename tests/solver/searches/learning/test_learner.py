@@ -24,7 +24,7 @@ from tests.solver.samples import generated
 def learnt(problem):
     """None where the learner is not meant for the problem."""
     search = Search(problem, Options(time_limit=600))
-    if evident_reason(problem, search.timing) or not can_hold(problem, search.network):
+    if evident_reason(search.timing) or not can_hold(problem, search.network):
         return None
     improver = Improver(search, Floors(search))
     while improver.is_ready and not search.finished:
@@ -67,7 +67,7 @@ def test_one_learner_answers_a_run_of_assumptions_as_enumeration_does():
         problem, draw = random_problem(seed, 3), np.random.default_rng(seed)
         search = Search(problem, Options())
         network = search.network
-        if evident_reason(problem, search.timing) or not can_hold(problem, network):
+        if evident_reason(search.timing) or not can_hold(problem, network):
             continue
         if network.critical_path > horizon:
             continue
