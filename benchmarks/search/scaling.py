@@ -1,18 +1,14 @@
 """The default search on the smallest networks, the largest, the longest horizons and many resources."""
 
 import argparse
-import json
-import os
 import random
-import subprocess
-import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
 from benchmarks.recipe import priced
 from benchmarks.search.cases import MOST_ACTIVITIES, listed_cases, read_problem
+from benchmarks.search.command import solved_by_command
 from lowpeak.solver.generator.instances import Parameters
 from lowpeak.solver.model.problem import Link, Problem
 from lowpeak.solver.searches.common.options import Options
@@ -46,26 +42,12 @@ def programme(folder: Path) -> None:
     """Through the command line, so that the time and memory cover reading, checking and printing."""
     path = folder / "programmes/programme-10004.json"
     best_known = next(case for case in listed_cases(folder) if case.name.endswith(path.name))
-    command = [
-        sys.executable,
-        "-m",
-        "lowpeak",
-        "solve",
-        str(path),
-        "--time-limit=30",
-        "--threads=2",
-        "--json",
-    ]
-    began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None and best_known.best_known is not None
-        result = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    seconds, scale = time.perf_counter() - began, read_problem(path)[1]
+    assert best_known.best_known is not None
+    (result, spent), scale = solved_by_command(path, "--time-limit=30"), read_problem(path)[1]
     print(
         f"{path.name}, 30 s: {result['cost']['total']}, "
         f"{result['cost']['total'] * scale / float(best_known.best_known) - 1:+.1%} on the best known; bound "
-        f"{result['lower_bound']}; {seconds:.1f} s in all; {usage.ru_maxrss / 1024:.0f} MB"
+        f"{result['lower_bound']}; {spent}"
     )
 
 

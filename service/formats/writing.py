@@ -99,7 +99,6 @@ def _written(
             period = read_plan(source, options=options).document.get("period_minutes")
         calendar = Calendar(today + timedelta(7 - today.weekday()), period_minutes=period)
     elif kind == "xml" and local_name(root := parse_xml(text)) == "Project":
-        return rewrite_mspdi(root, Placement(project, result["schedule"], calendar, order)), lag_summary(
-            project
-        )
+        placement = Placement(project, result["schedule"], calendar, order)
+        return rewrite_mspdi(root, placement), lag_summary(project)
     return NewMspdi(project, result, calendar, order).write()

@@ -196,6 +196,9 @@ def _model(project, days, given=None):
         lagged = slots.lagged(link, time)
         return 2 * len(slots.moments) if lagged is None else lagged
 
+    def worked_by(name, end, calendar):
+        return of(name, lambda *ends: sum(slot < ends[end == "F"] for slot in slots.worked[calendar]))
+
     late = model.new_int_var(0, len(slots.moments), "")
     loads, paid = defaultdict(lambda: defaultdict(list)), defaultdict(set)
     # In levelling, the load of work with a fixed start is allowed whatever the limits.
@@ -211,6 +214,10 @@ def _model(project, days, given=None):
                 sum(flag * reached(way, link, start, finish) for start, finish, flag, way in places[name])
                 >= of(link["id"], lambda *ends: ready(activity, link, *ends))  # noqa: B023
             )
+            if "max_lag" in link:
+                ends = zip((link["id"], name), link["type"], strict=True)
+                theirs, ours = (worked_by(*end, link.get("calendar")) for end in ends)
+                model.add(ours - theirs <= link["max_lag"] * slots.length)
         for resource, *_, calendar in (part for way in _ways(activity) for part in _parts(way, used_up)):
             paid[resource].update(slots.worked[calendar])
         for start, finish, flag, way in places[name]:

@@ -49,7 +49,7 @@ def _model(project):
         activity.get("not_before", 0)
         + activity.get("start", 0)
         + max(mode.get("duration", 0) for mode in activity.get("modes", [activity]))
-        + sum(abs(link["lag"]) for link in activity["predecessors"])
+        + sum(abs(link["lag"]) + abs(link.get("max_lag", 0)) for link in activity["predecessors"])
         for activity in project["activities"]
     )
     ends, ways = {}, []
@@ -80,6 +80,8 @@ def _model(project):
         for link in activity["predecessors"]:
             theirs, ours = link["type"]
             model.add(own[ours] >= ends[link["id"]][theirs] + link["lag"])
+            if "max_lag" in link:
+                model.add(own[ours] <= ends[link["id"]][theirs] + link["max_lag"])
 
     lateness = model.new_int_var(0, 2 * horizon, "")
     model.add(lateness >= makespan - project.get("due", 0))

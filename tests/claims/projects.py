@@ -148,6 +148,14 @@ def with_modes(project, seed, *, priced=True):
     return project
 
 
+def with_max_lags(project, seed, share=0.4):
+    draw = random.Random(seed)
+    for link in (link for activity in project["activities"] for link in activity["predecessors"]):
+        if draw.random() < share:
+            link["max_lag"] = link["lag"] + draw.choice([0, 0, 1, 3, 6, 12, 20])
+    return project
+
+
 def with_lingering_parts(project):
     """Every other demand is held on the widest calendar until its activity finishes."""
     for activity in project["activities"][::2]:

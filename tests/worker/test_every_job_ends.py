@@ -87,7 +87,7 @@ def test_a_frozen_search_is_ended_too(service):
 
 
 def test_a_curve_that_is_stuck_in_its_first_search_keeps_a_point(service):
-    job_id = submit(service, SPINS_WITH_THE_GIL, 1, kind="curve")
+    job_id = submit(service, SPINS_WITH_THE_GIL, 3, kind="curve")
     assert service.client.await_job(job_id)["status"] == "succeeded"
     (point,) = service.client.result(job_id)["points"]
     assert codes(point) == ["search-overran"]

@@ -1,6 +1,6 @@
 """What a file for a planner's tool says of maximum lags, which no such tool keeps."""
 
-from lowpeak.service.project.model import Link, Project
+from lowpeak.service.project.model import Project
 from lowpeak.service.project.names import activity_names
 from lowpeak.service.project.phrases import listed
 from lowpeak.service.results.lengths import max_lag_text
@@ -8,13 +8,13 @@ from lowpeak.service.results.lengths import max_lag_text
 NOT_KEPT = "Your tool will not keep this when dates change"
 
 
-def lag_notes(project: Project) -> dict[str, list[tuple[Link, str]]]:
-    """By successor: each link that has one, and its note."""
-    notes: dict[str, list[tuple[Link, str]]] = {}
+def lag_notes(project: Project) -> dict[str, list[str]]:
+    """By successor, a sentence for each link that has one."""
+    notes: dict[str, list[str]] = {}
     names = activity_names(project) if project.lagged_links else {}
     for successor, link in project.lagged_links:
         text = f"{NOT_KEPT}: {max_lag_text(project, names, successor, link)}."
-        notes.setdefault(successor, []).append((link, text))
+        notes.setdefault(successor, []).append(text)
     return notes
 
 

@@ -60,7 +60,7 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
         own = (
             line for line in element.findtext("{*}Notes", "").splitlines() if not line.startswith(NOT_KEPT)
         )
-        put(element, Notes="\n".join([*own, *(printable(text) for _, text in notes)]))
+        put(element, Notes="\n".join([*own, *map(printable, notes)]))
     finish = max(place.finish for place in places.values())
     # Scheduled from its finish, a project would pull every task as late as it can go.
     update(root, ScheduleFromStart=True, FinishDate=finish)

@@ -3,19 +3,17 @@
 from lxml import etree
 
 from lowpeak.service.formats.decoding.markup import Element, local_name
-from lowpeak.service.formats.exporting.lag_notes import NOT_KEPT, lag_notes
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.plans.warnings import ImportWarnings
+from lowpeak.service.formats.pmxml.elements import free_key, new_element, tag_like
 from lowpeak.service.formats.pmxml.fields import CONSTRAINT_TYPES
+from lowpeak.service.formats.pmxml.notebook import write_notes
 from lowpeak.service.formats.pmxml.reader import read_pmxml
 from lowpeak.service.formats.pmxml.rows import XmlRow
 from lowpeak.service.formats.primavera.changes import changes_for
-from lowpeak.service.formats.primavera.reader import PrimaveraFile
-from lowpeak.service.project.model import Project
-from lowpeak.service.project.phrases import printable
+from lowpeak.service.formats.primavera.notes import notes_for
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
-_LONGEST_COMMENT = 250
 _CONSTRAINT_NAMES = {code: name for name, code in CONSTRAINT_TYPES.items()}
 
 
@@ -25,14 +23,10 @@ def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> by
     for row, cells in (changes.activities | changes.assignments).items():
         for column, value in cells.items():
             _write(row, column, value)
-    _note_max_lags(file, placement.project)
     tree = file.rows[0].element.getroottree()
     if changes.links:
-        # A baseline's keys are taken too.
-        keys = (key.text or "" for key in tree.iterfind(".//{*}Relationship/{*}ObjectId"))
-        first = 1 + max((int(key) for key in keys if key.isdecimal() and len(key) < 19), default=0)
         last = {row["proj_id"]: row.element for row in file.tables["TASKPRED"]}
-        for key, (activity, before) in enumerate(changes.links, first):
+        for key, (activity, before) in enumerate(changes.links, free_key(tree.getroot(), "Relationship")):
             link = _link(key, activity, before)
             if activity["proj_id"] in last:
                 last[activity["proj_id"]].addnext(link)
@@ -42,21 +36,9 @@ def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> by
                 parent.append(link)
                 parent.extend(parent.findall("{*}ScheduleOptions"))  # Those stay last.
             last[activity["proj_id"]] = link
+    if notes := notes_for(file, placement.project):
+        write_notes(tree.getroot(), notes)
     return etree.tostring(tree, encoding="UTF-8", xml_declaration=True)
-
-
-def _note_max_lags(file: PrimaveraFile[XmlRow], project: Project) -> None:
-    """In a link's comments, which only a file from P6 20.12 or later has."""
-    notes: dict[tuple[str, str, str], str] = {
-        (link.id, name, link.type): text for name, each in lag_notes(project).items() for link, text in each
-    }
-    for row in file.tables["TASKPRED"] if notes else ():
-        before, after = (file.tasks.get(row[column]) for column in ("pred_task_id", "task_id"))
-        text = before and after and notes.get((before.id, after.id, row["pred_type"].removeprefix("PR_")))
-        if text and (field := row.element.find("{*}Comments")) is not None:
-            own = (field.text or "").partition(NOT_KEPT)[0]
-            field.text = f"{own} {printable(text)}".strip()[: max(len(own), _LONGEST_COMMENT)]
-            field.attrib.pop(_NIL, "")
 
 
 def _write(row: XmlRow, column: str, value: str) -> None:
@@ -78,7 +60,7 @@ def _write(row: XmlRow, column: str, value: str) -> None:
 
 def _added(parent: Element, name: str) -> Element:
     """The schema has plain fields in alphabetical order, and then those with fields of their own."""
-    field = etree.SubElement(parent, _like(parent, name))
+    field = etree.SubElement(parent, tag_like(parent, name))
     for sibling in parent.iterchildren("{*}*"):
         if len(sibling) or local_name(sibling).lower() > name.lower():
             sibling.addprevious(field)
@@ -87,7 +69,6 @@ def _added(parent: Element, name: str) -> Element:
 
 
 def _link(key: int, activity: XmlRow, before: XmlRow) -> Element:
-    link = etree.Element(_like(activity.element, "Relationship"))
     fields = {
         "Lag": "0",
         "ObjectId": str(key),
@@ -97,11 +78,4 @@ def _link(key: int, activity: XmlRow, before: XmlRow) -> Element:
         "SuccessorProjectObjectId": activity["proj_id"],
         "Type": "Finish to Start",
     }
-    for name, value in fields.items():
-        etree.SubElement(link, _like(link, name)).text = value
-    return link
-
-
-def _like(element: Element, name: str) -> str:
-    """The tag for a name in an element's namespace, which differs with each version of P6."""
-    return str(element.tag).removesuffix(local_name(element)) + name
+    return new_element(activity.element, "Relationship", fields)

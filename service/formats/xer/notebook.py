@@ -1,11 +1,10 @@
 """Writes notes into the activities' notebooks, under a topic of their own."""
 
 from collections.abc import Mapping
-from html import escape
 
+from lowpeak.service.formats.primavera.notes import TOPIC
 from lowpeak.service.formats.xer.tables import XerRow
 
-_TOPIC = "Maximum lags"
 _TOPIC_COLUMNS = ("memo_type_id", "seq_num", "eps_flag", "proj_flag", "wbs_flag", "task_flag", "memo_type")
 _NOTE_COLUMNS = ("memo_id", "task_id", "memo_type_id", "proj_id", "task_memo")
 
@@ -45,12 +44,10 @@ class _Table:
 def write_notes(lines: list[str], notes: Mapping[XerRow, str]) -> None:
     """By activity. They replace those that an earlier writing left under the topic. Line numbers change."""
     topics = _Table(lines, "MEMOTYPE", _TOPIC_COLUMNS, before="PROJECT")
-    topic = next(
-        (row["memo_type_id"] for row in topics.rows.values() if row.get("memo_type") == _TOPIC), None
-    )
+    topic = next((row["memo_type_id"] for row in topics.rows.values() if row.get("memo_type") == TOPIC), None)
     if topic is None:
         topic = str(topics.free_key("memo_type_id"))
-        topics.add([dict(zip(_TOPIC_COLUMNS, (topic, topic, "N", "N", "N", "Y", _TOPIC), strict=True))])
+        topics.add([dict(zip(_TOPIC_COLUMNS, (topic, topic, "N", "N", "N", "Y", TOPIC), strict=True))])
     table, tasks = (
         _Table(lines, "TASKMEMO", _NOTE_COLUMNS, before="TASKPRED"),
         {row["task_id"] for row in notes},
@@ -59,13 +56,7 @@ def write_notes(lines: list[str], notes: Mapping[XerRow, str]) -> None:
         if row.get("memo_type_id") == topic and row.get("task_id") in tasks:
             lines[place] = ""
     rows = (
-        (str(key), task["task_id"], topic, task["proj_id"], _as_html(text))
-        for key, (task, text) in enumerate(notes.items(), table.free_key("memo_id"))
+        (str(key), task["task_id"], topic, task["proj_id"], html)
+        for key, (task, html) in enumerate(notes.items(), table.free_key("memo_id"))
     )
     table.add([dict(zip(_NOTE_COLUMNS, row, strict=True)) for row in rows])
-
-
-def _as_html(text: str) -> str:
-    """In ASCII, which every code page has."""
-    body = escape(" ".join(text.split())).encode("ascii", "xmlcharrefreplace").decode()
-    return f"<html><body>{body}</body></html>"

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from lowpeak.service.formats.decoding.text import wide_encoding
-from lowpeak.service.formats.exporting.lag_notes import lag_notes
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.primavera.changes import changes_for
+from lowpeak.service.formats.primavera.notes import notes_for
 from lowpeak.service.formats.xer.notebook import write_notes
 from lowpeak.service.formats.xer.reader import read_xer
 from lowpeak.service.formats.xer.tables import XerRow, lines_of
@@ -27,11 +27,8 @@ def rewrite_xer(
     _apply(lines, changes.assignments)
     if changes.links:
         _add_links(lines, file.tables["TASKPRED"], changes.links)
-    if notes := lag_notes(placement.project):
-        rows = ((row, file.tasks[row["task_id"]].id) for row in file.rows if row["task_id"] in file.tasks)
-        write_notes(
-            lines, {row: " ".join(text for _, text in notes[name]) for row, name in rows if name in notes}
-        )
+    if notes := notes_for(file, placement.project):
+        write_notes(lines, notes)
     return "".join(lines).encode(encoding)
 
 

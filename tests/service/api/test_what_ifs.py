@@ -4,10 +4,12 @@ import io
 import json
 
 import pytest
-from sqlalchemy import delete, update
+from sqlalchemy import delete, select, update
 
-from lowpeak.service.store.tables import jobs, questions
+from lowpeak.service.store.tables import costs, jobs, questions, schedules
 from tests.service.builders import plan, task
+from tests.service.planning.test_max_lags import closed, pouring, within
+from tests.service.planning.test_modes import walls
 
 QUICK = {"max_evaluations": 300, "threads": 1, "seed": 7}
 
@@ -216,3 +218,26 @@ def test_a_job_of_an_earlier_release_has_its_finish_and_takes_a_what_if(api, ask
     assert (listed["makespan"], listed["finish_date"]) == (4, "2027-03-04")
     assert listed["adjustments"] is listed["changes"] is listed["file"] is None
     assert ask(what_if={"job": job["id"], "point": 1})["cost"] == job["cost"]
+
+
+def test_a_maximum_lag_stays_through_later_what_ifs_until_it_is_dropped(ask, refusal):
+    first = ask(project=pouring())
+    close = ask(what_if={"job": first["id"]}, adjustments={"max_lags": closed()})
+    assert (dates(close)["cure"], changes(close)) == ("2027-03-03", [("max_lag", "Cure", None, 0)])
+    dearer = ask(what_if={"job": close["id"]}, adjustments={"prices": {"crew": 50}})
+    assert dates(dearer)["cure"] == "2027-03-03"
+    assert dates(ask(what_if={"job": dearer["id"]}, adjustments={"max_lags": closed(None)})) == dates(first)
+    assert list(refusal(project=pouring(within("pour", 0, lag=1)))) == [
+        "/project/activities/2/predecessors/0/max_lag"
+    ]
+
+
+def test_a_job_begins_from_the_modes_that_it_is_given_and_sql_has_them(ask, database):
+    project = json.loads(json.dumps(walls(max=7), default=float))
+    first = ask(project=project)
+    options = {"algorithm": "ga", "max_evaluations": 1}
+    again = ask(project=project, options=options, start_from={"starts": first["result"]["schedule"]})
+    assert (again["cost"], again["result"]["search"]["stage"]) == (first["cost"], "start")
+    with database.reading() as connection:
+        assert set(connection.scalars(select(costs.c.modes))) == {30}
+        assert set(connection.scalars(select(schedules.c.mode))) == {"cast", "precast"}

@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 from lowpeak.service.cli.commands import convert, curve, level, solve
 from tests.service.builders import EXAMPLE, plan, task
+from tests.service.planning.test_max_lags import pouring
 from tests.stack.processes import LOWPEAK
 
 EARLY = ("--algorithm", "early-start")
@@ -305,3 +306,19 @@ def test_a_fault_of_the_price_sheet_is_put_down_to_that_file(lowpeak, tmp_path):
 def test_it_tells_its_version():
     done = subprocess.run([*LOWPEAK, "--version"], capture_output=True, text=True, check=True)
     assert done.stdout == f"lowpeak {version('lowpeak')}\n"
+
+
+def test_the_flag_that_is_printed_beside_an_opened_link_closes_it(lowpeak):
+    (line,) = (line for line in printed_lines(lowpeak("solve", pouring())) if line.startswith("Opened"))
+    assert line.endswith("To keep them close: --max-lag pour,cure,FS=0")
+    assert "Cost 20" in printed_lines(lowpeak("solve", pouring(), *line.split()[-2:]))
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [("pour=0", "its two ids"), ("cure,pour=0", "other way round"), ("pour,cure=soon", "--max-lag: Must be")],
+)
+def test_a_mistaken_maximum_lag_is_refused_with_its_cause(lowpeak, value, message):
+    done = lowpeak("solve", pouring(), "--max-lag", value)
+    assert done.exit_code == 2
+    assert message in done.stderr

@@ -172,7 +172,7 @@ def rescheduled(path):
         Project(each, path.endswith((".xer", ".pmxml")))
         for each in java("reader.UniversalProjectReader")().readAll(path)
     ]
-    found = {"stored": {}, "rescheduled": {}, "moved": [], "broken": []}
+    found = {"stored": {}, "rescheduled": {}, "moved": [], "broken": [], "notes": []}
     changes, wanted = defaultdict(Counter), json.loads(Path(f"{path}.json").read_text())
     for project in projects:
         found["stored"] |= project.starts()
@@ -181,6 +181,7 @@ def rescheduled(path):
         found["rescheduled"] |= project.starts()
         found["moved"] += project.moved(wanted)
         found["broken"] += project.broken_links()
+        found["notes"] += [str(task.getNotes()) for task in project.tasks if task.getNotes()]
         project.add_loads(changes)
     peaks = {
         name: max(accumulate(by_time[time] for time in sorted(by_time))) for name, by_time in changes.items()

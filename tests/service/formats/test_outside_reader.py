@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.search.real_plan import links_as_planned
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.options import ORDERS
 from lowpeak.service.formats.writing import write_result
@@ -69,12 +70,16 @@ def test_the_starts_hold_in_public_plans_too(tmp_path, public_data):
     )
 
 
-def faults_after_levelling(folder, sources, spoil=lambda data: data, order="constraints", crew=None):
+def faults_after_levelling(
+    folder, sources, spoil=lambda data: data, order="constraints", crew=None, close=False
+):
     """By file: what MPXJ finds moved, broken or over capacity. None if it cannot schedule the file."""
     wanted, capacities, changed = {}, {}, 0
     for name, source in sources.items():
         data = source.encode() if isinstance(source, str) else source
-        accepted = accept(File(name, data), adjustments=Adjustments(due_factor=Decimal("1.6"), crew=crew))
+        max_lags = links_as_planned(accept(File(name, data)).project)[::2] if close else ()
+        adjustments = Adjustments(due_factor=Decimal("1.6"), crew=crew, max_lags=max_lags)
+        accepted = accept(File(name, data), adjustments=adjustments)
         project, options = (
             accepted.project,
             load_options({"max_evaluations": 300, "time_limit": 600, "threads": 1}),
@@ -130,6 +135,19 @@ def test_so_do_the_public_plans_with_other_crews(tmp_path, public_data):
     paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
     faults = faults_after_levelling(tmp_path, {path.name: path.read_bytes() for path in paths}, crew=ANY_CREW)
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
+
+
+def test_so_do_plans_with_maximum_lags_and_their_notes(tmp_path):
+    # Even as these two come, MPXJ dates a linked finish at the other end of a break. See docs/writing.md.
+    plans = {
+        n: text for n, text in uneven_plans.all_plans().items() if n not in ("random3.xer", "random8.xer")
+    }
+    as_xml = written_by_mpxj(tmp_path, "PMXML", {n: text for n, text in plans.items() if n.endswith(".xer")})
+    plans |= {f"{name}.xml": data for name, data in as_xml.items()}
+    assert faults_after_levelling(tmp_path, plans, close=True) == {name: [] for name in plans}
+    names = ("random1.xer.xer", "random1.xer.xml.pmxml", "random1.xml.mspdi")
+    for found in found_by_mpxj({str(tmp_path / name): {} for name in names}).values():
+        assert any("Your tool will not keep this" in note for note in found["notes"])
 
 
 def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):

@@ -9,7 +9,13 @@ import pytest
 from lowpeak.service.results.checker import audit
 from lowpeak.service.validation.loading import load_project
 from lowpeak.service.validation.starts import load_starts
-from tests.claims.projects import limited_project, uneven_project, with_hire, with_lingering_parts
+from tests.claims.projects import (
+    limited_project,
+    uneven_project,
+    with_hire,
+    with_lingering_parts,
+    with_max_lags,
+)
 from tests.service.builders import early, plan, solved, task
 
 
@@ -53,10 +59,10 @@ def kinds_of_true_reasons(document, result):
 
 def assert_holds(holder, activity, moves, entries):
     sooner = moves.by(activity, -1)
-    if holder["kind"] == "predecessor":
-        assert any(breach.rule == "link" for breach in sooner.breaches)
+    if rule := {"predecessor": "link", "successor": "max_lag"}.get(holder["kind"]):
+        assert any(breach.rule == rule for breach in sooner.breaches)
         assert all(entries[name]["delay"] or moves.project.timeline.is_mixed for name in holder["activities"])
-        linked = {name for breach in sooner.breaches if breach.rule == "link" for name in breach.activities}
+        linked = {name for breach in sooner.breaches if breach.rule == rule for name in breach.activities}
         parents = {a.id: a.parent for a in moves.project.activities}
         assert all({name, parents[name]} & linked for name in holder["activities"])
     elif holder["kind"] == "resource":
@@ -92,8 +98,21 @@ def with_plan(document, seed):
         (lambda seed: with_hire(uneven_project(seed, (8, 14), in_hours=seed % 2), seed), {"hire"}),
         (lambda seed: with_lingering_parts(uneven_project(seed, (8, 14), in_hours=seed % 2)), {"resource"}),
         (lambda seed: with_plan(limited_project(seed), seed), {"resource", "plan"}),
+        (lambda seed: with_max_lags(uneven_project(seed, (8, 14), calendars=False), seed), {"successor"}),
+        (lambda seed: with_max_lags(limited_project(seed, summaries=True), seed, 0.1), {"predecessor"}),
+        (lambda seed: with_max_lags(uneven_project(seed, (8, 14), in_hours=seed % 2), seed), {"successor"}),
     ],
-    ids=["plain", "uneven", "hire", "uneven hire", "lingering parts", "planned"],
+    ids=[
+        "plain",
+        "uneven",
+        "hire",
+        "uneven hire",
+        "lingering parts",
+        "planned",
+        "lags",
+        "lags and summaries",
+        "uneven lags",
+    ],
 )
 def test_a_slip_by_the_float_is_valid_and_no_more_and_the_holders_block_an_earlier_start(make, expected):
     kinds = Counter()

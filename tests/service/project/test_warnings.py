@@ -183,6 +183,7 @@ EXAMPLES = {
     "no-rates": lambda: with_crew(adjustments=Adjustments(pay="stay")),
     "free-lateness": lambda: early(plan(task("a"), due=5, tardiness_cost=0)),
     "infeasible": lambda: check_project(load_project(plan(task("a", 5), deadline=4))),
+    "max-lags": lambda: early(plan(task("a", planned_start=0), task("b", 1, {"id": "a", "max_lag": 0}))),
     "no-due-date": lambda: early(plan(task("a"), tardiness_cost=1)),
     "summary-demands": lambda: early(plan(task("all", 0, crew=1), task("a", parent="all"))),
     "summary-duration": lambda: early(plan(task("all", 5), task("a", parent="all"))),

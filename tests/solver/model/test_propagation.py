@@ -3,13 +3,16 @@ import random
 import pytest
 
 from lowpeak.solver.model.problem import Activity, Link, Problem
-from lowpeak.solver.model.propagation import Cycle, Propagation, chain_to
+from lowpeak.solver.model.propagation import Propagation, Trace, chain_to
 from lowpeak.solver.model.rules import Rules
 
 
 def propagation_of(count, links):
-    problem = Problem(tuple(Activity(str(index), 2) for index in range(count)), ())
-    return Propagation(Rules(problem), links, range(count))
+    """A link against the order of the activities is a maximum lag."""
+    back = tuple(link._replace(is_maximum=True) for link in links if link.predecessor > link.successor)
+    problem = Problem(tuple(Activity(str(index), 2) for index in range(count)), (), max_lags=back)
+    along = [link for link in links if link.predecessor < link.successor]
+    return Propagation(Rules(problem), along, range(count))
 
 
 @pytest.mark.parametrize(
@@ -37,13 +40,11 @@ def test_links_in_any_order_give_the_longest_paths_or_a_cycle_that_gains_time():
                 longest[after] = max(longest[after], longest[before] + lag)
         propagation = propagation_of(6, [Link(*pair, lag) for pair, lag in lags.items()])
         outcomes.add(former == longest)
-        if former == longest:
-            assert propagation.forwards([0] * 6) == longest, seed
-            continue
-        with pytest.raises(Cycle) as raised:
-            propagation.forwards([0] * 6)
-        cycle = raised.value.activities
-        assert sum(lags[pair] for pair in zip(cycle, [*cycle[1:], cycle[0]], strict=True)) > 0, seed
+        starts = propagation.forwards([0] * 6, trace=(trace := Trace()))
+        assert (starts == longest and not trace.cycles) if former == longest else trace.cycles, seed
+        for cycle in trace.cycles:
+            assert sum(link.lag for link in cycle) > 0, seed
+            assert [link.successor for link in cycle] == [link.predecessor for link in (*cycle[1:], cycle[0])]
     assert outcomes == {True, False}
 
 

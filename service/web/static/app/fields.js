@@ -21,7 +21,8 @@ export function wholeNumberField(value, label) {
 /** Of working time on a calendar: typed in days, and read as whole periods that are no longer. */
 export function lengthField(plan, periods, calendar, label) {
   const day = plan.periodsADayOn(calendar);
-  const read = (text) => (/^\s*-/.test(text) ? -periodIn(text.replace("-", ""), day, true) : periodIn(text, day));
+  const read = (text) =>
+    /^\s*-/.test(text) ? -periodIn(text.replace("-", ""), day, true) : periodIn(text, day);
   const hint = plan.unit === "day" ? "In working days." : "In periods.";
   return { ...numberField(countText(periods, day), label, read, {}), hint };
 }

@@ -98,7 +98,9 @@ function settingOf(plan, remedy) {
 }
 
 function maxLagSetting(plan, { id, predecessor, type, to }) {
-  const link = plan.linksOf(id).into.find((each) => each.from === predecessor && each.type === type && each.maxLag !== null);
+  const link = plan
+    .linksOf(id)
+    .into.find((each) => each.from === predecessor && each.type === type && each.maxLag !== null);
   const field = maxLagField(plan, link, to);
   return {
     label: field.label,

@@ -75,7 +75,9 @@ export function steering(plan, job, point) {
           "details",
           { class: "waits", open: waits.some(({ link }) => link.maxLag !== null) },
           el("summary", {}, "Keep it close to the work before it"),
-          waits.map(({ label, controls, input, hint, pointer }) => labelled(label, controls, hint, faults.slot(input, pointer))),
+          waits.map(({ label, controls, input, hint, pointer }) =>
+            labelled(label, controls, hint, faults.slot(input, pointer)),
+          ),
         ),
       el("div", { class: "actions" }, el("button", { class: "primary" }, "Solve again"), pinButton),
       faults.others,

@@ -121,7 +121,8 @@ export class Plan {
   maxLagText({ from, to, type, maxLag, calendar }) {
     const [before, after] = [from, to].map((id) => this.activityById.get(id).name);
     const length = this.lasting(Math.abs(maxLag), calendar);
-    const limit = maxLag > 0 ? `at most ${length} after` : maxLag ? `at least ${length} before` : "no later than";
+    const limit =
+      maxLag > 0 ? `at most ${length} after` : maxLag ? `at least ${length} before` : "no later than";
     const [tail, head] = [...type].map((end) => (end === "F" ? "finishes" : "starts"));
     return `${after} ${head} ${limit} ${before} ${tail}`;
   }
@@ -183,7 +184,13 @@ function inMode(activity, id) {
 
 function linksByEnd(activities) {
   const links = activities.flatMap(({ id, predecessors }) =>
-    (predecessors ?? []).map((link) => ({ from: link.id ?? link, to: id, type: link.type ?? "FS", maxLag: link.max_lag ?? null, calendar: link.calendar ?? null })),
+    (predecessors ?? []).map((link) => ({
+      from: link.id ?? link,
+      to: id,
+      type: link.type ?? "FS",
+      maxLag: link.max_lag ?? null,
+      calendar: link.calendar ?? null,
+    })),
   );
   return { into: d3.group(links, ({ to }) => to), outOf: d3.group(links, ({ from }) => from) };
 }
