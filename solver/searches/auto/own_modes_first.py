@@ -8,6 +8,8 @@ from lowpeak.solver.searches.common.side_searches import Run, search_in_modes
 
 #: Of the budget, unless it proves its answer sooner. Where modes have prices, one choice of them says little.
 SHARE, PRICED_SHARE = 0.25, 0.02
+#: Under hire, placing is all but the ordinary search if no greater part of the activities has a choice.
+FEW_CHOICES = 0.05
 
 
 def search_own_modes(search: Search, run: Run) -> None:
@@ -19,4 +21,12 @@ def search_own_modes(search: Search, run: Run) -> None:
     if len(search.modes.number) == len(chosen.activities):
         search.take_claims(search_in_modes(search, modes, run, 1.0), outlay_of(chosen))
     elif not (search.best and search.best.modes) and not evident_reason(relaxed_timing(chosen)):
-        search_in_modes(search, modes, run, PRICED_SHARE if search.builder.mode_table.is_priced else SHARE)
+        if share := _share(search):
+            search_in_modes(search, modes, run, share)
+
+
+def _share(search: Search) -> float:
+    table = search.builder.mode_table
+    if search.problem.has_hire and len(table.flexible) < FEW_CHOICES * len(search.problem.activities):
+        return 0.0
+    return PRICED_SHARE if table.is_priced else SHARE

@@ -21,7 +21,7 @@ from lowpeak.solver.searches.placing.switching import keeps_links, switch_mode
 NOTHING = 1e-7
 #: The most work, times the events that there are, for a move that only tidies.
 TIDYING_EFFORT = 2_000_000
-#: The part of the moves that change a mode, where there are any.
+#: The part of the moves that change a mode, where every activity has several.
 SWITCHING = 0.25
 
 
@@ -34,9 +34,9 @@ def anneal(
     cost, flexible = cost + state.counts.outlay, layout.modes.flexible
     for resource in range(len(state.costs)):
         cost, excess = cost + state.costs[resource].cost, excess + state.costs[resource].excess
-    is_record = False
+    is_record, switching = False, SWITCHING * len(flexible) / max(1, len(flexible), len(layout.movable))
     for _ in range(moves):
-        if len(flexible) and (not len(layout.movable) or uniform(state.random) < SWITCHING):
+        if len(flexible) and (not len(layout.movable) or uniform(state.random) < switching):
             activity = flexible[below(state.random, len(flexible))]
             row = other_row(layout.modes, activity, state.choice.rows[activity], state.random)
             switch_mode(layout, state, activity, row, below(state.random, 2) == 1)
