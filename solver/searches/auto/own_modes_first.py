@@ -20,9 +20,10 @@ def search_own_modes(search: Search, run: Run) -> None:
     chosen = search.problem.in_modes(modes)
     if len(search.modes.number) == len(chosen.activities):
         search.take_claims(search_in_modes(search, modes, run, 1.0), outlay_of(chosen))
-    elif not (search.best and search.best.modes) and not evident_reason(relaxed_timing(chosen)):
-        if share := _share(search):
-            search_in_modes(search, modes, run, share)
+        return
+    has_other_modes = bool(search.best and search.best.modes)
+    if (share := _share(search)) and not has_other_modes and not evident_reason(relaxed_timing(chosen)):
+        search_in_modes(search, modes, run, share)
 
 
 def _share(search: Search) -> float:
