@@ -14,6 +14,7 @@ from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.problem import Activity, Limit, Link, Mode, Problem, Resource
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
+from lowpeak.solver.model.uncertainty import Spread, Uncertainty, Wish
 from lowpeak.solver.searches.algorithms import run_of
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
 from lowpeak.solver.searches.common.search import Search
@@ -21,6 +22,7 @@ from lowpeak.solver.searches.common.search import Search
 UNEVEN, MODAL = "+uneven", "+modal"
 #: The batches that have kernels of their own for modes.
 _WITH_MODES = ("annealing", "mbs-maea", "ga", "placing", "shifting")
+SIMULATION = "simulation"
 _warm: set[str] = set()
 
 
@@ -36,8 +38,15 @@ def warm_up(
     _warm_batches(names, uneven, placing, modal)
 
 
-def warm_up_for(problem: Problem, algorithm: str) -> None:
+def warm_up_simulation() -> None:
+    """With the search for a surer schedule."""
+    _run_batches([SIMULATION])
+
+
+def warm_up_for(problem: Problem, algorithm: str, *, is_uncertain: bool = False) -> None:
     """Only what this problem needs."""
+    if is_uncertain:
+        warm_up_simulation()
     if problem.is_modal or problem.max_lags:
         # Its modes may leave any ordinary problem, and a plain one even of an uneven problem with parts.
         always_uneven = len(problem.calendars) > 1 or any(r.available for r in problem.resources)
@@ -88,6 +97,10 @@ def _warm_batches(names: Iterable[str], uneven: bool, placing: bool, modal: bool
         if modal:
             with_modes = [batch + MODAL for batch in batches if batch.partition("+")[0] in _WITH_MODES]
             batches = with_modes[:1] + batches + with_modes[1:]
+    _run_batches(batches)
+
+
+def _run_batches(batches: Iterable[str]) -> None:
     if cold := [batch for batch in batches if batch not in _warm]:
         from lowpeak.solver.kernels.helpers import run_batches
 
@@ -106,7 +119,9 @@ def _run_batch(batch: str) -> None:
 
     name, sample = batch.partition("+")[0], partial(_sample, is_modal=MODAL in batch)
     crew = Resource("crew", 1, available=(Limit(20, 21, 0),) if UNEVEN in batch else ())
-    if name == "placing":
+    if name == SIMULATION:
+        _simulate(sample(crew, 1))
+    elif name == "placing":
         from lowpeak.solver.searches.placing import run as placing
         from lowpeak.solver.searches.placing.settling import settle_modes, settle_starts
 
@@ -135,6 +150,16 @@ def _run_batch(batch: str) -> None:
         )
         stage.run(Turn(search, search.options.time_limit, search.evaluations_left))
     _warm.add(batch)
+
+
+def _simulate(search: Search) -> None:
+    from lowpeak.solver.searches.sure.pool import Pool
+    from lowpeak.solver.searches.sure.rounds import run_rounds
+
+    wish = Wish(Uncertainty((Spread(0.5, 2),)), 0.8, None)
+    pool = Pool(search.problem, wish, search.options, None, None)
+    pool.offer(Schedule(search.early_starts), "early-start")
+    run_rounds(pool)
 
 
 def _sample(

@@ -9,8 +9,9 @@ import pytest
 
 def pytest_xdist_setupnodes():
     """Compiles the kernels once, or each test process would."""
-    script = "from lowpeak.solver.warming import warm_up; warm_up({}=True, modal=True)"
-    running = [subprocess.Popen([sys.executable, "-c", script.format(k)]) for k in ("uneven", "placing")]
+    calls = ("warm_up(uneven=True, modal=True)", "warm_up(placing=True, modal=True); warm_up_simulation()")
+    scripts = (f"from lowpeak.solver.warming import *; {call}" for call in calls)
+    running = [subprocess.Popen([sys.executable, "-c", script]) for script in scripts]
     assert [process.wait() for process in running] == [0, 0]
 
 

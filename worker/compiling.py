@@ -23,10 +23,14 @@ def main() -> None:
     own_the_collector()
     began = time.monotonic()
     try:
-        from lowpeak.solver.warming import warm_up  # Slow to import, so only once the priority is low.
+        from lowpeak.solver.warming import (  # Slow to import, so only once the priority is low.
+            warm_up,
+            warm_up_simulation,
+        )
 
         warm_up(placing=True)
         warm_up(uneven=True)
+        warm_up_simulation()
         for uneven in (False, True):
             warm_up(["auto"], uneven=uneven, placing=True, modal=True)
     except Exception:

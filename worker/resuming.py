@@ -46,12 +46,17 @@ def combine(attempt: Attempt, result: Answer) -> Answer:
     if attempt.kind == "solve":
         return min(found + stored, key=lambda point: point["cost"]["total"])
     if attempt.kind == "level":
-        return min(found + stored, key=lambda point: point["makespan"])
+        return min(found + stored, key=_sure_finish)
     curve: list[Scheduled] = []
     for point in sorted(found + stored, key=lambda point: (point["makespan"], point["cost"]["resources"])):
         if not curve or point["cost"]["resources"] < curve[-1]["cost"]["resources"]:
             curve.append(point)
     return {"points": [*curve]}
+
+
+def _sure_finish(result: Scheduled) -> int:
+    """With a confidence, that is what levelling aims at."""
+    return result["risk"]["sure_by"]["finish"] if "sure_by" in result.get("risk", ()) else result["makespan"]
 
 
 def _with_effort(result: Scheduled, spent: Effort) -> Scheduled:

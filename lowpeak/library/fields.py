@@ -43,6 +43,28 @@ class MaxLag(TypedDict, total=False):
     max_lag: Required[int | str | None]
 
 
+class Spread(TypedDict, total=False):
+    min: Number
+    max: Number
+    correlation: Number
+
+
+class Estimate(TypedDict):
+    """As an adjustment, each may also be a length such as "2d"."""
+
+    min: Number | str
+    max: Number | str
+
+
+class RiskEvent(TypedDict, total=False):
+    id: str | None
+    name: str | None
+    probability: Required[Number]
+    delay: Mapping[str, Any]
+    loss: Mapping[str, Any]
+    link: Mapping[str, Any]
+
+
 class PlanKeywords(ReadKeywords, total=False):
     """How a plan is read, and its adjustments."""
 
@@ -65,6 +87,10 @@ class PlanKeywords(ReadKeywords, total=False):
     modes: Mapping[str, str | None]
     max_lags: Iterable[MaxLag]
     constraints: Mapping[str, Mapping[str, When | None]]
+    uncertainty: Literal["typical"] | Spread | None
+    estimates: Mapping[str, Estimate | None]
+    risks: Iterable[RiskEvent] | None
+    confidence: Number | None
 
 
 class SearchKeywords(PlanKeywords, total=False):
@@ -76,6 +102,7 @@ class SearchKeywords(PlanKeywords, total=False):
     seed: int
     threads: int
     points: int
+    runs: int | None
     mbs_maea: Mapping[str, Any]
     ga: Mapping[str, Any]
 
@@ -97,6 +124,9 @@ class ProjectFields(TypedDict, total=False):
     due: When | None
     tardiness_cost: Number | None
     deadline: When | None
+    uncertainty: Literal["typical"] | Spread | None
+    risks: Iterable[RiskEvent] | None
+    confidence: Number | None
     calendar: Calendar | None
     calendars: Mapping[str, WorkingTime] | None
     period_minutes: int | None
@@ -150,6 +180,8 @@ class ActivityFields(TypedDict, total=False):
     mode: str | None
     keeps_crew: bool | None
     may_wait: bool | None
+    estimate: Estimate | None
+    finished: bool | None
     predecessors: Iterable[str | Link] | None
     calendar: str | None
     not_before: When | None

@@ -10,6 +10,7 @@ from lowpeak.service.project.phrases import counted, time_text
 from lowpeak.service.results.comparison import LABELS
 from lowpeak.service.results.points import cheapest_point, points_of, scheduled_points
 from lowpeak.service.results.records import Answer, Scheduled
+from lowpeak.service.results.risk_words import risk_sentences, sure_columns
 from lowpeak.service.results.tally import money_text, tally_columns, tally_text
 
 _MOST_ROWS = 30
@@ -22,6 +23,8 @@ def headline(answer: Answer) -> str:
         return f"{result['status']}. {result['reason']}"
     verb = "needs" if best["tally"]["money"] is None else "cost"
     line = f"{best['status']}, {verb} {tally_text(best['tally'])}, finish {_finish(best)}"
+    if "risk" in best:
+        line += f", {best['risk']['headline'][0].lower()}{best['risk']['headline'][1:]}"
     if "points" in answer:
         line = f"{counted(len(answer['points']), 'point')}; the cheapest is {line}"
     return line + _count_of_warnings(best)
@@ -41,7 +44,7 @@ def html_of(project: Project, answer: Answer) -> str:
     best = cheapest_point(answer)
     parts = [f"<p><b>{escape(project.name or 'Project')}</b>: {escape(headline(answer))}</p>"]
     if best and "points" in answer:
-        parts.append(_points(scheduled_points(answer)))
+        parts.append(_points(project, scheduled_points(answer)))
     elif best:
         parts += [*map(_paragraph, _verdict(best)), _comparison(project, best)]
     warnings = [found["message"] for found in (best or points_of(answer)[0])["warnings"]]
@@ -70,6 +73,7 @@ def _verdict(result: Scheduled) -> list[str]:
     return [
         f"{before['headline']}. {before['message']} It is proved that {result['proof']['message']}.",
         *(remark["message"] for remark in result["remarks"]),
+        *([" ".join(risk_sentences(result["risk"]))] if "risk" in result else []),
     ]
 
 
@@ -91,9 +95,16 @@ def _comparison(project: Project, result: Scheduled) -> str:
     return _table(["", "This schedule", LABELS[before["against"]]], rows)
 
 
-def _points(points: Sequence[Scheduled]) -> str:
-    rows = [[_finish(point), *map(money_text, tally_columns(point).values())] for point in points]
-    return _table(["Finish", *tally_columns(points[0])], rows)
+def _points(project: Project, points: Sequence[Scheduled]) -> str:
+    rows = [
+        [
+            _finish(point),
+            *sure_columns(project, point).values(),
+            *map(money_text, tally_columns(point).values()),
+        ]
+        for point in points
+    ]
+    return _table(["Finish", *sure_columns(project, points[0]), *tally_columns(points[0])], rows)
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

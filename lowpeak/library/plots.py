@@ -12,7 +12,7 @@ from lowpeak.service.project.model import Activity, Project, Resource
 from lowpeak.service.project.phrases import quoted, suggestion
 from lowpeak.service.results.checker import Audit
 from lowpeak.service.results.comparison import LABELS
-from lowpeak.service.results.dates import date_of
+from lowpeak.service.results.dates import date_of, promised_time
 from lowpeak.service.results.loads import GRAIN
 from lowpeak.service.results.records import Scheduled
 from lowpeak.service.results.tally import money_text, tally_text
@@ -116,6 +116,35 @@ def plot_curve(project: Project, points: Sequence[Scheduled], cheapest: Schedule
     ax.plot(ends[place], totals[place], "o", color=_ACCENT, markersize=12, fillstyle="none", label=label)
     ax.set_ylabel("Crews and machines" if cheapest["tally"]["money"] is None else "Cost")
     ax.yaxis.set_major_formatter(lambda cost, _: money_text(Decimal(f"{cost:.12g}")))
+    ax.grid(alpha=0.3)
+    _label_time(ax, project, is_finish=True)
+    _legend_above(ax)
+    return ax
+
+
+def plot_risk(project: Project, result: Scheduled, ax: Axes | None) -> Axes:
+    if "risk" not in result:
+        raise refusal("", 'Nothing in the project is uncertain. Solve it with uncertainty="typical", say.')
+    ax, former, timeline = ax or _new_axes(4), result["comparison"], project.timeline
+    lines = ((former["risk"], _BEFORE, LABELS[former["against"]]), (result["risk"], _OURS, "This schedule"))
+    for outlook, color, label in lines:
+        ends = [
+            timeline.reaches(None, step["finish"] * timeline.ticks_a_period)
+            for step in outlook["distribution"]
+        ]
+        chances = [float(step["chance"]) for step in outlook["distribution"]]
+        ax.step([*ends[:1], *ends], [0, *chances][: 2 * len(ends)], where="post", color=color, label=label)
+    if result["risk"]["on_time"] is not None and (date := promised_time(project)) is not None:
+        ax.axvline(
+            date,
+            color=_ACCENT,
+            linestyle="--",
+            linewidth=1,
+            label="Due" if project.deadline is None else "Deadline",
+        )
+    ax.set_ylim(0, 1)
+    ax.set_ylabel("Chance of having finished")
+    ax.yaxis.set_major_formatter(lambda chance, _: f"{chance:.0%}")
     ax.grid(alpha=0.3)
     _label_time(ax, project, is_finish=True)
     _legend_above(ax)

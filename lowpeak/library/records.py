@@ -171,6 +171,87 @@ class Usage(Record):
     hire: list[HireStep] | None
 
 
+class Remark(Record):
+    code: str
+    message: str
+
+
+class LikelyFinishes(Record):
+    """The periods, and with a calendar the dates, that have a chance of 10%, 50%, 80% and 90%."""
+
+    p10: int | None
+    p50: int | None
+    p80: int | None
+    p90: int | None
+    p10_date: str | None
+    p50_date: str | None
+    p80_date: str | None
+    p90_date: str | None
+
+
+class LikelyCosts(Record):
+    runs: int
+    p10: float | None
+    p50: float | None
+    p80: float | None
+    p90: float | None
+
+
+class Chance(Record):
+    """An estimate. The true chance is within `error` of it, 19 times in 20."""
+
+    chance: float
+    error: float
+
+
+class FinishBy(Chance):
+    finish: int
+    finish_date: str | None
+
+
+class Critical(Chance):
+    id: str
+
+
+class Missed(Chance):
+    rule: Literal["finish_by", "start", "max_lag"]
+    id: str
+    predecessor: str | None
+    message: str
+
+
+class ExtraUnit(Record):
+    """What one more unit adds to the chance, and by how many periods it brings the P80 forward."""
+
+    resource: str
+    price: float
+    gain: float | None
+    error: float | None
+    sooner: int
+    over_limit: bool
+
+
+class Outlook(Record):
+    """`on_time` is the chance of meeting the deadline, or else the due date."""
+
+    runs: int
+    finish: LikelyFinishes
+    on_time: float | None
+    on_time_error: float | None
+    cost: LikelyCosts
+    distribution: list[FinishBy]
+
+
+class Risk(Outlook):
+    headline: str
+    remarks: list[Remark]
+    critical: list[Critical]
+    missed: list[Missed]
+    extra_units: list[ExtraUnit]
+    sure_by: FinishBy | None
+    as_dated: Outlook | None
+
+
 class Figures(Record):
     """Of a schedule that a result is compared with."""
 
@@ -195,6 +276,7 @@ class Planned(Figures):
 
 class PricedSchedule(Planned):
     usage: dict[str, Usage]
+    risk: Risk | None
 
 
 class Tally(Record):
@@ -217,6 +299,7 @@ class Compared(Figures):
     against: Literal["plan", "early-start"]
     over_limit: list[str]
     broken_rules: list[BrokenRule]
+    risk: Outlook | None
 
 
 class ComparedSchedule(Compared):
@@ -242,11 +325,6 @@ class Proof(Record):
     of: Literal["cost", "resources", "finish"]
     bound: float
     gap: float
-    message: str
-
-
-class Remark(Record):
-    code: str
     message: str
 
 

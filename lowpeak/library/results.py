@@ -88,6 +88,7 @@ class Result(_Searched):
         lower_bound: No schedule costs less.
         comparison: What it is set against, and the `saving`.
         tally: The cost's `money`, apart from the `units` that have no price.
+        risk: If the project is uncertain: its likely `finish`, and its chance of being `on_time`.
         proof: What exactly is proved.
         baseline: The figures with everything at its earliest start.
         planned: The figures of the planner's own dates, if the project has them.
@@ -117,6 +118,7 @@ class Result(_Searched):
     tally: records.Tally | None
     unpriced: list[str] | None
     proof: records.Proof | None
+    risk: records.Risk | None
     remarks: list[records.Remark] | None
     overloaded: list[str] | None
     is_point: bool | None
@@ -186,6 +188,19 @@ class Result(_Searched):
 
         return plot_gantt(self._solved.accepted.project, self._with_schedule(), activities, ax)
 
+    def plot_risk(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws the chance of finishing by each date, beside that of the plan or the early starts.
+
+        Args:
+            ax: The matplotlib axes to draw on, and return. By default, those of a new figure.
+
+        Raises:
+            InvalidInput: Nothing in the project is uncertain.
+        """
+        from lowpeak.library.plots import plot_risk
+
+        return plot_risk(self._solved.accepted.project, self._with_schedule(), ax)
+
 
 class Curve(_Searched):
     """What each finish date costs. It can be counted, indexed and looped over as its `points` can.
@@ -243,6 +258,7 @@ class Check(_About):
         critical_activities: One chain that sets it.
         baseline: The cost and capacities of those starts.
         schedule: Only if one was given: its figures, whether it is `valid`, and its `broken_rules`.
+        risk: If the project is uncertain: of that schedule, or else of the `comparison`.
         warnings: One has the code "infeasible" if the project is plainly impossible.
     """
 
@@ -260,6 +276,7 @@ class Check(_About):
     planned_schedule: list[records.ScheduledActivity] | None
     planned_usage: dict[str, records.Usage] | None
     schedule: records.PricedSchedule | None
+    risk: records.Risk | None
     causes: list[records.Record] | None
     warnings: list[records.ProjectWarning]
 

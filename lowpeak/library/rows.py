@@ -22,6 +22,7 @@ def name_of(part: Activity | Resource) -> str:
 def schedule_rows(project: Project, result: Mapping[str, Any]) -> list[Row]:
     activities = {activity.id: activity for activity in project.as_in(result["schedule"]).activities}
     resources = {resource.id: resource for resource in project.resources}
+    critical = {each["id"]: plain(each["chance"]) for each in result.get("risk", {}).get("critical", ())}
 
     def holder(found: Mapping[str, Any]) -> str:
         if "resource" in found:
@@ -36,6 +37,7 @@ def schedule_rows(project: Project, result: Mapping[str, Any]) -> list[Row]:
             "duration": entry["finish"] - entry["start"] if is_summary else activity.duration,
             **_cells(entry),
             "held_by": "; ".join(map(holder, entry.get("held_by", ()))),
+            **({"critical": critical.get(activity.id, 0.0)} if "risk" in result else {}),
             **({"summary": is_summary, "parent": activity.parent} if project.summaries else {}),
             **({"wbs": " / ".join(project.wbs_paths[activity.wbs])} if project.wbs else {}),
         }
@@ -86,6 +88,10 @@ def curve_rows(project: Project, points: Iterable[Mapping[str, Any]]) -> list[Ro
         figures = ("makespan", "finish_date", "status", "lower_bound", "gap")
         cells = _cells({name: point[name] for name in figures if name in point})
         cells |= {f"{part}_cost": amount for part, amount in _cells(point["cost"]).items()}
+        if risk := point.get("risk"):
+            cells |= _cells(
+                {"on_time": risk["on_time"]} | {k: v for k, v in risk["finish"].items() if "p80" in k}
+            )
         names = Counter([*cells, *map(name_of, project.resources)])
         for resource in project.resources:
             name = name_of(resource)

@@ -135,7 +135,11 @@ def _placed(error: InvalidPart, *, has_adjustments: bool) -> InvalidInput:
 def _network(document: Mapping[str, Any]) -> object:
     """What must be as it was for new starts to be written into the file that the project came from."""
     activities = [
-        {k: v for k, v in as_planned(activity).items() if k not in ("demands", "planned_start")}
+        {
+            k: v
+            for k, v in as_planned(activity).items()
+            if k not in ("demands", "planned_start", "estimate", "finished")
+        }
         | {"predecessors": [link | {"max_lag": None} for link in links_of(activity)]}
         for activity in document["activities"]
     ]

@@ -39,7 +39,7 @@ def _write_early_starts(path: Path, solved: Solved) -> None:
     """As they are, whatever limit they pass."""
     project = solved.accepted.project
     resources = tuple(replace(resource, max=None) for resource in project.resources)
-    unlimited = replace(project, resources=resources, deadline=None)
+    unlimited = replace(project, resources=resources, deadline=None, confidence=None)
     result = solve_project(unlimited, Options("early-start"), warnings=solved.accepted.warnings)
     if "reason" in result:
         print_note(f"There is no schedule to write. {result['reason']}")

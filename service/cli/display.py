@@ -23,6 +23,7 @@ from lowpeak.service.results.dates import finish_text, spelt
 from lowpeak.service.results.points import scheduled_points
 from lowpeak.service.results.proof import gap_text
 from lowpeak.service.results.records import Curve, Figures, Result, Scheduled, Tally
+from lowpeak.service.results.risk_words import sure_columns
 from lowpeak.service.results.tally import tally_columns, tally_text
 
 _MOST_RESOURCES = 40
@@ -81,13 +82,14 @@ def print_curve(project: Project, curve: Curve) -> None:
     console = _console()
     _say(console, _title(project), "bold")
     cheapest = min(points, key=_total)
-    table = _table("Finish", "Periods", *tally_columns(cheapest), "Gap")
+    table = _table("Finish", "Periods", *sure_columns(project, cheapest), *tally_columns(cheapest), "Gap")
     table.add_column("Capacities, then what changes", overflow="fold")
     before: Mapping[str, int] = {}
     for point in points:
         now, day = point["capacities"], point.get("finish_date")
         changed = [f"{_label(r)} {now[r.id]}" for r in project.resources if now[r.id] != before.get(r.id, 0)]
         cells = [date_text(day) if day else "", f"{point['makespan']:,}"]
+        cells += sure_columns(project, point).values()
         cells += [*map(amount, tally_columns(point).values()), gap_text(point["proof"])]
         _add_row(table, [*cells, listed(changed)], "bold green" if point is cheapest else "")
         before = now

@@ -44,6 +44,7 @@ def _flag(panel: str, metavar: str, description: str) -> Any:
 _terms = functools.partial(_flag, "Prices and dates")
 _dates = functools.partial(_flag, "Dates of activities (repeatable)")
 _crews = functools.partial(_flag, "Crews and modes (repeatable)")
+_risk = functools.partial(_flag, "Uncertainty")
 _reading = functools.partial(_flag, "Reading the file")
 _search = functools.partial(_flag, "Search")
 
@@ -100,6 +101,17 @@ class PlanFlags:
     ] = None
     crew_of: Annotated[list[str] | None, _crews("ID=MIN:MAX", "The same for one activity.")] = None
     mode: Annotated[list[str] | None, _crews("ID=MODE", "Hold an activity to one of its modes.")] = None
+    uncertainty: Annotated[
+        str | None, _risk("typical|MIN:MAX[:R]", "Let durations be these multiples, with the correlation R.")
+    ] = None
+    estimate: Annotated[
+        list[str] | None,
+        _risk("ID=MIN:MAX", "One activity's shortest and longest: periods, 2d or 4h. Repeatable."),
+    ] = None
+    risks: Annotated[Path | None, _risk("FILE.json", "A list of events that may happen.")] = None
+    confidence: Annotated[
+        str | None, _risk("CHANCE", "Meet the date with this chance, such as 0.8 or 80%.")
+    ] = None
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None
     decimal_mark: Annotated[str | None, _reading("point|comma", "How a sheet means 1,250.")] = None
@@ -118,6 +130,9 @@ class SearchFlags:
     )
     seed: Annotated[int, _search("N", "The seed of the search's random choices.")] = 0
     threads: Annotated[int | None, _search("N", "The cores to use; 2 by default.")] = None
+    runs: Annotated[int | None, _risk("N", "How often to play the result out; up to 4,000 by default.")] = (
+        None
+    )
     setting: Annotated[
         list[str] | None, _search("NAME=VALUE", "A setting of mbs-maea or ga. Repeatable.")
     ] = None

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ _FLAG_OF_FIELD = {
     "pins": "pin",
     "remove_pins": "remove_pin",
     "modes": "mode",
+    "estimates": "estimate",
     "max_lags": "max_lag",
     "columns": "column",
     "resources": "resource",
@@ -130,7 +132,42 @@ def _adjustments(flags: PlanFlags) -> dict[str, Any]:
             terms["constraints"].setdefault(name, {})[key] = when
     terms["modes"] = _pairs(flags.mode, "mode", as_text=True)
     terms["max_lags"] = [_max_lag(*pair) for pair in _pairs(flags.max_lag, "max_lag").items()]
-    return terms | _given({"crew": _crew(flags)})
+    return terms | _given({"crew": _crew(flags)}) | _uncertainty(flags)
+
+
+def _uncertainty(flags: PlanFlags) -> dict[str, Any]:
+    estimates = _pairs(flags.estimate, "estimate", as_text=True)
+    terms: dict[str, Any] = {
+        "estimates": {
+            name: None if text == "null" else _range(text, "estimate", "3d:8d")
+            for name, text in estimates.items()
+        }
+    }
+    if (text := flags.uncertainty) is not None:
+        is_whole = text in ("typical", "null") or text.startswith("{")
+        terms["uncertainty"] = (
+            _value(text) if is_whole else _range(text, "uncertainty", "0.8:1.5, or typical", "correlation")
+        )
+    if (text := flags.confidence) is not None:
+        chance = _value(text.removesuffix("%"))
+        terms["confidence"] = (
+            Decimal(chance) / 100 if text.endswith("%") and isinstance(chance, int | Decimal) else chance
+        )
+    if flags.risks is not None:
+        try:
+            terms["risks"] = exact_json.loads(flags.risks.read_bytes())
+        except (OSError, exact_json.MalformedJson) as error:
+            cause = f"{error.strerror}." if isinstance(error, OSError) else str(error)
+            raise InvalidInput([Fault("/risks", f"{flags.risks}: {cause}")]) from None
+    return terms
+
+
+def _range(text: str, flag: str, example: str, *more: str) -> dict[str, Any]:
+    """`more` names what may follow its two ends."""
+    names, values = ("min", "max", *more), text.split(":")
+    if not 2 <= len(values) <= len(names):
+        raise InvalidInput([Fault(f"/{flag}", f"Write MIN:MAX, such as {example}, not {quoted(text)}.")])
+    return {name: _value(value.strip()) for name, value in zip(names, values, strict=False)}
 
 
 def _max_lag(link: str, lag: Any) -> dict[str, Any]:
@@ -144,19 +181,14 @@ def _max_lag(link: str, lag: Any) -> dict[str, Any]:
 
 
 def _crew(flags: PlanFlags) -> dict[str, Any] | None:
-    def range_of(text: str, flag: str) -> dict[str, Any]:
-        if len(ends := text.split(":")) != 2:
-            raise InvalidInput([Fault(f"/{flag}", f"Write MIN:MAX, such as 0.5:2, not {quoted(text)}.")])
-        return dict(zip(("min", "max"), (_value(end.strip()) for end in ends), strict=True))
-
     crew: dict[str, Any] = {}
     for text in (text for text in flags.crew or () if "=" not in text):
-        crew |= range_of(text, "crew")
+        crew |= _range(text, "crew", "0.5:2")
     named = [text for text in flags.crew or () if "=" in text]
     for key, texts, flag in (("resources", named, "crew"), ("activities", flags.crew_of, "crew_of")):
         if texts:
             crew[key] = {
-                name: range_of(text, flag) for name, text in _pairs(texts, flag, as_text=True).items()
+                name: _range(text, flag, "0.5:2") for name, text in _pairs(texts, flag, as_text=True).items()
             }
     return crew or None
 

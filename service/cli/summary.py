@@ -29,6 +29,9 @@ def summary_of(project: Project, result: Scheduled) -> Iterator[Line]:
     limits = () if is_level else (("due", due_time(project)), ("deadline", project.deadline))
     dates = [f"{name} {spelt(project, time, is_finish=True)}" for name, time in limits if time is not None]
     yield "Finish", "; ".join([finish_text(project, result), *dates]), "bold" if is_level else ""
+    if risk := result.get("risk"):
+        yield "Risk", f"{risk['headline']}.", "bold"
+        yield from (("", remark["message"], "") for remark in risk["remarks"])
     yield "Status", _status(result), ""
     yield from (("Note", remark["message"], "") for remark in result["remarks"])
     for caveat in result.get("caveats", ()):

@@ -9,9 +9,10 @@ from typing import Any, Literal
 from marshmallow import Schema, ValidationError, fields, post_load, validate
 
 #: What a sheet's column may be. A `demand` holds units of the resource that its header names.
-COLUMN_ROLES = """id name duration start finish timeline predecessors successors link_type lag max_lag
-    resources units demand not_before finish_by fixed_start constraint_type constraint_date complete status
-    actual_start actual_finish active summary milestone parent level outline wbs ignore""".split()  # noqa: SIM905
+COLUMN_ROLES = """id name duration optimistic pessimistic start finish timeline predecessors successors
+    link_type lag max_lag resources units demand not_before finish_by fixed_start constraint_type
+    constraint_date complete status actual_start actual_finish active summary milestone parent level outline
+    wbs ignore""".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,8 @@ from lowpeak.service.results.mode_changes import mode_changes
 from lowpeak.service.results.needs import greatest_needs
 from lowpeak.service.results.opened_links import OpenedLinks
 from lowpeak.service.results.proof import proof_of
-from lowpeak.service.results.records import Appraisal, Comparison, Found, ModeChanges, Remark, Tally
+from lowpeak.service.results.records import Appraisal, Comparison, Found, ModeChanges, Tally, WithOutlook
+from lowpeak.service.results.risk_records import Remark
 from lowpeak.service.results.tally import saved_between, tally_of, unpriced_resources
 
 
@@ -23,14 +24,15 @@ class Appraiser:
         self._compared, self._needs = reference.compared(), greatest_needs(project)
         self._opened = OpenedLinks(project, reference.audit)
 
-    def of(self, found: Found, audited: Audit, *, is_point: bool) -> Appraisal:
+    def of(self, found: Found, audited: Audit, outlook: WithOutlook, *, is_point: bool) -> Appraisal:
+        """`outlook` is that of the schedule that it is compared with."""
         project = self._project.as_in(found["schedule"])
         changes: ModeChanges = {"mode_changes": mode_changes(project, audited)} if project.has_modes else {}
         unpriced = unpriced_resources(project, found["warnings"])
         tally = tally_of(project, unpriced, found)
         short = (breach.subject for breach in audited.breaches if breach.rule in ("max", "available"))
         overloaded = list(dict.fromkeys(short))
-        compared = self._comparison(found, audited, unpriced, is_overloaded=bool(overloaded))
+        compared = self._comparison(found, audited, unpriced, outlook, is_overloaded=bool(overloaded))
         return {
             "tally": tally,
             "unpriced": unpriced,
@@ -45,7 +47,7 @@ class Appraiser:
         }
 
     def _comparison(
-        self, found: Found, audited: Audit, unpriced: list[str], *, is_overloaded: bool
+        self, found: Found, audited: Audit, unpriced: list[str], outlook: WithOutlook, *, is_overloaded: bool
     ) -> Comparison:
         compared, former = self._compared, self._reference.audit
         before, now = (tally_of(self._project, unpriced, figures) for figures in (compared, found))
@@ -67,6 +69,7 @@ class Appraiser:
             "headline": headline,
             "message": message,
             "shift": shift,
+            **outlook,
         }
 
     def _remarks(

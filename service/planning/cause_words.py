@@ -10,9 +10,9 @@ from lowpeak.service.project.limits import DEMAND_DECIMALS
 from lowpeak.service.project.model import Activity, Project
 from lowpeak.service.project.money import printed
 from lowpeak.service.project.names import activity_names, resource_names
-from lowpeak.service.project.phrases import listed, units_text
+from lowpeak.service.project.phrases import chance_text, confidence_text, listed, units_text
 from lowpeak.service.results.causes import Cause, Remedy, SmallerCrews, Soonest
-from lowpeak.service.results.dates import date_of, spelt
+from lowpeak.service.results.dates import date_of, promise_text, spelt
 from lowpeak.service.results.needs import greatest_units
 from lowpeak.solver.bounds.infeasibility import limited_resources
 from lowpeak.solver.model.reason import (
@@ -24,8 +24,10 @@ from lowpeak.solver.model.reason import (
     Oversized,
     Reason,
     SoonestFinish,
+    SoonestSure,
     TooTight,
     Unavailable,
+    Unsure,
 )
 from lowpeak.solver.model.rules import UnevenRules
 from lowpeak.solver.model.timing import Timing
@@ -69,6 +71,7 @@ class CauseWords:
             ),
             *(self._crowded(fact) for fact in reason if isinstance(fact, Crowded)),
             *(self._no_order(fact) for fact in reason if isinstance(fact, NoOrder)),
+            *(self._unsure(fact) for fact in reason if isinstance(fact, Unsure)),
         ]
 
     def nothing_found(self, algorithm: str) -> Cause:
@@ -86,16 +89,42 @@ class CauseWords:
             remedies.insert(0, self._moved("deadline", None, fact.finish))
         claim = "The soonest finish" if fact.is_proved else "The soonest finish found"
         condition = f", if the dates of {self._listed(late)} are eased" if late else ""
+        message = f"{claim} within the limits is {self._finish(fact.finish)}{condition}."
+        return self._soonest(message, fact.finish, list(late), remedies, is_proved=fact.is_proved)
+
+    def soonest_sure(self, fact: SoonestSure) -> Soonest:
+        message = f"The soonest date found that is {self._confidence} sure is {self._finish(fact.finish)}."
+        remedy = self._moved("due" if self._project.deadline is None else "deadline", None, fact.finish)
+        return self._soonest(message, fact.finish, [], [remedy], is_proved=False)
+
+    def _soonest(
+        self, message: str, finish: int, late: list[str], remedies: list[Remedy], *, is_proved: bool
+    ) -> Soonest:
         soonest: Soonest = {
-            "message": f"{claim} within the limits is {self._finish(fact.finish)}{condition}.",
-            "makespan": self._project.timeline.period_of(fact.finish),
-            "is_proved": fact.is_proved,
-            "activities": list(late),
+            "message": message,
+            "makespan": self._project.timeline.period_of(finish),
+            "is_proved": is_proved,
+            "activities": late,
             "remedies": remedies,
         }
-        if day := date_of(self._project, fact.finish, is_finish=True):
+        if day := date_of(self._project, finish, is_finish=True):
             soonest["finish_date"] = day
         return soonest
+
+    @property
+    def _confidence(self) -> str:
+        assert self._project.confidence is not None
+        return confidence_text(self._project.confidence)
+
+    def _unsure(self, fact: Unsure) -> Cause:
+        wish, chance = f"{promise_text(self._project)} {self._confidence} sure", chance_text(fact.chance)
+        if fact.is_of_any_crews:
+            message = f"No crews can make {wish}: with as many as the work can use, the chance is {chance}."
+            return _cause("confidence", message, [], [], [])
+        limited = limited_resources(self._problem)
+        message = f"No schedule was found that makes {wish}. The greatest chance found is {chance}."
+        resources = [self._project.resources[index].id for index in limited]
+        return _cause("confidence", message, [], resources, list(self._limits_of(limited)))
 
     def _demand(self, facts: Sequence[Oversized]) -> Cause:
         greatest_first = sorted(facts, key=lambda fact: -fact.amount)

@@ -50,6 +50,7 @@ def changes_of(
     return [
         *changes,
         *_of_dates(original, adjusted, project),
+        *_of_uncertainty(original, adjusted),
         *_of_activities(original, adjusted, project),
         *_of_max_lags(original, adjusted, project),
         *_of_resources(resources, adjusted, project),
@@ -76,6 +77,15 @@ def _of_dates(original: Document, adjusted: Document, project: Project) -> Itera
         yield _for_each_period({"field": "tardiness_cost", "was": was, "now": now}, project)
 
 
+def _of_uncertainty(original: Document, adjusted: Document) -> Iterator[Change]:
+    for field in ("uncertainty", "confidence"):
+        if (was := original.get(field)) != (now := adjusted.get(field)):
+            yield {"field": field, "was": was, "now": now}
+    before, after = (document.get("risks") or [] for document in (original, adjusted))
+    if before != after:
+        yield {"field": "risks", "was": len(before), "now": len(after)}
+
+
 def _of_activities(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
     for old, new, activity in zip(
         original["activities"], adjusted["activities"], project.activities, strict=True
@@ -90,6 +100,15 @@ def _of_activities(original: Document, adjusted: Document, project: Project) -> 
                 "was": fixed,
                 "now": new.get("mode"),
             }
+        if old.get("estimate") != new.get("estimate"):
+            change: Change = {
+                "field": "estimate",
+                "id": activity.id,
+                "name": name_of(new),
+                "was": old.get("estimate"),
+                "now": new.get("estimate"),
+            }
+            yield _for_each_period(change, project)
         before, after = _dates_of(old, activity, project), _dates_of(new, activity, project)
         for field, now in after.items():
             if (was := before[field]) != now:

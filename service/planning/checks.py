@@ -1,7 +1,7 @@
 """What can be said of a project without a search."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lowpeak.service.planning.compilation import Compiled, compile_project
 from lowpeak.service.planning.references import References
@@ -14,26 +14,34 @@ from lowpeak.service.results.checker import audit
 from lowpeak.service.results.comparison import Reference
 from lowpeak.service.results.dates import date_of, due_time, schedule_of
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
-from lowpeak.service.results.records import Check, ComparedSchedule, Loads
+from lowpeak.service.results.records import Check, ComparedSchedule, Loads, WithOutlook, WithRisk
 from lowpeak.service.validation.loading import load_project
 from lowpeak.service.validation.starts import load_modes, load_starts
 from lowpeak.solver.model.timing import Timing, relaxed_timing
+from lowpeak.solver.searches.common.options import Options
+
+if TYPE_CHECKING:
+    from lowpeak.service.planning.risk.assessment import Assessor
 
 
-def check_project(project: Project, schedule: Any = None, warnings: Iterable[ProjectWarning] = ()) -> Check:
+def check_project(
+    project: Project, schedule: Any = None, warnings: Iterable[ProjectWarning] = (), *, with_risk: bool = True
+) -> Check:
     """`schedule` is a document of starts. Its faults are raised as `InvalidInput`, under /schedule."""
     starts = None if schedule is None else load_starts(schedule, project, "/schedule", complete=True)
     references = References(project)
     compiled, baseline = references.compiled, references.baseline
+    all_warnings = [*warnings, *project_warnings(project)]
+    assessor = _assessor(references, all_warnings) if project.is_uncertain and with_risk else None
     answer: Check = {
         "critical_path": baseline.makespan,
         "critical_activities": _critical_chain(compiled, references.anchored),
         "due": project.due,
         "deadline": None if project.deadline is None else project.timeline.period_of(project.deadline),
         "baseline": figures_of(project, baseline),
-        "comparison": _compared_schedule(references.chosen),
+        "comparison": _compared_schedule(references.chosen, {"risk": assessor.compared} if assessor else {}),
         "baseline_schedule": schedule_of(project, baseline.spans),
-        "warnings": [*warnings, *project_warnings(project)],
+        "warnings": all_warnings,
     }
     if project.calendar is not None:
         answer["due_date"] = _finish_date(project, due_time(project))
@@ -57,7 +65,12 @@ def check_project(project: Project, schedule: Any = None, warnings: Iterable[Pro
         fixed = {activity.id: activity.fixed_mode for activity in project.work if activity.fixed_mode}
         chosen = project.in_modes(fixed | load_modes(schedule, project, "/schedule", complete=True))
         audited = audit(chosen, starts)
-        answer["schedule"] = {**planned_of(chosen, audited), "usage": usage_of(chosen, audited)}
+        figures, its_risk = planned_of(chosen, audited), WithRisk()
+        if assessor:
+            answer["risk"] = its_risk["risk"] = assessor.of_starts(chosen, starts, figures)
+        answer["schedule"] = {**figures, "usage": usage_of(chosen, audited), **its_risk}
+    elif assessor:
+        answer["risk"] = assessor.of_the_comparison(answer["comparison"])
     answer["warnings"] = dearest_first(answer["warnings"])
     return answer
 
@@ -75,11 +88,18 @@ def earliest_finish(document: Document) -> int:
         return 0
 
 
-def _compared_schedule(reference: Reference) -> ComparedSchedule:
+def _assessor(references: References, warnings: Iterable[ProjectWarning]) -> "Assessor":
+    # Imported late, as a certain project has no use for numba.
+    from lowpeak.service.planning.risk.assessment import Assessor
+
+    return Assessor(references, Options(), warnings)
+
+
+def _compared_schedule(reference: Reference, outlook: WithOutlook) -> ComparedSchedule:
     project, audited = reference.project, reference.audit
     compared, schedule = reference.compared(), schedule_of(project, audited.spans)
     loads: Loads = {} if project.has_even_loads else {"usage": usage_of(project, audited)}
-    return {**compared, "schedule": schedule, **loads}
+    return {**compared, "schedule": schedule, **loads, **outlook}
 
 
 def _finish_date(project: Project, time: int | None) -> str | None:

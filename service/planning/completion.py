@@ -10,7 +10,7 @@ from lowpeak.service.project.model import Project
 from lowpeak.service.results.checker import audit
 from lowpeak.service.results.figures import usage_of
 from lowpeak.service.results.points import scheduled_points
-from lowpeak.service.results.records import Answer, Scheduled
+from lowpeak.service.results.records import Answer, Scheduled, WithOutlook
 from lowpeak.service.validation.starts import load_starts
 
 #: The members of a usage that releases lacked, or had in part.
@@ -47,6 +47,9 @@ def appraised(project: Project, answer: Answer) -> Answer:
             for name, stored in found["usage"].items()
         }
         is_point = "points" in answer or found.get("is_point", False)
-        return cast(Scheduled, {**found, "usage": usage, **appraiser.of(found, audited, is_point=is_point)})
+        outlook: WithOutlook = {"risk": found["comparison"]["risk"]} if "risk" in found else {}
+        return cast(
+            Scheduled, {**found, "usage": usage, **appraiser.of(found, audited, outlook, is_point=is_point)}
+        )
 
     return {"points": [again(point) for point in points]} if "points" in answer else again(points[0])

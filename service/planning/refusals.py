@@ -9,7 +9,7 @@ from lowpeak.service.project.phrases import counted
 from lowpeak.service.project.warnings import ProjectWarning, warning
 from lowpeak.service.results.causes import Cause, Refusal
 from lowpeak.solver.bounds.infeasibility import evident_reason, overruns
-from lowpeak.solver.model.reason import SoonestFinish
+from lowpeak.solver.model.reason import SoonestFinish, SoonestSure
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.model.timing import Timing, relaxed_timing
 
@@ -24,8 +24,10 @@ def refusal_of(
     causes = [words.nothing_found(algorithm)] if solution.reason is None else words.causes(solution.reason)
     refusal: Refusal = {"reason": _joined(causes, _MOST_IN_A_REASON), "causes": causes}
     for fact in solution.advice:
-        if isinstance(fact, SoonestFinish):
-            refusal["soonest"] = words.soonest(fact)
+        if isinstance(fact, SoonestFinish | SoonestSure):
+            refusal["soonest"] = (
+                words.soonest(fact) if isinstance(fact, SoonestFinish) else words.soonest_sure(fact)
+            )
             refusal["reason"] += f" {refusal['soonest']['message']}"
     if smaller := words.smaller_crews(solution.reason or ()):
         refusal["smaller_crews"] = smaller

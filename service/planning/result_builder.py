@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lowpeak.service.planning.appraisal import Appraiser
 from lowpeak.service.planning.compilation import Compiled, compile_project
@@ -41,6 +41,8 @@ from lowpeak.service.results.records import (
     Scheduled,
     SearchSummary,
     Unscheduled,
+    WithOutlook,
+    WithRisk,
     WithWbs,
 )
 from lowpeak.service.results.tally import money_text, unpriced_resources
@@ -53,6 +55,9 @@ from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.model.timing import Timing, relaxed_timing
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import log
+
+if TYPE_CHECKING:
+    from lowpeak.service.planning.risk.assessment import Assessor
 
 _DATES_OUT_OF_RANGE = warning(
     "dates-out-of-range",
@@ -81,10 +86,10 @@ class ResultBuilder:
         options: Options,
         warnings: Iterable[ProjectWarning],
         *,
-        is_level: bool = False,
+        kind: str = "solve",
     ) -> None:
-        """For a project that `is_level`, the costs and bounds of solutions are makespans."""
-        self.project, self._is_level = project, is_level
+        """For the `kind` level, the costs and bounds of solutions are makespans."""
+        self.project, self._is_level, self._is_curve = project, kind == "level", kind == "curve"
         self.options = options
         self.compiled = self._compile(project, with_choices=True)
         self.warnings = [*warnings, *project_warnings(project)]
@@ -110,6 +115,13 @@ class ResultBuilder:
     @cached_property
     def _appraiser(self) -> Appraiser:
         return Appraiser(self.project, self._references.chosen)
+
+    @cached_property
+    def _assessor(self) -> "Assessor":
+        # Imported late, as a certain project has no use for numba here.
+        from lowpeak.service.planning.risk.assessment import Assessor
+
+        return Assessor(self._references, self.options, self.warnings, is_curve=self._is_curve)
 
     @cached_property
     def _reasons(self) -> Reasons:
@@ -207,7 +219,11 @@ class ResultBuilder:
         if result.get("finish_date", "") is None:
             result["warnings"].append(_DATES_OUT_OF_RANGE)
         result["warnings"] = dearest_first(result["warnings"])
-        return {**result, **self._appraiser.of(result, audited, is_point=is_point)}
+        with_risk, outlook = WithRisk(), WithOutlook()
+        if project.is_uncertain and solution.schedule is not None:
+            with_risk["risk"] = self._assessor.of(project, self.compiled, solution.schedule, result)
+            outlook["risk"] = self._assessor.compared
+        return {**result, **self._appraiser.of(result, audited, outlook, is_point=is_point), **with_risk}
 
     def _aim(self, audited: Audit) -> Fraction:
         return Fraction(audited.makespan) if self._is_level else audited.cost

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection, Listener
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from lowpeak.solver.garbage import own_the_collector
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
+from lowpeak.solver.model.uncertainty import Wish
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.solve import solve
 from lowpeak.solver.warming import preload, warm_up_for
@@ -36,12 +38,17 @@ class SearchRequest:
     options: Options
     initial: Schedule | None = None
     plan: Schedule | None = None
+    wish: Wish | None = None
 
     def run(self, on_solutions: Callable[[Solutions], None], should_stop: Callable[[], bool]) -> Solutions:
         if self.kind == "curve":
             return solve_curve(self.problem, self.options, on_points=on_solutions, should_stop=should_stop)
-        best = solve(
-            self.problem,
+        search = partial(solve, self.problem)
+        if self.wish is not None:
+            from lowpeak.solver.confidence import solve_with_confidence  # It imports numba.
+
+            search = partial(solve_with_confidence, self.problem, self.wish)
+        best = search(
             self.options,
             initial=self.initial,
             plan=self.plan,
@@ -94,7 +101,7 @@ def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
 
 
 def _answer(request: SearchRequest, parent: Connection, stop: threading.Event) -> None:
-    warm_up_for(request.problem, request.options.algorithm)
+    warm_up_for(request.problem, request.options.algorithm, is_uncertain=request.wish is not None)
     parent.send(Report())
     # The solver reports under its own lock, so two threads never write at once.
     best = request.run(lambda solutions: parent.send(Report(solutions)), stop.is_set)

@@ -1,10 +1,11 @@
 """From a project to its checked result."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import dataclass
 
+from lowpeak.service.planning.completion import without_dates
 from lowpeak.service.planning.result_builder import ResultBuilder
+from lowpeak.service.planning.risk.compilation import wish_of
 from lowpeak.service.planning.search_child import SearchRequest, Solutions
 from lowpeak.service.planning.search_process import SearchProcess
 from lowpeak.service.planning.warm_start import planned_starts
@@ -51,9 +52,9 @@ def solve_project(
     refuse_oversized_search(project, options)
     is_level = kind == "level"
     if is_level:
-        project = replace(project, due=None, tardiness_cost=Decimal(0), deadline=None)
+        project = without_dates(project)
         warnings = [found for found in warnings if found["code"] != "default-deadline"]
-    builder = ResultBuilder(project, options, warnings, is_level=is_level)
+    builder = ResultBuilder(project, options, warnings, kind=kind)
     compiled = builder.compiled
 
     def answer(solutions: Solutions) -> Answer:
@@ -78,9 +79,9 @@ def solve_project(
         builder.schedule_from(given, its_modes or {}) if given and kind != "curve" else None
         for given, its_modes in ((starts, modes), (planned, None))
     )
-    request = SearchRequest(
-        kind, soonest_finish(compiled.problem) if is_level else compiled.problem, options, initial, plan
-    )
+    problem = soonest_finish(compiled.problem) if is_level else compiled.problem
+    wish = None if kind == "curve" else wish_of(project, problem.calendars)
+    request = SearchRequest(kind, problem, options, initial, plan, wish)
     if process is None:
         return answer(request.run(report, should_stop))
     solutions, ending = process.search(request, report, should_stop)

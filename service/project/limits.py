@@ -41,6 +41,12 @@ MAX_STRETCHES = 5_000_000
 #: Ranges of dates, over all resources.
 MAX_AVAILABILITY = 100_000
 
+#: Of a planned duration, in a project's `uncertainty`.
+MAX_SPREAD = 100
+MAX_RISKS = 1_000
+#: Of a simulation; and times the activities, which is a minute or two of work for each schedule.
+MAX_RUNS, MAX_DRAWS = 1_000_000, 200_000_000
+
 MAX_TIME_LIMIT = 86_400
 MAX_THREADS = 64
 MAX_CURVE_POINTS = 100

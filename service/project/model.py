@@ -13,6 +13,7 @@ from typing import Any, Literal, NamedTuple
 from lowpeak.service.project.budget import Budget
 from lowpeak.service.project.calendar import Calendar
 from lowpeak.service.project.timeline import Name, Stretch, Timeline
+from lowpeak.service.project.uncertainty import Estimate, Risk, Spread
 
 #: The first letter is the predecessor's end that counts, and the second is the successor's.
 LinkType = Literal["FS", "SS", "FF", "SF"]
@@ -148,6 +149,9 @@ class Activity:
     keeps_crew: bool = False
     #: Whether it is started work that follows work still to come.
     may_wait: bool = False
+    estimate: Estimate | None = None
+    #: Whether it is done, so that its duration is a fact.
+    finished: bool = False
 
     def in_mode(self, name: str) -> "Activity":
         if name == self.mode:
@@ -211,7 +215,23 @@ class Project:
     file_budget: Budget | None = None
     #: Only where there is no calendar to say it. It sets how times are worded, and binds nothing.
     period_minutes: int | None = None
+    uncertainty: Spread | None = None
+    risks: tuple[Risk, ...] = ()
+    #: The least chance of meeting the deadline, or else the due date.
+    confidence: Decimal | None = None
     timeline: Timeline = field(default_factory=Timeline, compare=False)
+
+    @cached_property
+    def is_uncertain(self) -> bool:
+        return self.uncertainty is not None or bool(self.risks) or any(a.estimate for a in self.activities)
+
+    def spread_of(self, activity: Activity) -> tuple[float, float]:
+        """The least and the greatest multiple of its duration."""
+        own = activity.modes[0].duration if activity.modes else activity.duration
+        if activity.estimate and own and not activity.finished:
+            return float(activity.estimate.min / own), float(activity.estimate.max / own)
+        spread = Spread() if activity.finished or self.uncertainty is None else self.uncertainty
+        return float(spread.min), float(spread.max)
 
     @property
     def is_priced(self) -> bool:

@@ -51,6 +51,15 @@ def units_text(units: Fraction | Decimal | int) -> str:
     return f"{Decimal(ceil(units * 100)) / 100:,f}"
 
 
+def chance_text(chance: float) -> str:
+    """Of an estimate, which never shows that something is certain."""
+    return "under 1%" if chance < 0.005 else "over 99%" if chance >= 0.995 else f"{chance:.0%}"
+
+
+def confidence_text(confidence: Decimal) -> str:
+    return f"{(confidence * 100).normalize():f}%"
+
+
 def date_text(iso: str) -> str:
     """7 May 2027, or 7 May 2027 17:00. The same in every locale."""
     day = date.fromisoformat(iso[:10])

@@ -8,8 +8,10 @@ from lowpeak.service.project.money import Money
 class Remedy(TypedDict):
     """A limit or a date that may be eased."""
 
-    field: Annotated[str, "`max`, `available`, `deadline`, `finish_by`, `not_before`, `start` or `max_lag`."]
-    id: Annotated[str | None, "Of its resource or activity. Null for the deadline."]
+    field: Annotated[
+        str, "`max`, `available`, `deadline`, `due`, `finish_by`, `not_before`, `start` or `max_lag`."
+    ]
+    id: Annotated[str | None, "Of its resource or activity. Null for a date of the project."]
     predecessor: NotRequired[Annotated[str, "With `type`, the link whose `max_lag` it is."]]
     type: NotRequired[str]
     to: NotRequired[Annotated[int, "The least units or lag, or the first period, that removes the cause."]]
@@ -21,7 +23,7 @@ class Cause(TypedDict):
     kind: Annotated[
         str,
         "`demand`, `total`, `availability`, `deadline`, `finish_by`, `start`, `clash`, `max_lag`, "
-        "`limits`, `search` or more.",
+        "`limits`, `search`, `confidence` or more.",
     ]
     message: str
     activities: list[str]

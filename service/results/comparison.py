@@ -16,7 +16,7 @@ from lowpeak.service.results.tally import crews_text, money_text
 
 #: What a column of its figures is headed.
 LABELS: dict[Against, str] = {"plan": "Your plan", "early-start": "Earliest starts"}
-_PHRASES: dict[Against, str] = {
+PHRASES: dict[Against, str] = {
     "plan": "for your own dates",
     "early-start": "with every activity at its earliest start",
 }
@@ -76,7 +76,7 @@ def saving_headline(saved: Tally, *, is_untried: bool) -> str:
 
 
 def saving_message(against: Against, before: Tally, now: Tally) -> str:
-    phrase, units = _PHRASES[against], crews_text(now["units"])
+    phrase, units = PHRASES[against], crews_text(now["units"])
     former_units = "the same as" if now["units"] == before["units"] else f"against {before['units']:,}"
     if now["money"] is None or before["money"] is None:
         return f"Needs {units}, {former_units} {phrase}."
@@ -96,5 +96,5 @@ def level_message(before: Compared, shift: str, *, is_overloaded: bool) -> str:
     than = "as" if shift == "at the same time" else "than"
     short = len(before["over_limit"])
     cause = f", which would need more of {counted(short, 'resource')} than you have" if short else ""
-    phrase = _PHRASES[before["against"]]
+    phrase = PHRASES[before["against"]]
     return f"With the crews that you have{exception}. That is {shift} {than} {phrase}{cause}."

@@ -35,6 +35,18 @@ def due_time(project: Project) -> int | None:
     return None if project.due is None else timeline.reaches(None, project.due * timeline.ticks_a_period)
 
 
+def promised_time(project: Project) -> int | None:
+    """The last finish that is on time: by the deadline, or else by the due date."""
+    if project.deadline is not None or project.due is None:
+        return project.deadline
+    return project.timeline.time_of(project.due)
+
+
+def promise_text(project: Project) -> str:
+    time = due_time(project) if project.deadline is None else project.deadline
+    return spelt(project, time or 0, is_finish=True)
+
+
 def dates_of(project: Project, span: Span) -> Dates:
     """The members to add beside a start and a finish: none without a calendar."""
     if project.calendar is None:

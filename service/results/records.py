@@ -9,6 +9,7 @@ from lowpeak.service.project.money import Money
 from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.results.causes import Cause, Refusal
 from lowpeak.service.results.checker import Rule
+from lowpeak.service.results.risk_records import Outlook, Remark, Risk
 from lowpeak.solver.searches.common.options import ALGORITHMS
 
 Date = Annotated[str | None, "Only with a calendar. Null past the year 9999."]
@@ -207,6 +208,10 @@ class WithWbs(TypedDict):
 Against = Literal["plan", "early-start"]
 
 
+class WithOutlook(TypedDict):
+    risk: NotRequired[Annotated[Outlook, "Only where the project is uncertain."]]
+
+
 class Compared(Figures):
     """The planner's own dates, or else the earliest starts, as they were before anything was pinned."""
 
@@ -229,7 +234,7 @@ class ResourceSaving(TypedDict):
     saving: Money
 
 
-class Comparison(Compared):
+class Comparison(Compared, WithOutlook):
     tally: Tally
     saving: Annotated[Money, "Its `cost.total` less the result's. Negative if the result costs more."]
     saved: Annotated[Tally, "Its `tally` less the result's."]
@@ -248,11 +253,6 @@ class Proof(TypedDict):
         float, "By what share it could fall at most, rounded up. 0 only if it is proved the least."
     ]
     message: Annotated[str, 'What is proved, to follow "It is proved that".']
-
-
-class Remark(TypedDict):
-    code: str
-    message: str
 
 
 class ModeChange(TypedDict):
@@ -306,8 +306,12 @@ class Found(Figures, Context, Caveats, WithWbs):
     usage: UsageById
 
 
+class WithRisk(TypedDict):
+    risk: NotRequired[Annotated[Risk, "Only where the project is uncertain."]]
+
+
 @final
-class Scheduled(Found, Appraisal):
+class Scheduled(Found, Appraisal, WithRisk):
     pass
 
 
@@ -337,7 +341,7 @@ class Curve(TypedDict):
 Answer = Scheduled | Unscheduled | Curve
 
 
-class PricedSchedule(Planned):
+class PricedSchedule(Planned, WithRisk):
     usage: UsageById
 
 
@@ -345,7 +349,7 @@ class Loads(TypedDict):
     usage: NotRequired[Annotated[dict[str, Usage], "Only with several calendars, or demands in parts."]]
 
 
-class ComparedSchedule(Compared, Loads):
+class ComparedSchedule(Compared, Loads, WithOutlook):
     schedule: list[ScheduledActivity]
 
 
@@ -368,3 +372,4 @@ class Check(TypedDict):
     warnings: list[ProjectWarning]
     causes: NotRequired[Annotated[list[Cause], "Only with the warning `infeasible`: why."]]
     schedule: NotRequired[Annotated[PricedSchedule, "Only if a schedule was supplied."]]
+    risk: NotRequired[Annotated[Risk, "If uncertain: of the supplied schedule, or else of the comparison."]]

@@ -6,7 +6,8 @@ from lowpeak.service.project.model import Project
 from lowpeak.service.project.names import activity_names, resource_names
 from lowpeak.service.project.phrases import counted, units_text
 from lowpeak.service.results.needs import Need
-from lowpeak.service.results.records import Comparison, Found, Remark, Tally
+from lowpeak.service.results.records import Comparison, Found, Tally
+from lowpeak.service.results.risk_records import Remark
 from lowpeak.service.results.tally import money_text
 
 #: A demand of at least so many units, and so many times that of any other activity, is in doubt.

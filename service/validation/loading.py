@@ -15,6 +15,7 @@ from lowpeak.service.project.faults import Fault, InvalidInput, pointer_to
 from lowpeak.service.project.mixed_timeline import MixedTimeline, TooManyDays, timeline_of
 from lowpeak.service.project.model import Activity, Mode, Project, Resource, WbsElement
 from lowpeak.service.project.timeline import Timeline
+from lowpeak.service.project.uncertainty import Estimate
 from lowpeak.service.validation.demands import demand_of
 from lowpeak.service.validation.messages import faults_of
 from lowpeak.service.validation.modes import mode_faults
@@ -33,6 +34,7 @@ from lowpeak.service.validation.times import (
     ends_before_it_begins,
     tick_of,
 )
+from lowpeak.service.validation.uncertainty import risk_of, uncertainty_faults
 from lowpeak.solver.searches.common.options import Options
 
 _PROJECT_SCHEMA = ProjectSchema()
@@ -45,7 +47,10 @@ def load_options(document: Any, pointer: str = "") -> Options:
 
 
 def refuse_oversized_search(project: Project, options: Options, pointer: str = "") -> None:
-    """The evolutionary algorithms hold a whole schedule for each member of their population."""
+    """No time limit ends the runs, and an evolutionary algorithm holds a schedule for each member."""
+    if project.is_uncertain and (options.runs or 0) > (most := limits.MAX_DRAWS // len(project.activities)):
+        detail = f"With {len(project.activities):,} activities, there may be at most {most:,} runs."
+        raise InvalidInput([Fault(pointer_to(pointer, "runs"), detail)])
     is_ga = options.algorithm == "ga"
     members = options.ga.population if is_ga else options.mbs_maea.rows * options.mbs_maea.columns
     if members * len(project.activities) > limits.MAX_GENES:
@@ -81,7 +86,8 @@ def load_project(document: Any, pointer: str = "") -> Project:
         raise InvalidInput(with_places(faults, document, pointer))
 
     project = _project(data, timeline)
-    if faults := [*_part_calendar_faults(project, pointer), *magnitude_faults(project, pointer)]:
+    faults = [*_part_calendar_faults(project, pointer), *uncertainty_faults(project, pointer)]
+    if faults := faults + list(magnitude_faults(project, pointer)):
         raise InvalidInput(with_places(faults, document, pointer))
     return project
 
@@ -119,15 +125,13 @@ def _date_faults(document: Mapping[str, Any], timeline: Timeline, pointer: str) 
         owners.append((("activities", index), activity, ACTIVITY_TIMES))
         if isinstance(activity.get("pin"), dict):
             owners.append((("activities", index, "pin"), activity["pin"], ("replaces",)))
-    for index, resource in enumerate(objects_in(document, "resources")):
-        for place, dates in enumerate(objects_in(resource, "available")):
-            path = ("resources", index, "available", place)
-            owners.append((path, dates, AVAILABILITY_TIMES))
-            with suppress(ValidationError):  # Reported for the one date.
-                if ends_before_it_begins(
-                    time_or_moment(dates.get("from")), time_or_moment(dates.get("to")), timeline
-                ):
-                    yield Fault(pointer_to(pointer, *path, "to"), "The range ends before it begins.")
+    for path, dates in _ranges(document):
+        owners.append((path, dates, AVAILABILITY_TIMES))
+        with suppress(ValidationError):  # Reported for the one date.
+            if ends_before_it_begins(
+                time_or_moment(dates.get("from")), time_or_moment(dates.get("to")), timeline
+            ):
+                yield Fault(pointer_to(pointer, *path, "to"), "The range ends before it begins.")
     for where, owner, keys in owners:
         for key in keys:
             if not isinstance(owner.get(key), str):
@@ -140,6 +144,16 @@ def _date_faults(document: Mapping[str, Any], timeline: Timeline, pointer: str) 
                 tick_of(moment, key, timeline)
             except ValidationError as error:
                 yield from faults_of(error.messages, pointer_to(pointer, *where, key))
+
+
+def _ranges(document: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], Mapping[str, Any]]]:
+    """Whatever has a `from` and a `to`, with its keys."""
+    for index, resource in enumerate(objects_in(document, "resources")):
+        for place, dates in enumerate(objects_in(resource, "available")):
+            yield ("resources", index, "available", place), dates
+    for index, risk in enumerate(objects_in(document, "risks")):
+        if isinstance(risk.get("loss"), dict):
+            yield ("risks", index, "loss"), risk["loss"]
 
 
 def _timeline(data: dict[str, Any], in_use: Collection[str]) -> Timeline:
@@ -183,6 +197,8 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
         fields |= {"duration": own.duration, "demands": own.demands, "uses": own.uses, "cost": own.cost}
         fields |= {"modes": modes, "fixed_mode": fields.get("mode"), "mode": own.id if modes else None}
         fields["pin"] = pin_of(fields, timeline)
+        if fields.get("estimate"):
+            fields["estimate"] = Estimate(**fields["estimate"])
         made = Activity(**given(fields, ACTIVITY_TIMES))
         if not (timeline.is_mixed and (made.opens_work or is_summary)):
             return made
@@ -209,6 +225,7 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
     data["activities"] = tuple(map(activity, data["activities"]))
     data["resources"] = tuple(map(resource, data.get("resources", ())))
     data["wbs"] = tuple(WbsElement(**fields) for fields in data.get("wbs", ()))
+    data["risks"] = tuple(risk_of(each, timeline) for each in data.get("risks") or ())
     members = given(data, PROJECT_TIMES)
     if "calendar" in members:
         members.pop("period_minutes", None)

@@ -57,6 +57,12 @@ class OptionsSchema(StrictSchema):
     points = Whole(
         2, limits.MAX_CURVE_POINTS, metadata=about("How many finish dates a curve tries, 20 by default.")
     )
+    runs = Whole(
+        1,
+        limits.MAX_RUNS,
+        allow_none=True,
+        metadata=about("How often an uncertain project's result is played out."),
+    )
     mbs_maea = fields.Nested(MaeaSettingsSchema, data_key="mbs-maea")
     ga = fields.Nested(GaSettingsSchema)
 

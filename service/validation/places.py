@@ -26,7 +26,7 @@ _FIELDS = {
     "parent": "summary",
     "wbs": "WBS",
 }
-_MEMBERS = {"activities": "Activity", "resources": "Resource", "wbs": "WBS element"}
+_MEMBERS = {"activities": "Activity", "resources": "Resource", "wbs": "WBS element", "risks": "Risk"}
 
 
 def with_places(faults: Iterable[Fault], document: Mapping[str, Any], pointer: str) -> list[Fault]:

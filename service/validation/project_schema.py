@@ -16,6 +16,7 @@ from lowpeak.service.validation.demands import DemandField
 from lowpeak.service.validation.fields import ById, Exact, Flag, Many, StrictSchema, Text, Time, Whole, about
 from lowpeak.service.validation.pins import PinSchema
 from lowpeak.service.validation.scalars import kind_of
+from lowpeak.service.validation.uncertainty_schema import Chance, EstimateSchema, RiskEventSchema, SpreadField
 
 
 def _name() -> Text:
@@ -167,6 +168,12 @@ class ActivitySchema(RecordSchema):
             "Marks started work that follows work to come. `adjustments.crew` makes `start` its earliest."
         ),
     )
+    estimate = fields.Nested(
+        EstimateSchema,
+        allow_none=True,
+        metadata=about("Around its duration, in place of the project's `uncertainty`."),
+    )
+    finished = Flag(allow_none=True, metadata=about("If true, its duration is a fact, and does not vary."))
     calendar = _calendar("The working time that its duration is counted in.")
     predecessors = Many(_LinkField(), allow_none=True)
     not_before = _time("The earliest start.")
@@ -212,6 +219,11 @@ class ProjectSchema(StrictSchema):
         allow_none=True, metadata=about("The price of a late period. Required with `due`.")
     )
     deadline = _time("No schedule may end later. A project has `due`, `deadline` or both.")
+    uncertainty = SpreadField()
+    risks = Many(fields.Nested(RiskEventSchema), allow_none=True, metadata={"maxItems": limits.MAX_RISKS})
+    confidence = Chance(
+        allow_none=True, metadata=about("The least chance of meeting the deadline, or else the due date.")
+    )
     calendar = fields.Nested(CalendarSchema, allow_none=True)
     calendars = ById(
         fields.Nested(WorkingTimeSchema), allow_none=True, metadata=about("More calendars, by id.")

@@ -7,7 +7,7 @@ hides no fault elsewhere.
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from lowpeak.service.project import limits
 from lowpeak.service.project.cycles import cycle_fault, disjoint_cycles, spelt_cycle
@@ -26,6 +26,16 @@ _ENDS_OF_DATES = {
     "finish_by": (End.FINISH_GATE,),
     "start": (End.START_GATE, End.FIRST_START),
 }
+
+
+class _Written(NamedTuple):
+    """A link, with its ends as positions."""
+
+    predecessor: int
+    successor: int
+    type: str
+    where: tuple[object, ...]
+    has_max_lag: bool
 
 
 def objects_in(document: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
@@ -63,7 +73,7 @@ class References:
         if isinstance(document.get("resources", []), list):
             self._check_demands(resources)
         outline = self._outline()
-        self._check_links(outline)
+        self._check_links(outline, objects_in(document, "risks"))
         #: Those that some work, lag or demand runs on.
         self.calendars_in_use: set[str] = set()
         self._check_calendars(document, outline)
@@ -167,8 +177,8 @@ class References:
             self._add(detail, "activities", too_deep[0], "parent")
         return outline
 
-    def _links(self) -> Iterator[tuple[int, int, str, int]]:
-        """Of each link that names an activity: predecessor, successor, type and place in its list."""
+    def _links(self, risks: Sequence[Mapping[str, Any]]) -> Iterator[_Written]:
+        """Those that name an activity. All of the risks may happen at once, so their links count too."""
         for index, activity in enumerate(self._activities):
             links = activity.get("predecessors")
             for place, link in enumerate(links if isinstance(links, list) else ()):
@@ -177,15 +187,25 @@ class References:
                 if not isinstance(name, str):
                     continue
                 if name in self._position:
-                    yield self._position[name], index, kind if kind in LINK_TYPES else "FS", place
+                    has_max_lag = is_object and link.get("max_lag") is not None
+                    where = ("activities", index, "predecessors", place)
+                    yield _Written(
+                        self._position[name], index, kind if kind in LINK_TYPES else "FS", where, has_max_lag
+                    )
                 else:
                     self._add_unknown("activity", name, self._position, index, "predecessors", place)
+        for index, link in enumerate(risk.get("link") for risk in risks):
+            names = (
+                [link.get(end) for end in ("predecessor", "successor")] if isinstance(link, dict) else [None]
+            )
+            if all(isinstance(name, str) and name in self._position for name in names):
+                predecessor, successor = (self._position[str(name)] for name in names)
+                yield _Written(predecessor, successor, "FS", ("risks", index, "link"), False)
 
-    def _check_links(self, outline: Outline) -> None:
+    def _check_links(self, outline: Outline, risks: Sequence[Mapping[str, Any]]) -> None:
         nodes = Nodes(outline, len(self._activities))
-        written_at: dict[tuple[int, int], tuple[int, int]] = {}
-        for predecessor, successor, kind, place in self._links():
-            where = ("activities", successor, "predecessors", place)
+        written_at: dict[tuple[int, int], tuple[object, ...]] = {}
+        for predecessor, successor, kind, where, has_max_lag in self._links(risks):
             if predecessor == successor:
                 name = self._name(successor)
                 self._add(f"The links form a cycle: {name} -> {name}. It cannot follow itself.", *where)
@@ -197,9 +217,8 @@ class References:
                     *where,
                 )
             else:
-                written_at.setdefault(nodes.linked(predecessor, successor, kind), (successor, place))
-                link = self._activities[successor]["predecessors"][place]
-                if isinstance(link, dict) and link.get("max_lag") is not None:
+                written_at.setdefault(nodes.linked(predecessor, successor, kind), where)
+                if has_max_lag:
                     nodes.linked_back(predecessor, successor, kind)
 
         for index, activity in enumerate(self._activities):
@@ -217,7 +236,7 @@ class References:
         arcs = [*written_at, *(arc for _, ties in nodes.ties() for arc in ties)]
         for cycle in disjoint_cycles(len(nodes.owners), arcs):
             closed = [*cycle, cycle[0]]
-            successor, place = [written_at[arc] for arc in pairwise(closed) if arc in written_at][-1]
+            places = [written_at[arc] for arc in pairwise(closed) if arc in written_at]
             owners = [owner for owner, _ in groupby(nodes.owners[node] for node in closed)]
             detail = cycle_fault(map(self._name, owners), has_summary=any(map(outline.is_summary, owners)))
-            self._add(detail, "activities", successor, "predecessors", place)
+            self._add(detail, *next((where for where in places if where[0] == "risks"), places[-1]))

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from math import ceil
 from typing import Any
 
 from lowpeak.service.project import limits
@@ -11,6 +12,7 @@ from lowpeak.service.project.mixed_timeline import MixedTimeline
 from lowpeak.service.project.model import Activity, Part, Project
 from lowpeak.service.project.phrases import quoted
 from lowpeak.service.project.timeline import Name, Timeline
+from lowpeak.service.project.uncertainty import Delay
 from lowpeak.service.validation.calendar_schema import days_in
 from lowpeak.service.validation.references import objects_in, ways_of
 
@@ -42,6 +44,7 @@ def count_faults(document: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
             sum(size(r.get("available")) for r in resources),
             limits.MAX_AVAILABILITY,
         ),
+        ("risks", "risks", size(document.get("risks")), limits.MAX_RISKS),
         ("calendars", "more calendars", len(others), limits.MAX_CALENDARS),
     ):
         if count > most:
@@ -127,7 +130,19 @@ def _horizon(project: Project) -> int:
         ) * timeline.cycle
 
     lags = (max([0, *(span(link.calendar, link.lag) for link in a.predecessors)]) for a in project.activities)
-    longest = (span(a.calendar, max(mode.duration for mode in a.modes or [a])) for a in project.work)
+    delays: Counter[str] = Counter()
+    for delay in (risk.effect for risk in project.risks if isinstance(risk.effect, Delay)):
+        delays.update(dict.fromkeys(delay.activities, delay.duration))
+
+    def at_most(activity: Activity) -> int:
+        periods = max(mode.duration for mode in activity.modes or [activity])
+        return (
+            ceil(periods * project.spread_of(activity)[1]) + delays[activity.id]
+            if project.is_uncertain
+            else periods
+        )
+
+    longest = (span(a.calendar, at_most(a)) for a in project.work)
     # A maximum lag below 0 keeps its ends apart too.
     leads = (span(link.calendar, -min(0, link.max_lag or 0)) for _, link in project.lagged_links)
     return latest + sum(longest) + sum(lags) + sum(leads)

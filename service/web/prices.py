@@ -11,6 +11,7 @@ from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.model import Project
 from lowpeak.service.results.points import points_of
 from lowpeak.service.results.records import Answer
+from lowpeak.service.results.risk_words import UNPRICED_REMARKS
 
 
 def project_without_prices(project: Mapping[str, Any]) -> Document:
@@ -34,6 +35,7 @@ def project_without_prices(project: Mapping[str, Any]) -> Document:
         **project,
         "tardiness_cost": 0,
         "file_budget": None,
+        "risks": [_without(risk, "id", "name") for risk in project.get("risks") or ()],
         "resources": resources,
         "activities": activities,
     }
@@ -50,10 +52,11 @@ def answer_without_prices(answer: Answer, project: Project) -> Document:
 def _in_units(result: Mapping[str, Any], project: Project) -> Document:
     units = sum(max(0, result["capacities"].get(r.id, 0) - r.owned) for r in project.resources)
     return {
-        **{key: value for key, value in result.items() if key not in ("baseline", "planned", "caveats")},
+        **_without(result, "baseline", "planned", "caveats"),
+        **_risk_without_prices(result),
         "cost": result["cost"] and {"total": units, "resources": units, "tardiness": 0},
         "lower_bound": 0,
-        "search": {key: value for key, value in result["search"].items() if key not in ("stages", "history")},
+        "search": _without(result["search"], "stages", "history"),
         "warnings": [],
     }
 
@@ -62,3 +65,18 @@ def _without_claims(result: Mapping[str, Any]) -> Document:
     """What was proved of money says nothing of a count. A proof of the finish stands."""
     proof = result.get("proof") if "makespan_bound" in result else None
     return {**result, "lower_bound": None, "gap": None, "proof": proof, "remarks": []}
+
+
+def _risk_without_prices(result: Mapping[str, Any]) -> Document:
+    if "risk" not in result:
+        return {}
+    risk, former = result["risk"], result["comparison"]["risk"]
+    remarks = [remark for remark in risk["remarks"] if remark["code"] in UNPRICED_REMARKS]
+    return {
+        "risk": _without(risk, "cost", "as_dated", "extra_units") | {"remarks": remarks},
+        "comparison": {"risk": _without(former, "cost")},
+    }
+
+
+def _without(record: Mapping[str, Any], *keys: str) -> Document:
+    return {key: value for key, value in record.items() if key not in keys}

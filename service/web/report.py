@@ -43,7 +43,11 @@ def render_report(project_document: Mapping[str, Any], result: Answer, *, prices
     project = load_project(project_document)
     answer = result if prices else answer_without_prices(result, project)
     data = exact_json.dumps(
-        {"project": project_document, "check": _drawn(check_project(project)), "result": answer}
+        {
+            "project": project_document,
+            "check": _drawn(check_project(project, with_risk=False)),
+            "result": answer,
+        }
     )
     style = "".join(map(asset, _STYLES))
     libraries = "".join(f"/*\n{asset(licence)}*/\n{asset(code)};\n" for code, licence in _LIBRARIES.items())

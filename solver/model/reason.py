@@ -75,5 +75,31 @@ class SoonestFinish(NamedTuple):
     late: tuple[tuple[int, int], ...]
 
 
-Fact = Oversized | Exhausted | Unavailable | Overrun | Clash | TooTight | Crowded | NoOrder | SoonestFinish
+class Unsure(NamedTuple):
+    """No schedule was found that meets its date with the confidence. This is the greatest chance."""
+
+    chance: float
+    #: Whether it is that of unlimited crews, and falls short by more than luck can explain.
+    is_of_any_crews: bool
+
+
+class SoonestSure(NamedTuple):
+    """A date that a schedule within the limits meets with the confidence."""
+
+    finish: int
+
+
+Fact = (
+    Oversized
+    | Exhausted
+    | Unavailable
+    | Overrun
+    | Clash
+    | TooTight
+    | Crowded
+    | NoOrder
+    | SoonestFinish
+    | Unsure
+    | SoonestSure
+)
 Reason = tuple[Fact, ...]

@@ -137,3 +137,15 @@ def test_without_matplotlib_a_plot_says_how_to_get_it(monkeypatch):
 def test_a_notebook_shows_names_as_text():
     shown = lowpeak.solve(SITE, **EARLY)._repr_html_()
     assert "&lt;Quay&gt;" in shown and "<td>10 Mar 2027</td>" in shown
+
+
+def test_risk_is_a_record_a_column_and_a_chart():
+    result = lowpeak.solve(SITE, uncertainty={"min": 1, "max": 3}, **EARLY)
+    assert result.risk.finish.p80 > result.makespan and result.comparison.risk.on_time == result.risk.on_time
+    assert [row["critical"] for row in result.schedule_rows()][1] == 1
+    assert result.risk.headline[1:] in repr(result)
+    assert result.plot_risk().lines[1].get_ydata()[-1] >= 0.99
+    pyplot.close("all")
+    assert lowpeak.check(SITE, result, uncertainty={"min": 1, "max": 3}).risk.finish == result.risk.finish
+    with pytest.raises(lowpeak.InvalidInput, match="Nothing in the project is uncertain"):
+        lowpeak.solve(SITE, **EARLY).plot_risk()

@@ -168,6 +168,13 @@ def _keeps_crew(draft: Draft) -> bool:
     return has_crew and not draft.pin and (is_tied or draft.task.sets_lag)
 
 
+def _estimate(draft: Draft) -> Document | None:
+    if draft.task.spread is None or draft.is_summary or not draft.duration:
+        return None
+    least, most = (printed(round(draft.duration * multiple, 4)) for multiple in draft.task.spread)
+    return {"min": least, "max": min(most, limits.MAX_PERIODS)}
+
+
 def _activity(draft: Draft, other_modes: Sequence[Draft], unstarted: Container[str]) -> Document:
     members = {
         "id": draft.task.id,
@@ -175,10 +182,12 @@ def _activity(draft: Draft, other_modes: Sequence[Draft], unstarted: Container[s
         "parent": draft.task.parent,
         "wbs": draft.task.wbs,
         "duration": None if draft.is_summary else draft.duration,
+        "estimate": _estimate(draft),
         "milestone": draft.milestone,
         "calendar": draft.calendar,
         "demands": written_demands(draft) or None,
         "predecessors": [_link(arc) for arc in draft.arcs] or None,
+        "finished": (draft.task.progress == "finished" and not draft.is_summary) or None,
         "keeps_crew": _keeps_crew(draft) or None,
         "may_wait": (draft.pin == "resumed" and any(arc.predecessor in unstarted for arc in draft.arcs))
         or None,

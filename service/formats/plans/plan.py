@@ -84,6 +84,8 @@ class Task:
     assignments: list[Assignment] = field(default_factory=list)
     #: Whether a lag is a share of its duration.
     sets_lag: bool = False
+    #: Only a sheet has one: its shortest and longest, as multiples of its length.
+    spread: tuple[Decimal, Decimal] | None = None
     #: Where a sheet lists modes: its own one's name and cost. Of the others, only those and the work count.
     mode: str = ""
     cost: Decimal = Decimal(0)

@@ -110,6 +110,18 @@ JUDGED_BY_CELLS = vocabulary(
         "fin réelle, término real, fim real, fine effettiva, фактическое окончание, 实际完成时间",
         "remaining": "remaining duration, rem dur, rem duration, duración restante, verbleibende dauer, "
         "durée restante, duração restante, durata rimanente, 剩余工期",
+        "optimistic": "optimistic, optimistic duration, optimistic dur, optimistic time, "
+        "optimistic estimate, opt, opt duration, best case, best case duration, min duration, "
+        "minimum duration, shortest, shortest duration, duration min, duration optimistic, low estimate, "
+        "optimista, duración optimista, optimistisch, optimistische dauer, optimiste, durée optimiste, "
+        "otimista, ottimistica",
+        "pessimistic": "pessimistic, pessimistic duration, pessimistic dur, pessimistic time, "
+        "pessimistic estimate, pess, pess duration, worst case, worst case duration, max duration, "
+        "maximum duration, longest, longest duration, duration max, duration pessimistic, high estimate, "
+        "pesimista, duración pesimista, pessimistisch, pessimistische dauer, pessimiste, durée pessimiste, "
+        "pessimista, pessimistica",
+        "low": "min, minimum, low, best",
+        "high": "max, maximum, high, worst",
         "constraint_type": "constraint type, primary constraint, primary constraint type, constraint, "
         "cstr_type, tipo de restricción, tipo de delimitación, einschränkungsart, type de contrainte, "
         "tipo de restrição, tipo di vincolo, тип ограничения, 限制类型",

@@ -21,6 +21,7 @@ from lowpeak.service.formats.sheets.companions import Companions, companions_amo
 from lowpeak.service.formats.sheets.constraints import read_constraints
 from lowpeak.service.formats.sheets.demand_columns import demand_columns
 from lowpeak.service.formats.sheets.demands import read_demands
+from lowpeak.service.formats.sheets.estimates import adopt_estimates, read_estimates
 from lowpeak.service.formats.sheets.grids import Grid, grids_of
 from lowpeak.service.formats.sheets.header_units import duration_unit
 from lowpeak.service.formats.sheets.headers import header_row
@@ -75,6 +76,7 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
 
     split_timeline(table)
     adopt_stand_ins(table)
+    adopt_estimates(table)
     told = set(named_columns(table.headers[: table.width], options.columns).values())
     with modes.included(tasks) as with_modes:
         settle_resource_columns(table, told, warnings, is_staffed=bool(companions.assignments))
@@ -106,6 +108,7 @@ def read_sheet(data: bytes, recognised: Recognised, options: ReadOptions, warnin
     table.raise_faults()
     milestones = {name for name, kind in kinds.items() if kind == "milestone"}
     place(table, plan, moments, unit, milestones, warnings)
+    read_estimates(table, tasks, numbers, unit, warnings)
     if companions.resources or companions.assignments:
         _staff(table, plan, companions, numbers, warnings)
 

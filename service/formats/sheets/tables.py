@@ -8,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from lowpeak.service.formats.sheets.words import WBS_SEPARATOR
-from lowpeak.service.project.model import Link, Project
+from lowpeak.service.project.model import Activity, Link, Project
 from lowpeak.service.project.money import printed
 from lowpeak.service.results.checker import spans_of, uses_of
 from lowpeak.service.results.loads import GRAIN, Use
@@ -65,6 +65,8 @@ def schedule(project: Project, result: Scheduled) -> Rows:
         return "; ".join(lags) if set(lags) - {"none"} else None
 
     max_lag = [header.replace("duration", "max lag")] if project.lagged_links else []
+    has_estimates = any(activity.estimate for activity in project.activities)
+    estimates = [header.replace("duration", end) for end in ("optimistic", "pessimistic") if has_estimates]
     wbs = ["wbs path"] if project.wbs else []
     mode = ["mode"] if project.has_modes else []
     rows: Rows = [
@@ -81,6 +83,7 @@ def schedule(project: Project, result: Scheduled) -> Rows:
             *wbs,
             *mode,
             *max_lag,
+            *estimates,
         ]
     ]
     for activity, entry in zip(project.activities, result["schedule"], strict=True):
@@ -98,9 +101,18 @@ def schedule(project: Project, result: Scheduled) -> Rows:
                 *([WBS_SEPARATOR.join(project.wbs_paths[activity.wbs]) or None] if wbs else []),
                 *([activity.mode] if mode else []),
                 *([max_lags(activity.predecessors)] if max_lag else []),
+                *(_estimate_cells(project, activity, scale) if estimates else []),
             ]
         )
     return rows
+
+
+def _estimate_cells(project: Project, activity: Activity, scale: int) -> list[Cell]:
+    if activity.estimate is None:
+        return [None, None]
+    return [
+        printed(round(Decimal(each) * activity.duration * scale, 4)) for each in project.spread_of(activity)
+    ]
 
 
 def capacities(project: Project, result: Scheduled) -> Rows:

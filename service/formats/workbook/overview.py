@@ -5,9 +5,11 @@ from typing import Literal
 
 from lowpeak.service.formats.sheets.tables import Cell, Rows
 from lowpeak.service.formats.workbook.comparison import Comparison
+from lowpeak.service.formats.workbook.risk import headline_figures
 from lowpeak.service.project.money import Money, difference, in_cents
 from lowpeak.service.project.phrases import counted
 from lowpeak.service.results.proof import gap_text
+from lowpeak.service.results.risk_words import risk_sentences
 
 _PARTS: dict[Literal["idle", "mobilisation", "modes", "tardiness"], str] = {
     "idle": "Of it, idle time on site",
@@ -36,6 +38,8 @@ def figures(both: Comparison) -> Rows:
         [None, both.label, "This schedule", "Change"],
         ["Finish", both.finish(before), both.finish(result), both.days(before["later"])],
     ]
+    if "risk" in result:
+        rows += headline_figures(both, result["risk"])
     was, now = before["tally"], result["tally"]
     if was["money"] is not None and now["money"] is not None:
         rows.append(_change("Cost", was["money"], now["money"]))
@@ -72,6 +76,8 @@ def remarks(both: Comparison) -> Iterator[str]:
     yield both.before["message"]
     margin = f" So it could be bettered by {gap_text(proof)} at most." if proof["gap"] else ""
     yield f"It is proved that {proof['message']}.{margin}"
+    if "risk" in result:
+        yield from risk_sentences(result["risk"])
     if changes := result.get("mode_changes"):
         yield f"The sheet Crews and modes lists {counted(len(changes), 'change')} to how work is done."
     yield from (remark["message"] for remark in result["remarks"])

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from lowpeak.service.formats.sheets import tables
 from lowpeak.service.formats.sheets.tables import Cell, Rows
-from lowpeak.service.formats.workbook import listings, overview
+from lowpeak.service.formats.workbook import listings, overview, risk
 from lowpeak.service.formats.workbook.comparison import Comparison
 from lowpeak.service.formats.workbook.limits import MOST_ROW_HEIGHT, Fitting
 from lowpeak.service.project.model import Project
@@ -48,6 +48,9 @@ def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str
             book.table("Crews and modes", changes, for_people=True)
         if len(opened := listings.opened_links(both)) > 1:
             book.table("Opened links", opened, for_people=True)
+        if "risk" in result:
+            book.table("Likely finishes", risk.likely_finishes(both, result["risk"]), for_people=True)
+            book.table("What drives the risk", risk.drivers(both, result["risk"]), for_people=True)
         book.continue_tables()
         book.charts(first, both, weeks)
         notes = book.fitting.notes

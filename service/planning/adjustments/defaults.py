@@ -7,6 +7,7 @@ from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.crew import has_crew_sizes
 from lowpeak.service.planning.adjustments.editing import adjust
 from lowpeak.service.planning.adjustments.record import Adjustments
+from lowpeak.service.planning.adjustments.uncertainty import with_finished_work_marked
 from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.resource_names import name_of, resource_ids
 from lowpeak.service.project.exact_json import Document
@@ -32,6 +33,8 @@ def adjust_plan(
     adjusted, earlier = adjust(document, adjustments), list(warnings)
     if adjusted is document:
         return document, earlier
+    if adjustments.uncertainty is not None or adjustments.risks:
+        adjusted["activities"] = with_finished_work_marked(adjusted["activities"], earlier)
     by_code = {found["code"]: found for found in earlier}
     # An earlier list of the resources that nothing limits is drawn up afresh.
     wants_limits = adjustments.limits in ("file", AT_HAND) or "no-limit" in by_code

@@ -10,6 +10,7 @@ from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.crew import with_crew_sizes, with_fixed_modes
 from lowpeak.service.planning.adjustments.max_lags import with_max_lags
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS, Adjustments
+from lowpeak.service.planning.adjustments.uncertainty import with_estimates
 from lowpeak.service.planning.checks import critical_path_of
 from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.pins import unpinned, with_dates
@@ -28,11 +29,18 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
     if not _has_its_shape(document):
         return document
     adjusted = {key: value for key, value in document.items() if key not in adjustments.removed}
+    # Set last, as a confidence is a fault for as long as nothing is uncertain.
+    confidence = adjusted.pop("confidence", None)
+    adjusted |= {
+        key: given for key in ("uncertainty", "risks") if (given := getattr(adjustments, key)) is not None
+    }
     if (
         any(getattr(adjustments, key) for key in (*RESOURCE_FIELDS, "available", "pay", "limits"))
         or adjustments.resources is not None
     ):
         _adjust_resources(adjusted, adjustments)
+    if adjustments.estimates:
+        adjusted["activities"] = with_estimates(adjusted, adjustments.estimates)
     if adjustments.crew is not None or "crew" in adjustments.removed:
         adjusted = with_crew_sizes(adjusted, adjustments.crew)
     if adjustments.modes:
@@ -44,6 +52,8 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
     if adjustments.pins or adjustments.constraints:
         adjusted["activities"] = with_dates(adjusted["activities"], adjustments.pins, adjustments.constraints)
     _adjust_dates(adjusted, adjustments)
+    if (confidence := confidence if adjustments.confidence is None else adjustments.confidence) is not None:
+        adjusted["confidence"] = confidence
     if adjustments.is_level and adjusted.get("due") is None and adjusted.get("deadline") is None:
         # A project must have a date, though levelling sets it aside.
         adjusted |= {"due": 0, "tardiness_cost": 0}
@@ -96,6 +106,13 @@ def _adjust_resources(document: Document, adjustments: Adjustments) -> None:
     document["resources"] = [resource for resource_id, resource in resources.items() if resource_id in kept]
     if len(kept) < len(resources):
         document["activities"] = [_with_only(activity, kept) for activity in document["activities"]]
+        if isinstance(risks := document.get("risks"), list):
+            document["risks"] = [risk for risk in risks if not _is_loss_of(risk, resources.keys() - kept)]
+
+
+def _is_loss_of(risk: Any, resources: set[str]) -> bool:
+    loss = risk.get("loss") if isinstance(risk, dict) else None
+    return isinstance(loss, dict) and str(loss.get("resource")) in resources
 
 
 def _with_only(way: Any, resources: set[str]) -> Any:
@@ -133,5 +150,7 @@ def _adjust_dates(document: Document, adjustments: Adjustments) -> None:
 
 def _due_is_moot(document: Document) -> bool:
     """Whether the deadline comes no later than the due date, which could then never be missed."""
-    dates = load_project({**document, "resources": [], "activities": [{"id": "any", "duration": 0}]})
+    dates = load_project(
+        {**document, "resources": [], "risks": None, "activities": [{"id": "any", "duration": 0}]}
+    )
     return dates.due is not None and dates.deadline is not None and dates.deadline <= dates.due

@@ -60,14 +60,20 @@ class Adjustments:
     #: Sets `due` to this many times the critical path, rounded down.
     due_factor: Decimal | None = None
     tardiness_cost: Decimal | None = None
-    #: Those of `due`, `deadline`, `tardiness_cost` and `crew` that the project is to lose.
+    #: These three are as a project has them, in place of its own.
+    uncertainty: str | Mapping[str, Any] | None = None
+    risks: Sequence[Document] | None = None
+    confidence: Decimal | None = None
+    #: By activity, as `GivenEstimateSchema` loads them. None drops one.
+    estimates: Mapping[str, Mapping[str, Decimal | str] | None] = field(default_factory=dict)
+    #: The members that the project is to lose, such as its `deadline`; and `crew`.
     removed: frozenset[str] = frozenset()
 
     def overridden_by(self, other: "Adjustments") -> "Adjustments":
         changes = {key: value for key, value in vars(other).items() if value is not None}
         changes |= {
             key: {**getattr(self, key), **getattr(other, key)}
-            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints", "modes")
+            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints", "modes", "estimates")
         }
         changes["max_lags"] = (*self.max_lags, *other.max_lags)
         if self.crew and other.crew:

@@ -7,12 +7,14 @@ from marshmallow import ValidationError, fields, post_load, validate, validates_
 
 from lowpeak.service.planning.adjustments.max_lags import MaxLagSchema
 from lowpeak.service.planning.adjustments.record import Adjustments
+from lowpeak.service.planning.adjustments.uncertainty import GivenEstimateSchema
 from lowpeak.service.planning.file_terms import GIVEN
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.limits import MAX_CAPACITY, MAX_NAME_LENGTH
 from lowpeak.service.validation.crew_schema import CrewSchema
 from lowpeak.service.validation.fields import ById, Exact, Many, StrictSchema, Text, Time, Whole, about
 from lowpeak.service.validation.project_schema import AvailabilitySchema
+from lowpeak.service.validation.uncertainty_schema import Chance, RiskEventSchema, SpreadField
 
 
 class _ConstraintsSchema(StrictSchema):
@@ -28,15 +30,20 @@ class _Pins(ById):
         return super()._deserialize(value, *args, **kwargs)
 
 
-class _Range(fields.Nested):
+class _AsGiven(fields.Field[Any]):
     """Checked, and kept in the form that a project has."""
-
-    def __init__(self) -> None:
-        super().__init__(AvailabilitySchema)
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
         super()._deserialize(value, *args, **kwargs)
         return value
+
+
+class _NestedAsGiven(_AsGiven, fields.Nested):
+    pass
+
+
+class _SpreadAsGiven(_AsGiven, SpreadField):
+    pass
 
 
 def _spelt(value: Any) -> Any:
@@ -85,7 +92,8 @@ class AdjustmentsSchema(StrictSchema):
     owned = ById(Whole(0, MAX_CAPACITY))
     max = ById(Whole(0, MAX_CAPACITY, allow_none=True), metadata=about("Null lifts a max."))
     available = ById(
-        Many(_Range()), metadata=about("By resource, in place of its own. An empty list lifts it.")
+        Many(_NestedAsGiven(AvailabilitySchema)),
+        metadata=about("By resource, in place of its own. An empty list lifts it."),
     )
     resources = Many(
         Text(MAX_NAME_LENGTH), metadata=about("The resources that count. The others are left out.")
@@ -101,6 +109,16 @@ class AdjustmentsSchema(StrictSchema):
         metadata=about("Sets `due` to this many times the critical path."),
     )
     tardiness_cost = Exact(allow_none=True)
+    uncertainty = _SpreadAsGiven()
+    estimates = ById(
+        fields.Nested(GivenEstimateSchema, allow_none=True), metadata=about("By activity. Null drops one.")
+    )
+    risks = Many(
+        _NestedAsGiven(RiskEventSchema), allow_none=True, metadata=about("In place of the project's own.")
+    )
+    confidence = Chance(
+        allow_none=True, metadata=about("The least chance of meeting the date. Null removes it.")
+    )
 
     @validates_schema
     def _one_due_date(self, data: Document, **kwargs: Any) -> None:

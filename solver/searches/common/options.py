@@ -18,6 +18,8 @@ class Options:
     threads: int = 2
     #: How many finish dates a cost curve tries.
     points: int = 20
+    #: How often an uncertain project's result is played out. By default it follows from the project's size.
+    runs: int | None = None
     mbs_maea: MaeaSettings = field(default_factory=MaeaSettings)
     ga: GaSettings = field(default_factory=GaSettings)
     #: The most threads that may run at once. It never changes a repeatable result.

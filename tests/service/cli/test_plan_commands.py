@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 from lowpeak.service.cli.commands import convert, curve, level, solve
 from tests.service.builders import EXAMPLE, plan, task
+from tests.service.planning.test_confidence import four_jobs
 from tests.service.planning.test_max_lags import pouring
 from tests.stack.processes import LOWPEAK
 
@@ -322,3 +323,41 @@ def test_a_mistaken_maximum_lag_is_refused_with_its_cause(lowpeak, value, messag
     done = lowpeak("solve", pouring(), "--max-lag", value)
     assert done.exit_code == 2
     assert message in done.stderr
+
+
+def test_the_flag_that_is_printed_where_no_crews_make_a_date_sure_makes_it_so(lowpeak):
+    project, flags = (
+        four_jobs(uncertainty=None, deadline=11),
+        ("--uncertainty", "0.5:1.5", "--confidence", "80%"),
+    )
+    flags += ("--max-evaluations", "2000")
+    assert "Try: --deadline 13" in lowpeak("solve", project, *flags).stdout
+    lines = printed_lines(lowpeak("solve", project, *flags, "--deadline", "13"))
+    assert any(
+        line.startswith("Risk 8") and line.endswith("% chance of finishing by period 13.") for line in lines
+    )
+
+
+def test_estimates_and_risks_come_by_flag(lowpeak, tmp_path):
+    risks = [{"probability": 1, "delay": {"activities": ["a"], "duration": 2}}]
+    (tmp_path / "risks.json").write_text(json.dumps(risks))
+    done = lowpeak("convert", three_jobs(), "--estimate", "b=1:3.5", "--risks", "risks.json")
+    project = json.loads(done.stdout)
+    assert (project["risks"], project["activities"][1]["estimate"]) == (risks, {"min": 1, "max": 3.5})
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "message"),
+    [
+        ("--uncertainty", "20%", "such as 0.8:1.5, or typical"),
+        ("--uncertainty", "1.5:0.8", "--uncertainty min: Must be at most 1"),
+        ("--confidence", "80", "0.8 for 80%"),
+        ("--confidence", "0.8", "Nothing in the project is uncertain"),
+        ("--estimate", "a=3:4", "its duration, which is 2 periods"),
+        ("--estimate", "z=1:4", "no activity 'z'"),
+        ("--risks", "none.json", "none.json: No such file"),
+    ],
+)
+def test_a_mistaken_uncertainty_is_refused_with_its_cause(lowpeak, flag, value, message):
+    done = lowpeak("solve", three_jobs(), flag, value)
+    assert (done.exit_code, message in done.stderr) == (2, True), done.stderr

@@ -2,6 +2,7 @@
 import { amount, counted, listed, money, timeText } from "../base/words.js";
 import { rangeText } from "./crew.js";
 import { QUESTIONS } from "./questions.js";
+import { confidenceText, spreadText } from "./sureness.js";
 
 const rateText = ({ now, periods_a_day: periods }) =>
   periods ? `${money(now * periods)} a day` : `${money(now)} a period`;
@@ -40,6 +41,10 @@ const WORDS = {
       `${name} ${now ? `within ${counted(Math.round((100 * now) / (day ?? 1)) / 100, day ? "day" : "period")} of` : "straight after"} ${predecessor}`,
     ({ name, predecessor }) => `${name} any time after ${predecessor}`,
   ],
+  uncertainty: [({ now }) => `durations ${spreadText(now)}`, () => "durations as planned"],
+  confidence: [({ now }) => confidenceText(now), () => "on time as planned"],
+  risks: [({ now }) => (now ? counted(now, "risk") : "no risks")],
+  estimate: [({ name }) => `${name} with a new estimate`, ({ name }) => `${name} with no estimate`],
   counted: [({ name }) => `${name} left out`],
   available: [({ name, now }) => (now ? `${name} available at other times` : `${name} always available`)],
   unit_cost: [({ name, now }) => `${name} at ${money(now)}`, ({ name }) => `${name} with no price`],

@@ -8,6 +8,8 @@ const ROLES = {
   id: "Id",
   name: "Name",
   duration: "Duration",
+  optimistic: "Shortest duration",
+  pessimistic: "Longest duration",
   start: "Start",
   finish: "Finish",
   timeline: "Start and finish",

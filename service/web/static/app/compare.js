@@ -1,7 +1,7 @@
 // Two jobs side by side.
 import { card, el, showAllButton, table, tableRow } from "../base/dom.js";
 import { shiftText } from "../base/reasons.js";
-import { amount, money } from "../base/words.js";
+import { amount, chanceText, money } from "../base/words.js";
 import { bestPoint } from "../result/finishes.js";
 import { scheduleViews } from "../result/view.js";
 import { get } from "./api.js";
@@ -51,6 +51,12 @@ export async function compareView({ show, id, point, other }) {
       ({ plan, result }) => plan.finishOf(result),
       () => (isAlike && later() ? shiftText(second.plan, later()) : "–"),
     ),
+    sides.some(({ result }) => result?.risk) && [
+      row("Chance of being on time", ({ result: { risk } }) =>
+        risk?.on_time == null ? "–" : chanceText(risk.on_time),
+      ),
+      row("80% sure by", ({ plan, result: { risk } }) => (risk ? plan.sureBy(risk) : "–")),
+    ],
     sides.some(({ result }) => result && result.tally.money !== null) &&
       numbers("Cost", ({ result }) => result.tally.money ?? undefined, money),
     sides.some(({ result }) => result?.cost.tardiness) &&

@@ -12,6 +12,7 @@ import { pinFields, removedPins } from "./pins.js";
 import { priceTable } from "./prices.js";
 import { QUESTIONS, questionPicker } from "./questions.js";
 import { SheetLoader, downloadSheet } from "./sheet.js";
+import { surenessAdjustments, surenessFields } from "./sureness.js";
 import { Targets } from "./targets.js";
 import { HIRE_FIELDS, PAY, Terms } from "./terms.js";
 
@@ -138,6 +139,7 @@ export class PlanForm {
           ".",
         ),
         dateFields(this.#targets, this.#controls, this.#faults),
+        surenessFields(plan, this.draft, this.#controls, this.#faults),
         pinFields(plan, this.draft, this.#controls),
         labelled("Search for up to", time, null, this.#faults.slot(time, TIME_LIMIT)),
         this.#faults.others,
@@ -151,6 +153,7 @@ export class PlanForm {
     const adjustments = {
       ...this.terms.adjustments(found),
       ...this.#targets.adjustments(found),
+      ...surenessAdjustments(this.terms.plan, this.draft, found),
       crew: crewAdjustment(this.terms.plan, this.draft),
       remove_pins: removedPins(this.terms.plan, this.draft),
     };

@@ -10,6 +10,7 @@ import { closing } from "./lags.js";
 import { offersView } from "./offers.js";
 import { Progress } from "./progress.js";
 import { pinsView, puttingBack, steering } from "./steering.js";
+import { makingSure } from "./sureness.js";
 
 const CHANGES_SHOWN = 4;
 
@@ -49,6 +50,7 @@ export async function jobView({ show, signal, id, point }) {
     pins: pinsView(plan, job, () => chosen),
     putBack: puttingBack(plan, job, () => chosen),
     close: closing(plan, job, () => chosen),
+    makeSure: makingSure(plan, job, () => chosen),
     offers: (result) => offersView(plan, job, result, chosen),
   };
   show(

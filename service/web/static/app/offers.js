@@ -37,6 +37,9 @@ function withNoSchedule(plan, job, { status, causes, soonest, smaller_crews: sma
     const crew = { min: smaller.min, max: plan.project.modes_from?.max ?? 1 };
     offers.push(["Keep the limits, and let crews be smaller", { adjustments: { crew } }]);
   }
+  if (causes.some(({ kind }) => kind === "confidence")) {
+    offers.push(["Find the cheapest plan, however sure", { adjustments: { confidence: null } }]);
+  }
   if (status === "unknown") {
     offers.push(["Search for longer", { options: { time_limit: LONGER * timeLimitOf(job) } }]);
   }
@@ -46,6 +49,8 @@ function withNoSchedule(plan, job, { status, causes, soonest, smaller_crews: sma
     const changes = { kind: "level", adjustments: { limits: "given" } };
     offers.push(["Find the soonest finish with these crews", changes]);
   }
+  // Where no crews can make the date sure, lifting their limits would not help.
+  if (status === "infeasible" && causes[0].kind === "confidence") return offers;
   // The check's causes count the deadline, which this job may have set aside.
   if (limited.length > 0 && (plan.check.causes ?? []).every(({ kind }) => OF_LIMITS.includes(kind))) {
     const max = new Map(limited.map(({ id }) => [id, null]));

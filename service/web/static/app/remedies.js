@@ -93,6 +93,7 @@ function settingOf(plan, remedy) {
   if (remedy.field === "max") return limitSetting(plan, remedy);
   if (remedy.field === "available") return availabilitySetting(plan, remedy);
   if (remedy.field === "deadline") return deadlineSetting(plan, remedy);
+  if (remedy.field === "due") return dueSetting(plan, remedy);
   if (remedy.field === "max_lag") return maxLagSetting(plan, remedy);
   return activitySetting(plan, remedy);
 }
@@ -138,6 +139,14 @@ function deadlineSetting(plan, remedy) {
     // A project needs one of the two.
     lifting: due !== null && "No deadline",
     set: (adjustments, value) => (adjustments.deadline = value),
+  };
+}
+
+function dueSetting(plan, remedy) {
+  const { due, due_date: date } = plan.check;
+  return {
+    ...dateSetting(plan, remedy, date ?? due, "Due date"),
+    set: (adjustments, value) => (adjustments.due = value),
   };
 }
 

@@ -96,6 +96,12 @@ export class Plan {
     return this.when(makespan, date && this.withoutNeedlessTime(date));
   }
 
+  /** The P80 of a result's `risk`, or of its comparison's. */
+  sureBy({ finish }) {
+    if (finish.p80 === null) return "no date at all";
+    return this.dayOfFinish({ makespan: finish.p80, finish_date: finish.p80_date });
+  }
+
   /** The check's schedule spells the time as a result does. */
   pinText({ id, name }) {
     const { start, start_date: date } = this.check.baseline_schedule.find((entry) => entry.id === id);

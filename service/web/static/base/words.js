@@ -20,6 +20,11 @@ export function percent(share) {
   return `${(100 * share).toFixed(share > 0 && share < 0.1 ? 1 : 0).replace(".0", "")}%`;
 }
 
+/** Of an estimate, which never shows that something is certain. */
+export function chanceText(chance) {
+  return chance < 0.005 ? "under 1%" : chance >= 0.995 ? "over 99%" : `${Math.round(100 * chance)}%`;
+}
+
 export function counted(count, one, many = `${one}s`) {
   return `${amount(count)} ${amount(count) === "1" ? one : many}`;
 }

@@ -58,6 +58,7 @@ function pointLines(plan, point) {
   const { cost, tally } = point;
   return [
     `Finish: ${plan.finishOf(point)}`,
+    point.risk && `80% sure by: ${plan.sureBy(point.risk)}`,
     `Resources: ${tallyText({ money: tally.resources, units: tally.units })}`,
     cost.tardiness > 0 && `${tally.resources === null ? "Lateness" : "With lateness"}: ${money(tally.money)}`,
   ];
@@ -67,7 +68,11 @@ function drawCurve(plan, points, width) {
   const dated = points.every((point) => point.finish_date);
   const place = (period, date) => (dated ? instantOf(date) : period);
   const x = (point) => place(point.makespan, point.finish_date);
-  const [first, last] = d3.extent(points, x);
+  const unsure = points.filter(
+    ({ risk }) => risk && (dated ? risk.finish.p80_date : risk.finish.p80 !== null),
+  );
+  const sureBy = ({ risk }) => place(risk.finish.p80, risk.finish.p80_date);
+  const [first, last] = d3.extent([...points.map(x), ...unsure.map(sureBy)]);
   const margin = (last - first) / 25 || (dated ? DAY : 1);
   const domain = [first - margin, last + margin];
   const limits = plan.limits
@@ -84,17 +89,6 @@ function drawCurve(plan, points, width) {
   const yTicks = y.ticks(5).filter((tick) => isPriced || Number.isInteger(tick));
   const isLate = isPriced && points.some((point) => point.cost.tardiness);
   const { ticks, tickFormat, ...scale } = timeScale(plan, dated, domain, width - 90);
-  const limitMarks = ({ at, kind, name }, line) => [
-    Plot.ruleX([at], { className: kind }),
-    Plot.text([at], {
-      x: (at) => at,
-      text: () => name,
-      frameAnchor: "top",
-      dy: 13 * line,
-      className: "limit-label",
-      ...(at > d3.mean(domain) ? { textAnchor: "end", dx: -5 } : { textAnchor: "start", dx: 5 }),
-    }),
-  ];
   return plot({
     width,
     height: 260,
@@ -108,7 +102,9 @@ function drawCurve(plan, points, width) {
       Plot.gridY(yTicks, { stroke: "var(--grid)", strokeOpacity: 1 }),
       Plot.axisY(yTicks, { tickFormat: money, tickSize: 0, label: null }),
       Plot.axisX(ticks, { tickFormat, label: null }),
-      limits.map(limitMarks),
+      limits.map((limit, line) => limitMarks(limit, line, domain)),
+      Plot.ruleY(unsure, { y: resourcesOf, x1: x, x2: sureBy, className: "sure-by" }),
+      Plot.dot(unsure, { x: sureBy, y: resourcesOf, r: 2.5, className: "sure-by" }),
       isLate
         ? Plot.line(points, { x, y: (point) => point.tally.money, className: "total", clip: true })
         : null,
@@ -116,4 +112,19 @@ function drawCurve(plan, points, width) {
       Plot.dot(points, { x, y: resourcesOf, r: 5.5, className: "points" }),
     ],
   });
+}
+
+/** A due date or a deadline, with its name on that line of text. */
+export function limitMarks({ at, kind, name }, line, domain) {
+  return [
+    Plot.ruleX([at], { className: kind }),
+    Plot.text([at], {
+      x: (at) => at,
+      text: () => name,
+      frameAnchor: "top",
+      dy: 13 * line,
+      className: "limit-label",
+      ...(at > d3.mean(domain) ? { textAnchor: "end", dx: -5 } : { textAnchor: "start", dx: 5 }),
+    }),
+  ];
 }

@@ -26,6 +26,7 @@ export function finishesView(plan, points, first, onChoose) {
   const isPriced = points[0].tally.resources !== null;
   const columns = [
     ["Finish", (point, index) => button(plan.finishOf(point), () => choose(index), { class: "link" })],
+    points[0].risk && ["80% sure by", ({ risk }) => plan.sureBy(risk)],
     ["Later by", (point, index) => (index ? plan.lasting(point.makespan - points[0].makespan) : "–")],
     [isPriced ? "Resources" : "Crews and machines", (point) => money(resourcesOf(point))],
     ["Less by", (point, index) => (index ? money(resourcesOf(points[0]) - resourcesOf(point)) : "–")],
@@ -48,6 +49,7 @@ export function finishesView(plan, points, first, onChoose) {
     legend(
       ["cost", isPriced ? "Resources" : "Units needed"],
       isLate && isPriced && ["total", "Resources and lateness"],
+      points[0].risk && ["sure-by", "To the date that is 80% sure"],
     ),
     chart,
     el(

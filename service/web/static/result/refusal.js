@@ -4,8 +4,9 @@ import { releasedSentence } from "./released_words.js";
 
 /** On the page, `withControls` stands in for the causes: it has them too, with the means to ease them. */
 export function refusalView(result, withControls) {
-  const verdict =
-    result.status === "infeasible" ? "No schedule is possible" : "No schedule was found in the time allowed";
+  const isUnsure = result.causes?.[0]?.kind === "confidence";
+  const impossible = isUnsure ? "No schedule is that sure" : "No schedule is possible";
+  const verdict = result.status === "infeasible" ? impossible : "No schedule was found in the time allowed";
   const count = result.causes?.length > 1 && `, for ${result.causes.length} reasons`;
   return el(
     "section",

@@ -1,11 +1,12 @@
 // What a planner reads first. Every figure and verdict here is the result's own.
 import { el } from "../base/dom.js";
-import { capitalised, counted, money, percent } from "../base/words.js";
+import { capitalised, chanceText, counted, money, percent } from "../base/words.js";
 import { noteText, ruleText } from "./notes.js";
 
 const RULES_SHOWN = 5;
 
-export function savingView(plan, result) {
+/** On the page, `action` is a control that stands under the verdict. */
+export function savingView(plan, result, action) {
   const { comparison: before, cost } = result;
   const isLevel = "makespan_bound" in result;
   const share = !isLevel && before.saved.money > 0 && percent(before.share);
@@ -20,11 +21,13 @@ export function savingView(plan, result) {
       !isLevel &&
         el("p", { class: before.later > 0 ? "finish later" : "finish" }, `It finishes ${before.shift}.`),
       el("p", {}, before.message),
+      action,
     ),
     el(
       "dl",
       {},
       finishFigure(plan, result, isLevel),
+      result.risk && riskFigure(plan, result),
       latenessFigure(result),
       !isLevel && partFigure("Paid for idle time", cost.idle, before.cost.idle),
       !isLevel && partFigure("Paid for arrivals", cost.mobilisation, before.cost.mobilisation),
@@ -75,6 +78,13 @@ function finishFigure(plan, result, isLevel) {
     : `On ${name}`;
   const [was, now] = [result.comparison, result].map((each) => capitalised(plan.dayOfFinish(each)));
   return figure("Finish", was === now ? now : `${was} → ${now}`, limit && detail, Boolean(missed));
+}
+
+function riskFigure(plan, { risk, comparison: { risk: former } }) {
+  const change = (textOf) => [...new Set([former, risk].map(textOf))].join(" → ");
+  if (risk.on_time === null) return figure("80% sure by", capitalised(change((each) => plan.sureBy(each))));
+  const chances = capitalised(change((each) => chanceText(each.on_time)));
+  return figure("Chance of being on time", chances, `80% sure by ${plan.sureBy(risk)}`);
 }
 
 function latenessFigure({ cost, tally }) {

@@ -8,6 +8,7 @@ import { hireView, needsView } from "./needs.js";
 import { notesView } from "./notes.js";
 import { openedView } from "./opened.js";
 import { refusalView } from "./refusal.js";
+import { riskView } from "./risk.js";
 import { savingView } from "./saving.js";
 import { timelineView } from "./timeline.js";
 
@@ -15,12 +16,13 @@ import { timelineView } from "./timeline.js";
  * Of a curve, `point` is shown first if there is such a one, and `onPoint(index)` hears of each that is shown.
  * On the page, `offers(result)` gives buttons for other questions, `steer` the controls of a chosen
  * activity, `pins` lists those, `putBack` undoes a change of mode, and `close` the opening of a link.
+ * `makeSure(result)` gives a control that asks how sure it is, or makes it surer.
  * Others read a report, so there the planner's notes are `folded` away.
  */
 export function resultView(
   plan,
   answer,
-  { point, onPoint, offers, steer, pins, putBack, close, folded = false } = {},
+  { point, onPoint, offers, steer, pins, putBack, close, makeSure, folded = false } = {},
 ) {
   const notes = (warnings, options) =>
     folded ? foldedNotes(plan, warnings) : notesView(plan, warnings, options);
@@ -39,10 +41,11 @@ export function resultView(
     const result = results[index];
     const before = beforeOf(plan, result);
     if (answer.points) onPoint?.(index);
-    fill(saving, savingView(plan, result));
+    fill(saving, savingView(plan, result, !result.risk && makeSure?.(result)));
     fill(
       details,
       notes(result.warnings, { open: false, offers: offers?.(result) }),
+      riskView(plan, result, before, makeSure?.(result)),
       needsView(plan, result, before),
       hireView(plan, result),
       scheduleViews(plan, result, before, { steer, putBack, close }),

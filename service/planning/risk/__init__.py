@@ -1,0 +1,1 @@
+"""How sure a schedule of an uncertain project is."""

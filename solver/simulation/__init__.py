@@ -1,0 +1,1 @@
+"""Plays a schedule out many times, with drawn durations and risks."""
