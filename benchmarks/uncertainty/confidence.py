@@ -2,15 +2,15 @@
 
 import argparse
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
-from typing import Any, NamedTuple
+from typing import Any
 
 from benchmarks.uncertainty.peer import plain_finishes
 from lowpeak.service.planning.checks import critical_path_of
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.results.points import cheapest_point
+from lowpeak.service.results.records import Scheduled
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.searches.common.options import Options
 
@@ -18,34 +18,31 @@ CONFIDENCE, DEADLINE, DATES, RUNS = 0.8, 1.47, 8, 4000
 SPREAD = {"min": 0.8, "max": 1.5, "correlation": 0.5}
 
 
-class Answer(NamedTuple):
-    cost: float
-    chance: float
+def solved(document: dict[str, Any], seconds: float) -> Scheduled | None:
+    return cheapest_point(solve_project(load_project(document), Options(time_limit=seconds, runs=1)))
 
 
-def answer(document: dict[str, Any], deadline: int, seconds: float, seed: int) -> Answer | None:
-    """With its chance of meeting that deadline."""
-    found = cheapest_point(
-        solve_project(load_project(document), Options(time_limit=seconds, seed=seed, runs=1))
+def cost_of(result: Scheduled) -> float:
+    return float(result["cost"]["total"])
+
+
+def chance_of(document: dict[str, Any], result: Scheduled) -> float:
+    starts = {entry["id"]: entry["start"] for entry in result["schedule"]}
+    finishes = plain_finishes(
+        load_project(document | {"uncertainty": SPREAD}), starts, result["capacities"], RUNS
     )
-    if found is None:
-        return None
-    project, starts = (
-        load_project(document | {"uncertainty": SPREAD}),
-        {e["id"]: e["start"] for e in found["schedule"]},
-    )
-    finishes = plain_finishes(project, starts, found["capacities"], RUNS, seed)
-    return Answer(float(found["cost"]["total"]), mean(finish <= deadline for finish in finishes))
+    return sum(finish <= int(document["deadline"]) for finish in finishes) / RUNS
 
 
-def earlier_deadlines(document: dict[str, Any], path: int, deadline: int, seconds: float) -> Iterator[Answer]:
-    """The deadline itself first, and then evenly down to the critical path."""
-    for step in range(DATES + 1):
-        date = deadline - (deadline - path) * step // DATES
-        if found := answer(document | {"deadline": date}, deadline, seconds, 1):
-            yield found
-            if not step and found.chance >= CONFIDENCE:
-                return
+def baseline(document: dict[str, Any], seconds: float) -> tuple[float | None, bool]:
+    """The least sure cost, and whether it is the certain answer's. The dates go down to the critical path."""
+    deadline, path = document["deadline"], critical_path_of(load_project(document))
+    certain = solved(document, seconds)
+    if certain and chance_of(document, certain) >= CONFIDENCE:
+        return cost_of(certain), True
+    dates = (deadline - (deadline - path) * step // DATES for step in range(1, DATES + 1))
+    results = sorted(filter(None, (solved(document | {"deadline": d}, seconds) for d in dates)), key=cost_of)
+    return next((cost_of(each) for each in results if chance_of(document, each) >= CONFIDENCE), None), False
 
 
 def main() -> None:
@@ -59,23 +56,19 @@ def main() -> None:
     changes, where_unsure, chances = [], [], []
     for file in sorted(given.folder.glob("*.json"))[given.first :: given.every]:
         document = json.loads(file.read_text())
-        path = critical_path_of(load_project(document))
-        document["deadline"] = deadline = int(DEADLINE * path)
-        dated = list(earlier_deadlines(document, path, deadline, given.each_date))
-        ours = answer(
-            document | {"uncertainty": SPREAD, "confidence": CONFIDENCE}, deadline, given.time_limit, 0
-        )
-        baseline = min((each.cost for each in dated if each.chance >= CONFIDENCE), default=None)
-        if ours is None or baseline is None:
-            print(f"{file.stem}: ours {ours}, the baseline's {baseline}", flush=True)
+        document["deadline"] = int(DEADLINE * critical_path_of(load_project(document)))
+        cost, is_sure_already = baseline(document, given.each_date)
+        ours = solved(document | {"uncertainty": SPREAD, "confidence": CONFIDENCE}, given.time_limit)
+        if ours is None or cost is None:
+            print(
+                f"{file.stem}: {'we find' if ours is None else 'the baseline finds'} nothing sure", flush=True
+            )
             continue
-        changes.append(ours.cost / baseline - 1)
-        chances.append(ours.chance)
-        where_unsure += changes[-1:] if dated[0].chance < CONFIDENCE else []
-        print(
-            f"{file.stem}: {dated[0].chance:.0%} as certain; {ours.chance:.1%} for {changes[-1]:+.1%}",
-            flush=True,
-        )
+        changes.append(cost_of(ours) / cost - 1)
+        chances.append(chance_of(document, ours))
+        where_unsure += [] if is_sure_already else changes[-1:]
+        kind = "the certain answer's" if is_sure_already else "the baseline's"
+        print(f"{file.stem}: {chances[-1]:.1%} sure, for {changes[-1]:+.1%} on {kind} {cost:.0f}", flush=True)
     print(
         f"Of {len(changes)}, the worst is {max(changes):+.1%} and the least chance {min(chances):.1%}. "
         f"Where the certain answer is not sure enough ({len(where_unsure)}): {mean(where_unsure):+.1%}."

@@ -178,11 +178,12 @@ class Played:
                 if self._date is None
                 else max(0, finishes.chance_by(self._date) - without.chance_by(self._date))
             )
+            gain = gain and round(gain, 3)
             units.append(
                 {
                     "resource": resource.id,
                     "price": printed(self._compiled.money(price)),
-                    "gain": gain and round(gain, _DECIMALS),
+                    "gain": gain,
                     "error": None if gain is None else _error(gain, finishes.total()),
                     "sooner": max(0, period_of(before) - period_of(after))
                     if max(before, after) < NEVER
