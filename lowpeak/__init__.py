@@ -13,8 +13,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lowpeak.library.client import Client, Job
+    from lowpeak.library.client import Client
     from lowpeak.library.errors import InvalidInput, ServiceError
+    from lowpeak.library.jobs import Batch, Job
     from lowpeak.library.price_sheets import write_price_sheet
     from lowpeak.library.projects import Project, read
     from lowpeak.library.questions import check, curve, level, solve
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Batch",
     "Check",
     "Client",
     "Curve",
@@ -43,8 +45,9 @@ __all__ = [
 
 #: Every process of the service imports this package, so a name is loaded only when it is first used.
 _MODULES = {
-    "client": ("Client", "Job"),
+    "client": ("Client",),
     "errors": ("InvalidInput", "ServiceError"),
+    "jobs": ("Batch", "Job"),
     "price_sheets": ("write_price_sheet",),
     "projects": ("Project", "read"),
     "questions": ("check", "curve", "level", "solve"),

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from lowpeak.service.formats.conversion.actuals import Report
+from lowpeak.service.formats.conversion.progress import undated, with_progress
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions
 from lowpeak.service.formats.plans.plan import FileProject, SheetColumn
 from lowpeak.service.formats.plans.warnings import ImportWarnings
@@ -18,7 +20,7 @@ from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.validation.calendar_schema import CalendarSchema
 from lowpeak.service.validation.loading import load_project
 
-Part = Literal["file", "prices", "adjustments", "project"]
+Part = Literal["file", "prices", "adjustments", "progress", "project"]
 
 
 class File(NamedTuple):
@@ -70,8 +72,13 @@ def accept(
     adjustments: Adjustments | None = None,
     options: ReadOptions = NO_OPTIONS,
     pointer: str = "",
+    *,
+    is_open: bool = False,
 ) -> Accepted:
-    """The adjustments override the price sheet. `pointer` is where the faults of the project are placed."""
+    """The adjustments override the price sheet. `pointer` is where the faults of the project are placed.
+
+    A project that `is_open` may lack prices and dates, for scenarios to give. It is loaded with stand-ins.
+    """
     with _blaming("file"):
         imported = (
             read_plan(source.data, filename=source.name, options=options)
@@ -85,10 +92,9 @@ def accept(
             adjustments = sheet.adjustments.overridden_by(adjustments or Adjustments())
             warnings = [*warnings, *sheet.warnings]
         if adjustments is not None:
-            with _blaming("adjustments"):
-                document, warnings = adjust_plan(document, warnings, adjustments)
+            document, warnings = _adjusted(document, warnings, adjustments, pointer)
         with _blaming("project"):
-            project = load_project(document, pointer)
+            project = load_project(_completed(document) if is_open else document, pointer)
         if adjustments is not None and adjustments.pins:
             with _blaming("adjustments"):
                 refuse_contradictory_pins(project, adjustments.pins)
@@ -108,6 +114,31 @@ def accept(
         if imported.format != "json":
             _refuse_if_faulty(imported.document)
         raise
+
+
+def _completed(document: Any) -> Any:
+    if not isinstance(document, dict) or _resources_of(document) is None:
+        return document
+    resources = [{"unit_cost": 0, **resource} for resource in document.get("resources", ())]
+    given = {key: value for key, value in document.items() if key != "confidence" and value is not None}
+    return {"deadline": 0, "tardiness_cost": 0, **given, "resources": resources}
+
+
+def _adjusted(
+    document: Any, warnings: list[ProjectWarning], adjustments: Adjustments, pointer: str
+) -> tuple[Any, list[ProjectWarning]]:
+    if (progress := adjustments.progress) is not None:
+        of_the_work, adjustments = adjustments.around_progress()
+        with _blaming("adjustments"):
+            document, warnings = adjust_plan(document, warnings, of_the_work)
+        with _blaming("project"):
+            project = undated(document, pointer)
+        with _blaming("progress"):
+            report = Report(project, progress)
+        with _blaming("adjustments"):
+            document, warnings = with_progress(document, warnings, project, report)
+    with _blaming("adjustments"):
+        return adjust_plan(document, warnings, adjustments)
 
 
 def _read_prices(data: bytes, imported: Imported, options: ReadOptions, pointer: str) -> PriceSheet:

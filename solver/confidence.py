@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from lowpeak.solver.model.network import ints
+from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.problem import NEVER, Problem
 from lowpeak.solver.model.reason import SoonestSure, Unsure
 from lowpeak.solver.model.schedule import Schedule
@@ -33,6 +33,7 @@ def solve_with_confidence(
     *,
     initial: Schedule | None = None,
     plan: Schedule | None = None,
+    crews: Ints | None = None,
     on_improvement: Callable[[Solution], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Solution:
@@ -42,7 +43,10 @@ def solve_with_confidence(
 
     def solve_as_certain(share: float, start: Schedule | None) -> Solution:
         with pool.ledger.timing("certain"):
-            found = solve(problem, pool.share(share), initial=start, plan=plan, should_stop=should_stop)
+            its_crews = crews if start is initial else None
+            found = solve(
+                problem, pool.share(share), initial=start, plan=plan, crews=its_crews, should_stop=should_stop
+            )
         pool.count(found.evaluations)
         pool.is_disputed |= found.is_disputed
         pool.lower_bound = found.lower_bound if pool.is_disputed else max(pool.lower_bound, found.lower_bound)

@@ -1,10 +1,11 @@
 """The way into the solver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from lowpeak.solver.model.modes import as_ordinary
+from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
@@ -32,6 +33,7 @@ def solve(
     *,
     initial: Schedule | None = None,
     plan: Schedule | None = None,
+    crews: Ints | None = None,
     is_final: bool = True,
     on_improvement: Callable[[Solution], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -39,24 +41,31 @@ def solve(
     """Finds the cheapest schedule that the options leave room for.
 
     The result is never dearer than `initial` or `plan`, if those keep every rule; if not, they only
-    guide the search. Unless it `is_final`, it spends nothing on ties and advice. Both callbacks may be called
-    often and from any thread, so they must be quick.
+    guide the search. With `crews`, `initial` is an earlier schedule that had those capacities, and the search
+    begins by repairing it. Unless it `is_final`, it spends nothing on ties and advice. Both callbacks may be
+    called often and from any thread, so they must be quick.
     """
     warm_up_for(problem, options.algorithm)
     search = Search(problem, options, on_improvement, should_stop)
     search.initial = initial or plan
+    formers: list[Schedule] = []
     if search.begin():
         if plan is not None:
             search.prefer(plan, "plan")
         if initial is not None:
-            search.offer(initial, "start")
+            search.prefer(initial, "start")
+        if initial is not None and crews is not None and options.algorithm != "early-start":
+            from lowpeak.solver.searches.finishing.plain_shift import offer_plain_shift
+
+            search.initial = offer_plain_shift(search, initial, crews)
+            formers = [search.initial, initial]
     if options.algorithm == "early-start":
         return search.solution()
-    run = partial(_run, options.algorithm)
+    run, tidy = partial(_run, options.algorithm), partial(_tidy, search, plan, formers)
     if options.algorithm == "auto" and is_final:
-        return _run_with_ties_and_advice(search, run, plan)
+        return _run_with_ties_and_advice(search, run, tidy)
     run(search)
-    _tidy(search, plan)
+    tidy()
     return search.solution()
 
 
@@ -78,38 +87,38 @@ def _run(algorithm: str, search: Search) -> None:
         on_peaks(search)
 
 
-def _tidy(search: Search, plan: Schedule | None = None) -> None:
-    if search.modes is None:
-        _tidy_starts(search, plan)
-        return
-    from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
-    from lowpeak.solver.searches.placing.settling import settle_modes
+def _tidy(search: Search, plan: Schedule | None, formers: Sequence[Schedule]) -> None:
+    """`formers` are an earlier schedule as it was, and repaired."""
+    if search.modes is not None:
+        from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
+        from lowpeak.solver.searches.placing.settling import settle_modes
 
-    with search.ledger.timing(TIDYING):
-        (settle_modes if search.problem.has_hire else restore_own_modes)(search)
+        with search.ledger.timing(TIDYING):
+            (settle_modes if search.problem.has_hire else restore_own_modes)(search)
     if plan is not None:
         search.prefer(plan, "plan")
-    if (best := search.best) is not None:
+    for former in formers:
+        search.stay_with(former, "start")
+    if search.modes is None:
+        _tidy_starts(search)
+    elif (best := search.best) is not None:
         problem = as_ordinary(search.problem.in_modes(best.modes))
         ordinary = Search(problem, search.options, None, lambda: search.is_stopped, search.ledger)
         ordinary.take_clock_of(search)
         ordinary.offer(Schedule(best.starts), TIDYING)
-        _tidy_starts(ordinary, None if best.modes else plan)
+        _tidy_starts(ordinary)
         search.settle_on(best.starts if ordinary.starts is None else ordinary.starts)
 
 
-def _tidy_starts(search: Search, plan: Schedule | None) -> None:
+def _tidy_starts(search: Search) -> None:
     from lowpeak.solver.searches.finishing.left_shift import shift_left
 
-    if not search.problem.has_hire:
-        with search.ledger.timing(TIDYING):
+    with search.ledger.timing(TIDYING):
+        if not search.problem.has_hire:
             shift_left(search)
-    if plan is not None:
-        search.prefer(plan, "plan")
-    if search.problem.has_free_starts:
-        from lowpeak.solver.searches.placing.settling import settle_starts
+        if search.problem.has_free_starts:
+            from lowpeak.solver.searches.placing.settling import settle_starts
 
-        with search.ledger.timing(TIDYING):
             settle_starts(search)
 
 
@@ -121,7 +130,7 @@ def _share_for_settling(search: Search) -> float:
     return min(MOST_FOR_SETTLING, seconds / search.options.time_limit)
 
 
-def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -> Solution:
+def _run_with_ties_and_advice(search: Search, run: Run, tidy: Callable[[], None]) -> Solution:
     problem = search.problem
     steps = 1 + ties_and_advice.has_latest_dates(problem) + (problem.has_free_starts and not problem.has_hire)
     steps += problem.has_choices
@@ -150,6 +159,6 @@ def _run_with_ties_and_advice(search: Search, run: Run, plan: Schedule | None) -
         run(search)
     if not problem.has_hire:
         ties_and_advice.keep_own_modes(search, run, share())
-    _tidy(search, plan)
+    tidy()
     is_still_true = costly is not None and search.cost is not None and costly[0] < search.cost
     return replace(search.solution(), costly_dates=costly if is_still_true else None)

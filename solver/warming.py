@@ -10,7 +10,7 @@ from functools import partial
 
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.garbage import freeze_what_is_loaded
-from lowpeak.solver.model.network import build_network
+from lowpeak.solver.model.network import build_network, ints
 from lowpeak.solver.model.problem import Activity, Limit, Link, Mode, Problem, Resource
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.timing import relaxed_timing
@@ -116,6 +116,7 @@ def _run_batch(batch: str) -> None:
     from lowpeak.solver.searches.common.floors import Floors
     from lowpeak.solver.searches.finishing.left_shift import shift_left
     from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
+    from lowpeak.solver.searches.finishing.plain_shift import plain_shift
 
     name, sample = batch.partition("+")[0], partial(_sample, is_modal=MODAL in batch)
     crew = Resource("crew", 1, available=(Limit(20, 21, 0),) if UNEVEN in batch else ())
@@ -129,6 +130,9 @@ def _run_batch(batch: str) -> None:
         placing.run(search)
         search.prefer(Schedule(search.early_starts, {3: 1} if search.modes else {}), "")
         (settle_starts if search.modes is None else settle_modes)(search)
+        off_plan = _sample(crew, 1, planned=1)
+        off_plan.offer(Schedule(ints(range(0, 8, 2))), "")
+        settle_starts(off_plan)
     elif name == "shifting" and MODAL in batch:
         search = sample(crew, 1)
         search.offer(Schedule(search.early_starts, {3: 1}), "early-start")
@@ -137,6 +141,7 @@ def _run_batch(batch: str) -> None:
         search = _sample(crew, 1)
         search.offer(Schedule(search.network.earliest), "early-start")
         shift_left(search)
+        plain_shift(search, Schedule(search.network.earliest), least_capacities(search.network))
         Floors(search).raise_bound()
     elif name in ALGORITHMS:
         run_of(name)(sample(crew, 2500))

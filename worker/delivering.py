@@ -5,13 +5,16 @@ import time
 from collections import Counter
 
 from lowpeak.service.project import exact_json
+from lowpeak.service.project.exact_json import Document
 from lowpeak.service.settings.environment import Settings
 from lowpeak.service.settings.logs import job_log, log
 from lowpeak.service.store import deliveries
+from lowpeak.service.store.batches import find_batch
 from lowpeak.service.store.columns import now
 from lowpeak.service.store.database import Database, DatabaseUnavailable
 from lowpeak.service.store.deliveries import Delivery, Outcome
-from lowpeak.service.store.lookup import Job, find_job
+from lowpeak.service.store.lookup import find_job
+from lowpeak.service.store.tables import OF_JOBS
 from lowpeak.worker.sending import send
 
 _MOST_AT_ONCE = 200
@@ -58,12 +61,12 @@ class Dispatcher:
         )
 
     def _deliver(self, delivery: Delivery) -> None:
-        journal = job_log(delivery.job_id)
+        journal = job_log(delivery.subject_id)
         try:
-            if job := find_job(
-                self._database, delivery.client_id, delivery.job_id, self._settings.public_url.rstrip("/")
-            ):
-                outcome = self._send(delivery, job)
+            find = find_job if delivery.channel is OF_JOBS else find_batch
+            base_url = self._settings.public_url.rstrip("/")
+            if subject := find(self._database, delivery.client_id, delivery.subject_id, base_url):
+                outcome = self._send(delivery, subject)
                 deliveries.record_outcome(self._database, delivery, outcome, self._settings.webhook_retries)
                 if outcome.error:
                     journal.warning("webhook not delivered: %s", outcome.error)
@@ -75,14 +78,17 @@ class Dispatcher:
             self._under_way.discard(delivery)
             self.bell.set()
 
-    def _send(self, delivery: Delivery, job: Job) -> Outcome:
+    def _send(self, delivery: Delivery, subject: Document) -> Outcome:
         """A fault of our own counts as an attempt too, or it would be repeated unseen and for ever."""
         # Without the webhook's own state, every attempt has the same body.
-        del job["webhook"]
-        event = {"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}
+        del subject["webhook"]
+        kind = "job" if delivery.channel is OF_JOBS else "batch"
+        event = {"type": f"{kind}.{subject['status']}", "timestamp": subject["finished_at"], "data": subject}
         secrets = [delivery.secret, *filter(None, [delivery.old_secret])]
         try:
-            return send(delivery.url, secrets, f"msg_{job['id']}", exact_json.dumps(event), self._settings)
+            return send(
+                delivery.url, secrets, f"msg_{subject['id']}", exact_json.dumps(event), self._settings
+            )
         except Exception:
-            job_log(delivery.job_id).exception("the webhook could not be sent")
+            job_log(delivery.subject_id).exception("the webhook could not be sent")
             return Outcome(now(), error="It could not be sent. The service's log has the cause.")

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+from lowpeak.service.project import exact_json
+from lowpeak.service.project.former import Former
 from lowpeak.service.project.model import Project
 from lowpeak.service.results.points import scheduled_points
 from lowpeak.service.results.records import Answer, Scheduled
 from lowpeak.service.store.attempts import Attempt, Effort
-from lowpeak.service.validation.starts import load_modes, load_starts
+from lowpeak.service.validation.starts import load_former
 from lowpeak.solver.searches.common.options import Options
 
 
@@ -19,16 +21,16 @@ def remaining(options: Options, spent: Effort) -> Options:
     )
 
 
-def starts(attempt: Attempt, project: Project) -> dict[str, int] | None:
-    if attempt.kind != "curve" and (stored := scheduled_points(attempt.best)):
-        return load_starts(stored[0]["schedule"], project)
-    return attempt.starts
+def former(attempt: Attempt, project: Project) -> Former | None:
+    """The schedule that the job was to start from."""
+    text = attempt.plan.former_text
+    found = load_former(exact_json.loads(text), project) if text else Former(attempt.plan.starts or {})
+    return found if found.starts else None
 
 
-def modes(attempt: Attempt, project: Project) -> dict[str, str] | None:
-    if stored := scheduled_points(attempt.best):
-        return load_modes(stored[0]["schedule"], project)
-    return attempt.modes
+def resumed(attempt: Attempt, project: Project) -> Former | None:
+    stored = scheduled_points(attempt.best) if attempt.kind != "curve" else None
+    return load_former(stored[0]["schedule"], project) if stored else None
 
 
 def evaluations(result: Answer | None) -> int:

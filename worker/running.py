@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from lowpeak.service.planning.search_process import STOPPING_SECONDS, SearchProcess, process_for
 from lowpeak.service.planning.solving import Progress, solve_project
-from lowpeak.service.project import exact_json
 from lowpeak.service.project.warnings import SEARCH_DIED, SEARCH_FAULTS
 from lowpeak.service.results.points import points_of
 from lowpeak.service.results.records import Answer
@@ -80,14 +79,16 @@ class Run:
         return self._left_as
 
     def _search(self, process: SearchProcess | None) -> tuple[str, Answer]:
-        attempt, project = self._attempt, load_project(exact_json.loads(self._attempt.project_text))
+        attempt = self._attempt
+        document, warnings = attempt.plan.project()
+        project = load_project(document)
         result = solve_project(
             project,
             resuming.remaining(self._share.of(load_options(attempt.options)), attempt.spent),
             kind=attempt.kind,
-            starts=resuming.starts(attempt, project),
-            modes=resuming.modes(attempt, project),
-            warnings=attempt.warnings,
+            former=resuming.former(attempt, project),
+            resumed=resuming.resumed(attempt, project),
+            warnings=warnings,
             on_progress=self._note,
             should_stop=self._should_stop,
             process=process,

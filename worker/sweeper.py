@@ -21,6 +21,7 @@ def sweep_forever(database: Database, broker: Broker, settings: Settings) -> Non
             # After an outage, workers are silent through no fault of their own, and get time to report.
             if time.monotonic() - in_touch_since >= settings.stall_seconds / 2:
                 sweeping.recover_stalled(database, settings.stall_seconds)
+            sweeping.finish_batches(database)
             broker.announce_missing(sweeping.count_queued(database, _MOST_MESSAGES, settings.max_running))
             if settings.keep_days:
                 sweeping.expire(database, settings.keep_days)

@@ -1,6 +1,7 @@
 """2,000 jobs on PostgreSQL, while a worker, one of its processes or the broker is killed every three seconds.
 
-One search in a hundred gets stuck. Exits with 1 if a job is lost or unannounced.
+Half as many again come in batches. One search in a hundred gets stuck. Exits with 1 if a job is lost, or if a
+job or a batch is unannounced.
 One worker is spared, so that its memory has time to grow.
 """
 
@@ -25,6 +26,8 @@ from tests.stack.receiver import Receiver
 from tests.stack.sabotage.sitecustomize import SPINS_IN_A_KERNEL, SPINS_WITH_THE_GIL
 
 JOBS = 2000
+#: A batch of so many follows every twice as many jobs.
+SCENARIOS = 10
 KILL_SECONDS = 3
 BACKLOG = 100
 MOST_SECONDS = 1200
@@ -55,17 +58,33 @@ def megabytes(process: Process) -> int:
     return round(resident / 1e6)
 
 
+def submit_batch(running: Cluster, receiver: Receiver, seed: int) -> dict[str, Any]:
+    scenarios = [{"name": str(days), "adjustments": {"due": 60 + days}} for days in range(SCENARIOS)]
+    body = {
+        "project": network(60, seed),
+        "options": OPTIONS,
+        "scenarios": scenarios,
+        "webhook": receiver.webhook,
+    }
+    response = running.client.post("/v1/batches", json=body)
+    response.raise_for_status()
+    return dict(response.json())
+
+
 def main() -> None:
     with cluster() as running, Receiver() as receiver:
         spared, killer = running.add_worker(SABOTAGED), killings(running)
         killed, memory = Counter([next(killer)]), []
         accepted: list[str] = []
+        batches: list[dict[str, Any]] = []
         began = last_kill = time.monotonic()
-        while len(receiver.calls) < JOBS and time.monotonic() < began + MOST_SECONDS:
+        while (
+            len(receiver.calls) < JOBS + JOBS // (2 * SCENARIOS) and time.monotonic() < began + MOST_SECONDS
+        ):
             if time.monotonic() > last_kill + KILL_SECONDS:
                 killed[next(killer)] += 1
                 last_kill = time.monotonic()
-            if len(accepted) == JOBS or len(accepted) > len(receiver.calls) + BACKLOG:
+            if len(accepted) == JOBS or len(accepted) + len(batches) > len(receiver.calls) + BACKLOG:
                 time.sleep(0.02)
                 continue
             stuck = {49: SPINS_IN_A_KERNEL, 149: SPINS_WITH_THE_GIL}.get(len(accepted) % 200)
@@ -73,6 +92,8 @@ def main() -> None:
             accepted.append(
                 running.client.submit(network(60, len(accepted)), webhook=receiver.webhook, **options)
             )
+            if len(accepted) % (2 * SCENARIOS) == 0:
+                batches.append(submit_batch(running, receiver, len(accepted)))
             if len(accepted) % (JOBS // 4) == 0:
                 memory.append(f"{megabytes(running.api)}+{megabytes(spared)}")
         seconds = time.monotonic() - began
@@ -85,17 +106,22 @@ def main() -> None:
         overran = sum(
             "search-overran" in str(running.client.result(job_id)["warnings"]) for job_id in accepted[49::100]
         )
-        lost = len(unsolved := set(accepted) - solved)
+        in_batches = [job["id"] for batch in batches for job in batch["jobs"]]
+        lost = len(unsolved := {*accepted, *in_batches} - solved)
         for job_id in unsolved:
             print("Not solved:", running.client.get(f"/v1/jobs/{job_id}").text)
-        ids = [{call.headers["webhook-id"] for call in receiver.calls[job_id]} for job_id in accepted]
+        subjects = [*accepted, *(batch["id"] for batch in batches)]
+        ids = [{call.headers["webhook-id"] for call in receiver.calls[each]} for each in subjects]
+        firsts = (call.verified()["data"] for batch in batches for call in receiver.calls[batch["id"]][:1])
+        early = sum(batch["counts"]["succeeded"] != SCENARIOS for batch in firsts)
         unannounced = sum(len(found) != 1 for found in ids)
         repeated = sum(len(calls) > 1 for calls in receiver.calls.values())
-    print(f"{JOBS} jobs in {seconds:.0f} s; {overran} stuck; {killed.total()} kills: {dict(killed)}")
+    print(f"{JOBS} jobs and {len(batches)} batches of {SCENARIOS} in {seconds:.0f} s")
+    print(f"{overran} stuck; {killed.total()} kills: {dict(killed)}; {early} batches announced too soon")
     print(f"Lost {lost}, unannounced {unannounced}, announced more than once {repeated}")
     print(f"Jobs by their number of attempts: {dict(sorted(by_attempts.items()))}")
     print(f"Resident MB of the API + the spared worker, after each quarter: {', '.join(memory)}")
-    sys.exit(bool(lost or unannounced))
+    sys.exit(bool(lost or unannounced or early))
 
 
 if __name__ == "__main__":

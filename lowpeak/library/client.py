@@ -2,27 +2,26 @@
 
 import math
 import time
-import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, Unpack, cast
+from typing import Any, Unpack, cast, overload
 from urllib.parse import quote, urlencode
 
 from lowpeak.library.errors import ServiceError, refusal
 from lowpeak.library.fields import PlanKeywords, SearchKeywords
-from lowpeak.library.files import file_of, path_of
+from lowpeak.library.files import path_of
+from lowpeak.library.jobs import Batch, Event, Job, Kind
 from lowpeak.library.keywords import (
     ADJUSTMENTS,
     OPTIONS,
     READING,
-    Keywords,
     refuse_unknown,
     sort_keywords,
     spelt_out,
 )
-from lowpeak.library.projects import Origin, Project, Source, opened, origin_of
-from lowpeak.library.records import Cost, Fields, Record, Tally
+from lowpeak.library.projects import Origin, Project, Source, origin_of
+from lowpeak.library.requests import Labels, job_request, key_of, listed, plan_request, scenarios_of
 from lowpeak.library.results import Check, Curve, Result
 from lowpeak.library.running import SECONDS_FOR_A_FIRST_SCHEDULE, OnProgress, Progress, refuse_uncallable
 from lowpeak.library.starts import Starts, starts_of
@@ -32,61 +31,13 @@ from lowpeak.library.webhooks import verified
 from lowpeak.library.writing import Solved
 from lowpeak.service.formats.options import Order
 from lowpeak.service.formats.reading import Imported
-from lowpeak.service.intake import Accepted, File, accept
+from lowpeak.service.intake import Accepted, accept
 from lowpeak.service.project.exact_json import Document
 
-Kind = Literal["solve", "level", "curve"]
-_ENDED = ("succeeded", "failed", "cancelled")
+_ENDED = ("succeeded", "failed", "cancelled", "finished")
 _LONGEST_WAIT = 30
 _POLL_SECONDS = 0.25
-
-
-class Job(Record):
-    """A job as it stood when the service answered. Its attributes are those of a job in docs/api.md.
-
-    Attributes:
-        id: Keep it, and any client with the same key can wait for the job.
-        status: "queued" and "running", then "succeeded", "failed" or "cancelled".
-        result_status: That of its result or its best so far, as `cost` and `capacities` are.
-        error: The `code` and `message` of a failed job.
-    """
-
-    id: str
-    kind: Kind
-    name: str | None
-    tags: list[str]
-    file: str | None
-    period_minutes: int | None
-    parent: str | None
-    parent_point: int | None
-    adjustments: Record | None
-    changes: list[Record] | None
-    change_count: int | None
-    status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
-    queue_position: int | None
-    created_at: str
-    started_at: str | None
-    finished_at: str | None
-    progress: Record
-    result_status: str | None
-    cost: Cost | None
-    capacities: dict[str, int] | None
-    tally: Tally | None
-    makespan: int | None
-    finish_date: str | None
-    formats: list[str]
-    error: Record | None
-
-    def __repr__(self) -> str:
-        return f"<Job {self.id}: {self.kind}, {self.status}>"
-
-
-class Event(Record):
-    """What a webhook says."""
-
-    type: str
-    timestamp: str
-    data: Job
+_PAGE = 200
 
 
 class Client:
@@ -122,7 +73,7 @@ class Client:
     @spelt_out
     def solve(
         self,
-        project: Source,
+        project: Source | None = None,
         *,
         start_from: Starts | Job | None = None,
         on_progress: OnProgress | None = None,
@@ -134,7 +85,7 @@ class Client:
     @spelt_out
     def level(
         self,
-        project: Source,
+        project: Source | None = None,
         *,
         start_from: Starts | Job | None = None,
         on_progress: OnProgress | None = None,
@@ -155,7 +106,7 @@ class Client:
         self, project: Source, schedule: Starts | None = None, **keywords: Unpack[PlanKeywords]
     ) -> Check:
         """As `lowpeak.check`. It queues nothing."""
-        members, files = _request(project, sort_keywords(keywords, ADJUSTMENTS, READING))
+        members, files = plan_request(project, sort_keywords(keywords, ADJUSTMENTS, READING))
         if schedule is not None:
             members["schedule"] = starts_of(schedule, "/schedule")[0]
         answer = self._service.post("/v1/checks", members, files)
@@ -167,10 +118,13 @@ class Client:
     @spelt_out
     def submit(
         self,
-        project: Source,
+        project: Source | None = None,
         *,
         kind: Kind = "solve",
         start_from: Starts | Job | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        priority: int = 0,
         tags: Iterable[str] = (),
         webhook: str | None = None,
         webhook_secret: str | None = None,
@@ -180,64 +134,125 @@ class Client:
         """Queues a job, and returns it at once. `wait` gets its result.
 
         Args:
-            project: As for `lowpeak.solve`, as are the keywords.
+            project: As for `lowpeak.solve`, as are the keywords. Without it, that of the job in `start_from`.
             kind: Which question to ask.
             start_from: As for `lowpeak.solve`, or an earlier `Job`.
+            name: A label, in place of the project's name.
+            metadata: Any small JSON object, which the job and its webhook give back.
+            priority: Among the queued jobs of this key, higher goes first.
             tags: Texts to find the job by.
             webhook: A URL that is called when the job ends.
             webhook_secret: What signs that call, in place of the secret of the API key.
             idempotency_key: With the same key and request, even a program that has started again gets the
                 first job back. By default, each call has a new one.
         """
-        members, files = _request(project, sort_keywords(keywords, OPTIONS, ADJUSTMENTS, READING))
-        members["kind"] = kind
-        if isinstance(start_from, Job):
-            members["start_from"] = {"job": start_from.id}
-        elif start_from is not None:
-            members["start_from"] = {"starts": starts_of(start_from, "/start_from")[0]}
-        if listed := exact([tags] if isinstance(tags, str) else tags, "/tags"):
-            members["tags"] = listed
-        if hook := {name: text for name, text in (("url", webhook), ("secret", webhook_secret)) if text}:
-            members["webhook"] = hook
-        key = str(uuid.uuid4() if idempotency_key is None else idempotency_key)
-        if not (key.isascii() and key.isprintable()):
-            raise refusal("/idempotency_key", "Must be printable ASCII.")
-        return Job(self._service.post("/v1/jobs", members, files, Idempotency_Key=key))
+        labels = Labels(name, metadata, priority, tags, webhook, webhook_secret)
+        members, files = job_request(project, kind, start_from, labels, keywords)
+        return Job(self._service.post("/v1/jobs", members, files, Idempotency_Key=key_of(idempotency_key)))
+
+    @spelt_out
+    def submit_batch(
+        self,
+        project: Source | None,
+        scenarios: Iterable[Mapping[str, Any]],
+        *,
+        kind: Kind = "solve",
+        start_from: Starts | Job | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        priority: int = 0,
+        tags: Iterable[str] = (),
+        webhook: str | None = None,
+        webhook_secret: str | None = None,
+        idempotency_key: str | None = None,
+        **keywords: Unpack[SearchKeywords],
+    ) -> Batch:
+        """Queues a job for each scenario, all or none, and returns the batch at once. `wait` waits for it.
+
+        Args:
+            project: As for `submit`, as are the others. The one webhook is called when all have ended.
+            scenarios: Each has a `name`, and any of `kind`, `metadata` and the keywords of `solve`, such as
+                `{"name": "June", "deadline": "2027-06-30"}`. Those come on top of the batch's own.
+        """
+        labels = Labels(name, metadata, priority, tags, webhook, webhook_secret)
+        members, files = job_request(project, kind, start_from, labels, keywords)
+        members["scenarios"] = scenarios_of(scenarios)
+        return Batch(
+            self._service.post("/v1/batches", members, files, Idempotency_Key=key_of(idempotency_key))
+        )
 
     def job(self, job: Job | str) -> Job:
         """A job as it stands now. Here and below, give the job or its id."""
         return Job(self._service.json("GET", _path(job)))
 
+    def batch(self, batch: Batch | str) -> Batch:
+        """A batch as it stands now. Give it or its id. `wait`, `cancel` and `delete` take what this gives."""
+        if not isinstance(batch, Batch | str) or not batch:
+            raise refusal("/batch", "Must be a Batch, as submit_batch gives, or its id.")
+        return Batch(
+            self._service.json("GET", _path(Batch({"id": batch}) if isinstance(batch, str) else batch))
+        )
+
+    def jobs(
+        self,
+        *,
+        parent: Job | str | None = None,
+        batch: Batch | str | None = None,
+        status: Iterable[str] = (),
+        tags: Iterable[str] = (),
+    ) -> Iterator[Job]:
+        """This key's jobs, newest first: those of that parent and batch, any status and all the tags."""
+        ids = {"parent": parent, "batch": batch}
+        query: Document = {
+            name: each if isinstance(each, str) else each.id for name, each in ids.items() if each
+        }
+        query |= {"status": listed(status), "tag": listed(tags), "limit": _PAGE}
+        while True:
+            page = self._service.json("GET", f"/v1/jobs?{urlencode(query, doseq=True)}")
+            yield from map(Job, page["jobs"])
+            if page["next"] is None:
+                return
+            query["cursor"] = page["next"]
+
     def wait(
-        self, job: Job | str, *, timeout: float | None = None, on_progress: OnProgress | None = None
+        self, job: Job | Batch | str, *, timeout: float | None = None, on_progress: OnProgress | None = None
     ) -> Any:
-        """Waits for a job to end. Ctrl-C leaves it running.
+        """Waits for a job to end, or for all those of a batch. Ctrl-C leaves them running.
 
         Args:
-            job: The job, or its id.
+            job: The job or its id, or a `Batch`.
             timeout: The most seconds to wait.
             on_progress: As for `lowpeak.solve`. If it returns True, the job is cancelled.
 
         Returns:
-            Its `Result`, or its `Curve`. Of a cancelled job, the best that it had found.
+            Its `Result`, or its `Curve`. Of a cancelled job, the best that it had found. Of a batch, the
+            finished `Batch`.
 
         Raises:
             TimeoutError: It has not ended, and goes on.
             ServiceError: It failed, or was cancelled before it had a result.
         """
-        return self._answer(self._ended(job, timeout, on_progress))
+        if not isinstance(job, Batch):
+            return self._answer(self._ended(job, timeout, on_progress))
+        if on_progress is not None:
+            raise refusal("/on_progress", "A batch has no one search to report on. Look at its `counts`.")
+        return self._ended(job, timeout)
 
-    def cancel(self, job: Job | str) -> Job:
-        """Stops a job, and returns it once it has ended. `wait` then gives its best."""
+    @overload
+    def cancel(self, job: Job | str) -> Job: ...
+    @overload
+    def cancel(self, job: Batch) -> Batch: ...
+    def cancel(self, job: Job | Batch | str) -> Any:
+        """Stops a job or a batch, and returns it once it has ended. `wait` then gives a job's best."""
         self._service.call("POST", f"{_path(job)}/cancel")
         return self._ended(job)
 
-    def delete(self, job: Job | str) -> None:
-        """Deletes a job with its result, and stops it if need be. One that is gone already is no error."""
+    def delete(self, job: Job | Batch | str) -> None:
+        """Deletes a job or a batch, results and all, and stops it first. One that is gone is no error."""
         try:
             self._service.call("DELETE", _path(job))
         except ServiceError as error:
-            if error.code != "no_such_job":
+            if error.code not in ("no_such_job", "no_such_batch"):
                 raise
 
     @staticmethod
@@ -250,7 +265,8 @@ class Client:
             secret: The job's `webhook_secret`, or else what `lowpeak keys secret` prints.
 
         Returns:
-            The event: its `type`, such as "job.succeeded", its `timestamp`, and the `Job` as `data`.
+            The event: its `type`, such as "job.succeeded", its `timestamp`, and the `Job` or the
+            `Batch` as `data`.
 
         Raises:
             InvalidInput: It cannot be trusted.
@@ -260,7 +276,7 @@ class Client:
     def _ask(
         self,
         kind: Kind,
-        project: Source,
+        project: Source | None,
         start_from: Starts | Job | None,
         on_progress: OnProgress | None,
         keywords: SearchKeywords,
@@ -282,22 +298,28 @@ class Client:
         return self._answer(job, project)
 
     def _ended(
-        self, job: Job | str, timeout: float | None = None, on_progress: OnProgress | None = None
-    ) -> Job:
+        self, job: Job | Batch | str, timeout: float | None = None, on_progress: OnProgress | None = None
+    ) -> Any:
+        """A `Batch` for a batch, and else a `Job`."""
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        kind = Batch if isinstance(job, Batch) else Job
         while True:
             asked = time.monotonic()
             seconds = 0 if on_progress else int(max(0, min(deadline - asked, self._longest_wait)))
-            job = Job(self._service.json("GET", _path(job), Prefer=f"wait={seconds}"))
-            wants_stop = on_progress and (progress := _progress_of(job)) and on_progress(progress)
+            job = kind(self._service.json("GET", _path(job), Prefer=f"wait={seconds}"))
+            wants_stop = (
+                on_progress
+                and isinstance(job, Job)
+                and (progress := _progress_of(job))
+                and on_progress(progress)
+            )
             if job.status in _ENDED:
                 return job
             if wants_stop:
                 return self.cancel(job)
             if time.monotonic() >= deadline:
-                raise TimeoutError(
-                    f"The job {job.id} is still {job.status} after {timeout:g} s, and goes on."
-                )
+                what = f"The {kind.__name__.lower()} {job.id}"
+                raise TimeoutError(f"{what} is still {job.status} after {timeout:g} s, and goes on.")
             # A busy service answers at once, whatever was asked.
             time.sleep(max(0, min(asked + _POLL_SECONDS, deadline) - time.monotonic()))
 
@@ -326,31 +348,12 @@ def _loaded(document: Document) -> Accepted:
     return accept(Imported(document, []))
 
 
-def _path(job: Job | str) -> str:
+def _path(job: Job | Batch | str) -> str:
+    if isinstance(job, Batch):
+        return f"/v1/batches/{quote(job.id, safe='')}"
     if not isinstance(job, Job | str) or not job:
         raise refusal("/job", "Must be a Job, as submit gives, or its id.")
     return f"/v1/jobs/{quote(job if isinstance(job, str) else job.id, safe='')}"
-
-
-def _request(source: Source, keywords: Keywords) -> tuple[Document, dict[str, File]]:
-    """A file is sent as it is, so that the service warns of its import and can write starts into it."""
-    members: Document = {"options": keywords.options, "adjustments": keywords.adjustments}
-    files: dict[str, File] = {}
-    reading = keywords.reading
-    if isinstance(source, Project | Mapping | Fields):
-        project = opened(source, keywords)
-        origin = origin_of(project)
-        reading, files = origin.reading, {"file": origin.file} if origin.file else {}
-    else:
-        files["file"] = file_of(source)
-    if keywords.price_sheet is not None:
-        files["prices"] = file_of(keywords.price_sheet, "/price_sheet")
-    if files:
-        members["read_options"] = reading
-    members = {name: value for name, value in members.items() if value}
-    if "file" not in files:
-        members["project"] = project._imported.document
-    return members, files
 
 
 def _progress_of(job: Job) -> Progress | None:

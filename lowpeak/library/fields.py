@@ -23,6 +23,7 @@ class ReadKeywords(TypedDict, total=False):
     decimal_mark: Literal["point", "comma"] | None
     project_id: str | None
     columns: Mapping[str, str] | None
+    start_constraints: Literal["keep", "drop"] | None
     due_factor: Number | None
 
 
@@ -65,6 +66,24 @@ class RiskEvent(TypedDict, total=False):
     link: Mapping[str, Any]
 
 
+class Work(TypedDict, total=False):
+    #: Periods, or a length such as "2d".
+    duration: int | str
+    demands: Mapping[str, "Number | Part | Iterable[Part]"]
+
+
+class Actuals(TypedDict, total=False):
+    start: Required[When]
+    finish: When | None
+    remaining: int | str
+    mode: str
+
+
+class ProgressReport(TypedDict, total=False):
+    date: Required[When]
+    activities: Mapping[str, Actuals]
+
+
 class PlanKeywords(ReadKeywords, total=False):
     """How a plan is read, and its adjustments."""
 
@@ -83,6 +102,9 @@ class PlanKeywords(ReadKeywords, total=False):
     tardiness_cost: Number | None
     pins: Mapping[str, When | None] | Iterable[str]
     remove_pins: Iterable[str]
+    activities: Mapping[str, Work]
+    progress: ProgressReport | None
+    freeze: When | None
     crew: Crew | None
     modes: Mapping[str, str | None]
     max_lags: Iterable[MaxLag]
@@ -124,6 +146,7 @@ class ProjectFields(TypedDict, total=False):
     due: When | None
     tardiness_cost: Number | None
     deadline: When | None
+    freeze: When | None
     uncertainty: Literal["typical"] | Spread | None
     risks: Iterable[RiskEvent] | None
     confidence: Number | None
@@ -181,6 +204,7 @@ class ActivityFields(TypedDict, total=False):
     keeps_crew: bool | None
     may_wait: bool | None
     estimate: Estimate | None
+    started: bool | None
     finished: bool | None
     predecessors: Iterable[str | Link] | None
     calendar: str | None

@@ -32,6 +32,8 @@ class Origin:
     source: bytes | None = None
     #: The file itself, for as long as the project is just what that says.
     file: File | None = None
+    #: Whether it has other durations, demands or progress than the file.
+    is_reworked: bool = False
 
 
 class Project:
@@ -196,17 +198,21 @@ def opened(source: Source, keywords: Keywords) -> Project:
 
 
 @usual_decimals()
-def adjusted(source: Source, keywords: Keywords, *, is_level: bool = False) -> tuple[Accepted, Origin]:
-    """The valid project that is to be solved."""
+def adjusted(
+    source: Source, keywords: Keywords, *, is_level: bool = False, former: Any = None
+) -> tuple[Accepted, Origin]:
+    """The valid project that is to be solved. `former` is the schedule that it is to start from."""
     sheet = None if keywords.price_sheet is None else file_of(keywords.price_sheet, "/price_sheet").data
     project = opened(source, keywords)
-    adjustments, origin = ADJUSTMENTS.load(keywords.adjustments), project._origin
+    adjustments, origin = ADJUSTMENTS.load(keywords.adjustments).in_former_modes(former), project._origin
+    if adjustments.changes_work:
+        origin = replace(origin, source=None, is_reworked=True)
     if is_level:
         adjustments = for_levelling(adjustments)
     try:
         accepted = accept(project._imported, sheet, adjustments, READING.load(origin.reading))
     except InvalidPart as error:
-        within = "/price_sheet" if error.part == "prices" else ""
+        within = {"prices": "/price_sheet", "progress": "/progress"}.get(error.part, "")
         raise InvalidInput(replace(fault, pointer=within + fault.pointer) for fault in error.faults) from None
     return replace(accepted, document=_detached(accepted.document)), replace(origin, file=None)
 

@@ -14,10 +14,11 @@ from lowpeak.library.starts import Starts, starts_of
 from lowpeak.library.values import usual_decimals
 from lowpeak.library.writing import Solved
 from lowpeak.service.planning.checks import check_project
+from lowpeak.service.planning.freezing import refuse_idle_freeze
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.results.records import Answer
 from lowpeak.service.validation.loading import refuse_oversized_search
-from lowpeak.service.validation.starts import load_modes, load_starts
+from lowpeak.service.validation.starts import load_former
 
 
 @spelt_out
@@ -117,22 +118,20 @@ def _search(
     given: Mapping[str, Any],
 ) -> tuple[Answer, Solved]:
     keywords = sort_keywords(given, OPTIONS, ADJUSTMENTS, READING)
-    accepted, origin = adjusted(project, keywords, is_level=kind == "level")
-    options, starts, modes = OPTIONS.load(keywords.options), None, None
+    document, pointer = (None, "") if start_from is None else starts_of(start_from, "/start_from")
+    accepted, origin = adjusted(project, keywords, is_level=kind == "level", former=document)
+    options, former = OPTIONS.load(keywords.options), None
     with public_errors():
         refuse_oversized_search(accepted.project, options)
-        if start_from is not None:
-            document, pointer = starts_of(start_from, "/start_from")
-            if not (starts := load_starts(document, accepted.project, pointer)):
-                raise refusal("/start_from", "It has no start for any activity of this project.")
-            modes = load_modes(document, accepted.project)
+        if start_from is not None and not (former := load_former(document, accepted.project, pointer)).starts:
+            raise refusal("/start_from", "It has no start for any activity of this project.")
+        refuse_idle_freeze(accepted.project, former, "/freeze")
     search = partial(
         solve_project,
         accepted.project,
         options,
         kind=kind,
-        starts=starts,
-        modes=modes,
+        former=former,
         warnings=accepted.warnings,
     )
     answer, is_stopped = run(search, options.algorithm, on_progress)

@@ -138,6 +138,28 @@ class OpenedLink(Record):
     message: str
 
 
+class Moved(Record):
+    """An activity that starts so many periods `later` than it `was` to. Sooner is negative."""
+
+    id: str
+    later: int
+    was: int
+    was_date: str | None
+
+
+class Since(Record):
+    """What a result changes in the schedule that it started from. `kept` is that one, as it would be now."""
+
+    moves: list[Moved]
+    mean_move: float
+    changed_modes: list[str]
+    added: list[str]
+    later: int | None
+    kept: Record
+    saving: float
+    message: str
+
+
 class WbsElement(Span):
     id: str
     name: str | None

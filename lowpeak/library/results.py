@@ -85,6 +85,7 @@ class Result(_Searched):
         schedule: Every activity's `start` and `finish`, and why it waits, in the project's order.
         mode_changes: With modes, the activities that are not in their own, and what each change is for.
         opened_links: Links that were tight in the plan, and have opened the most.
+        since: With `start_from`: what has moved, and what that saves.
         lower_bound: No schedule costs less.
         comparison: What it is set against, and the `saving`.
         tally: The cost's `money`, apart from the `units` that have no price.
@@ -111,6 +112,7 @@ class Result(_Searched):
     schedule: list[records.ScheduledActivity]
     mode_changes: list[records.ModeChange] | None
     opened_links: list[records.OpenedLink] | None
+    since: records.Since | None
     finish_chain: list[str] | None
     usage: dict[str, records.Usage]
     wbs: list[records.WbsElement] | None

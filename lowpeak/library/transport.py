@@ -1,6 +1,7 @@
 """Calls to a service over HTTP. Each is safe to repeat, and is repeated while the service is away or busy."""
 
 import random
+import re
 import ssl
 import time
 import uuid
@@ -132,6 +133,8 @@ def _is_loopback(host: str) -> bool:
 
 
 def _as_argument(pointer: str) -> str:
+    if scenario := re.match(r"/scenarios/[0-9]+", pointer):
+        return scenario[0] + _as_argument(pointer[scenario.end() :])
     for member, argument in _ARGUMENTS.items():
         if f"{pointer}/".startswith(f"{member}/"):
             return argument + pointer.removeprefix(member)

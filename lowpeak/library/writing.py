@@ -41,6 +41,11 @@ def _problem(path: Path, suffixes: Collection[str], origin: Origin) -> str | Non
     suffix = path.suffix.lower()
     if suffix not in suffixes:
         return f"The name sets the format, so it must end in {' or '.join(suffixes)}."
+    if suffix == ".xer" and origin.format == "xer" and origin.is_reworked:
+        return (
+            "The plan's file lacks this progress or work, so the dates would not hold in it. "
+            "Write .xml, which Primavera imports as a new project."
+        )
     if suffix == ".xer" and origin.format != "xer":
         return "Only a plan that came as XER can be written as XER. Primavera also imports .xml."
     if path.exists() and origin.path and origin.path.exists() and path.samefile(origin.path):
@@ -83,7 +88,8 @@ def _content(
 
         report = render_report(accepted.document, answer, prices=prices)
         return report.encode(), ()
-    format = "pmxml" if suffix == ".xml" and origin.format == "pmxml" else FORMATS[suffix]
+    is_primaveras = suffix == ".xml" and origin.format == "pmxml" and not origin.is_reworked
+    format = "pmxml" if is_primaveras else FORMATS[suffix]
     if solved.download and format in _PLANNERS_FORMATS and answer.get("schedule"):
         return solved.download(format, order, solved.point), ()
     from lowpeak.service.formats.writing import write_result

@@ -1,6 +1,6 @@
-"""Modes: those that a search begins from, each activity's in a result, and what they cost.
+"""Modes: each activity's in a result, and what they cost.
 
-All three columns may be null, so an earlier release goes on writing its rows.
+Both columns may be null, so an earlier release goes on writing its rows.
 """
 
 import sqlalchemy as sa
@@ -11,6 +11,5 @@ down_revision = "0005"
 
 
 def upgrade() -> None:
-    op.add_column("projects", sa.Column("modes", sa.Text()))
     op.add_column("schedules", sa.Column("mode", sa.Text()))
     op.add_column("costs", sa.Column("modes", sa.Numeric()))

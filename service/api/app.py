@@ -2,7 +2,7 @@
 
 from flask import Flask, Response, request
 
-from lowpeak.service.api import checks, health, jobs
+from lowpeak.service.api import batches, checks, health, jobs
 from lowpeak.service.api.context import Service
 from lowpeak.service.api.openapi import documented_api
 from lowpeak.service.api.prefix import under_prefix
@@ -16,7 +16,7 @@ def create_app(service: Service) -> Flask:
     app.extensions["lowpeak"] = service
     app.url_map.merge_slashes = False
     api = documented_api(app, service.settings)
-    for routes in (jobs, checks, health):
+    for routes in (jobs, batches, checks, health):
         api.register_blueprint(routes.blueprint)
     app.register_blueprint(page.blueprint)
     answer_errors_as_problems(app)

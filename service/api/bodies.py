@@ -23,7 +23,16 @@ from lowpeak.service.validation.scalars import kind_of
 MAX_JSON_BYTES = 32 * 2**20
 MAX_PARTS = 100
 FILE_PARTS = ("file", "prices")
-_JSON_PARTS = ("project", "options", "adjustments", "read_options", "schedule")
+_JSON_PARTS = (
+    "project",
+    "options",
+    "adjustments",
+    "read_options",
+    "schedule",
+    "scenarios",
+    "metadata",
+    "priority",
+)
 #: Parts whose value may be plain text in place of JSON.
 _PLAIN_PARTS = ("kind", "tags", "webhook", "start_from", "what_if")
 
@@ -126,6 +135,8 @@ def _multipart(stream: IO[bytes]) -> Body:
 
 
 def _member(name: str, data: bytes) -> Any:
+    if name == "name":
+        return data.decode(errors="replace")
     if name in _PLAIN_PARTS and not re.match(rb'\s*\[\s*["\]]' if name == "tags" else rb"\s*\{", data):
         text = data.decode(errors="replace")
         return {"url": text} if name == "webhook" else text

@@ -18,7 +18,7 @@ from lowpeak.service.project import exact_json
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.results.records import Answer, Result
 from lowpeak.service.results.schemas import CurveSchema, ResultSchema
-from lowpeak.service.store import lookup
+from lowpeak.service.store import lookup, plans
 from lowpeak.service.validation.loading import load_project
 from lowpeak.service.web.report import render_report
 
@@ -81,7 +81,7 @@ def chosen_point(answer: Answer, point: int | None, pointer: str) -> Result:
 
 def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, prices: bool) -> Response:
     database = service().database
-    if not (stored := lookup.project_of(database, job["id"])):
+    if not (stored := plans.project_of(database, job["id"])):
         raise no_such_job()
     if format == "html":
         report = render_report(stored.document, result, prices=prices)
@@ -92,7 +92,7 @@ def _file(job: lookup.Job, format: str, result: Answer, order: Order, *, prices:
         )
     else:
         source: dict[str, Any] = {}
-        if upload := lookup.upload_of(database, job["id"]):
+        if upload := plans.upload_of(database, job["id"]):
             source = {"source": upload.data, "options": ReadOptionsSchema().load(upload.read_options)}
         try:
             data, media_type, extension, _ = write_result(

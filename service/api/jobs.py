@@ -1,9 +1,8 @@
 """The routes of jobs."""
 
-import re
 from typing import Any
 
-from flask import Response, request
+from flask import Response
 from flask_smorest import Blueprint
 from marshmallow import EXCLUDE, RAISE
 from simplejson import RawJSON
@@ -27,20 +26,17 @@ from lowpeak.service.api.request_schemas import (
 )
 from lowpeak.service.api.response_schemas import JobListSchema, JobSchema
 from lowpeak.service.api.results import result_text
-from lowpeak.service.api.submissions import submission_from
-from lowpeak.service.api.turns import end_turn
-from lowpeak.service.api.waiting import MAX_WAIT_SECONDS, wait_if_preferred
+from lowpeak.service.api.submissions import idempotency_of, queue_full, submission_from
+from lowpeak.service.api.turns import end_turn, take_turn_for
+from lowpeak.service.api.waiting import PREFER, wait_if_preferred
 from lowpeak.service.settings.logs import job_log
-from lowpeak.service.store import deliveries, endings, lookup
-from lowpeak.service.store.submission import Idempotency, QueueFull, add_job, earlier_job
+from lowpeak.service.store import deliveries, endings, lookup, plans
+from lowpeak.service.store.submission import QueueFull, add_job, earlier_job
 from lowpeak.service.validation.project_schema import ProjectSchema
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
 blueprint.before_request(admit)
 
-_PREFER = header(
-    "Prefer", f"`wait=N` answers when the job ends, or after N seconds, at most {MAX_WAIT_SECONDS}."
-)
 _FORMAT = {
     "name": "format",
     "in": "path",
@@ -56,7 +52,7 @@ _FORMAT = {
     requestBody=request_body(JobRequestSchema, JobUploadSchema),
     parameters=[
         header("Idempotency-Key", "Sent again with the same request, it returns the first job."),
-        _PREFER,
+        PREFER,
     ],
 )
 @blueprint.response(202, JobSchema, headers={"Location": {"schema": {"type": "string"}}})
@@ -71,14 +67,13 @@ def submit() -> Response:
 
 
 def _accept(body: Body) -> lookup.Job:
-    database, limit, idempotency = service().database, service().settings.max_queued, _idempotency(body)
+    database, limit, idempotency = service().database, service().settings.max_queued, idempotency_of(body)
     try:
         if not (job := earlier_job(database, client_id(), idempotency, base_url())):
             job = add_job(database, submission_from(body, idempotency), limit)
             job_log(job["id"]).info("job accepted")
     except QueueFull:
-        detail = f"A key may have at most {limit:,} queued jobs. Wait for some to start, or cancel some."
-        raise Problem(429, detail, {"Retry-After": "10"}, code="queue_full") from None
+        raise queue_full() from None
     return job
 
 
@@ -94,7 +89,7 @@ def list_jobs(query: dict[str, Any]) -> Response:
 
 
 @blueprint.get("/<job_id>")
-@guarded("get_job", 404, parameters=[_PREFER])
+@guarded("get_job", 404, parameters=[PREFER])
 @blueprint.response(200, JobSchema)
 def show(job_id: str) -> Response:
     """Get a job, without its schedule"""
@@ -105,7 +100,7 @@ def _after_waiting(job: lookup.Job, *, is_submission: bool = False) -> Response:
     status = 202 if is_submission else 200
     with_result = is_submission and job["kind"] != "curve"
     is_worth_it = with_result or job["status"] not in lookup.ENDED
-    if not (is_worth_it and (seconds := wait_if_preferred(job["id"]))):
+    if not (is_worth_it and (seconds := wait_if_preferred(lookup.has_ended, job["id"]))):
         return json_answer(job, status)
     # A submission was accepted, even if its job has been deleted since.
     job = (own_job_or_none(job["id"]) or job) if is_submission else own_job(job["id"])
@@ -159,16 +154,17 @@ def project(query: dict[str, Any], job_id: str) -> Response:
 
     It has its adjustments, and if it came as a file it is converted.
     """
-    own_job(job_id)
+    if own_job(job_id)["batch"]:
+        take_turn_for(job_id)
     if "point" in query:
         return json_answer(load_question(job_id, query["point"], "/query").earlier.imported.document)
-    if text := lookup.project_text(service().database, job_id):
+    if text := plans.project_text(service().database, job_id):
         return Response(text + "\n", mimetype="application/json")
     raise no_such_job()
 
 
 @blueprint.post("/<job_id>/cancel")
-@guarded("cancel_job", 404, parameters=[_PREFER])
+@guarded("cancel_job", 404, parameters=[PREFER])
 @blueprint.response(200, JobSchema)
 def cancel(job_id: str) -> Response:
     """Stop a job and keep its best
@@ -195,12 +191,3 @@ def resend(job_id: str) -> Response:
     response = json_answer(own_job(job_id), 202)
     service().broker.soon(service().broker.announce_webhook)
     return response
-
-
-def _idempotency(body: Body) -> Idempotency | None:
-    key = request.headers.get("Idempotency-Key")
-    if key is None:
-        return None
-    if not re.fullmatch(r"[ -~]{1,255}", key):
-        raise Problem(400, "An Idempotency-Key is 1 to 255 printable ASCII characters.")
-    return Idempotency(key, body.digest())

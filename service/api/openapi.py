@@ -10,7 +10,7 @@ from flask_swagger_ui import get_swaggerui_blueprint
 from marshmallow import Schema
 
 from lowpeak.service.api.problems import MEDIA_TYPE
-from lowpeak.service.api.response_schemas import JobEventSchema, ProblemSchema
+from lowpeak.service.api.response_schemas import BatchEventSchema, JobEventSchema, ProblemSchema
 from lowpeak.service.settings.environment import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -19,8 +19,8 @@ _MEANINGS = {
     400: "The body or a header is malformed.",
     401: "An API key is needed, or the one sent is not valid.",
     403: "With no API key, only the service's own machine and page may call.",
-    404: "This key has no such job.",
-    409: "The job is not in a state that allows this.",
+    404: "This key has no such job or batch.",
+    409: "It is not in a state that allows this.",
     413: "The body is too large.",
     414: "The address is too long.",
     415: "The body is neither JSON nor multipart.",
@@ -42,22 +42,24 @@ _EXAMPLE = {
 }
 TEXT, BYTES = {"schema": {"type": "string"}}, {"schema": {"type": "string", "format": "binary"}}
 _SIGNING_HEADERS = {
-    "webhook-id": "The same for every attempt at one job.",
+    "webhook-id": "The same for every attempt at one job or batch.",
     "webhook-timestamp": "Of this attempt, in seconds since 1970.",
     "webhook-signature": "By the Standard Webhooks scheme. There are two while a secret is being replaced.",
 }
-_WEBHOOKS = {
-    "jobEnded": {
+
+
+def _webhook(operation: str, summary: str, schema: str) -> dict[str, Any]:
+    return {
         "post": {
-            "operationId": "job_ended",
-            "summary": "A job has succeeded, failed or been cancelled",
+            "operationId": operation,
+            "summary": summary,
             "parameters": [
                 {"name": name, "in": "header", "required": True, "description": meaning, **TEXT}
                 for name, meaning in _SIGNING_HEADERS.items()
             ],
             "requestBody": {
                 "required": True,
-                "content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobEvent"}}},
+                "content": {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema}"}}},
             },
             "responses": {
                 "2XX": {"description": "Delivered."},
@@ -66,6 +68,11 @@ _WEBHOOKS = {
             },
         }
     }
+
+
+_WEBHOOKS = {
+    "jobEnded": _webhook("job_ended", "A job has succeeded, failed or been cancelled", "JobEvent"),
+    "batchFinished": _webhook("batch_finished", "Every job of a batch has ended", "BatchEvent"),
 }
 
 
@@ -81,6 +88,7 @@ def documented_api(app: Flask, settings: Settings) -> Api:
     servers = {"servers": [{"url": settings.prefix}]} if settings.prefix else {}
     api.init_app(app, spec_kwargs={"info": {"description": description}, "webhooks": _WEBHOOKS, **servers})
     api.spec.components.schema("JobEvent", schema=JobEventSchema)
+    api.spec.components.schema("BatchEvent", schema=BatchEventSchema)
     for unused in ("Error", "PaginationMetadata"):
         api.spec.components.schemas.pop(unused, None)
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
@@ -111,11 +119,11 @@ def guarded(operation: str, *statuses: int, **more: Any) -> Decorator:
     return decorator
 
 
-def request_body(as_json: type[Schema], as_upload: type[Schema]) -> dict[str, Any]:
+def request_body(as_json: type[Schema], as_upload: type[Schema], **more_of_example: Any) -> dict[str, Any]:
     return {
         "required": True,
         "content": {
-            "application/json": {"schema": as_json, "example": _EXAMPLE},
+            "application/json": {"schema": as_json, "example": _EXAMPLE | more_of_example},
             "multipart/form-data": {"schema": as_upload},
         },
     }

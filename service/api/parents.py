@@ -18,7 +18,7 @@ from lowpeak.service.project import exact_json
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.results.points import cheapest_point
 from lowpeak.service.results.records import Scheduled
-from lowpeak.service.store import lookup
+from lowpeak.service.store import lookup, plans
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.searches.common.options import Options
 
@@ -50,7 +50,7 @@ def load_parent(job_id: str, point: int | None, pointer: str) -> Parent:
     database, job = service().database, own_job_or_none(job_id)
     if job:
         take_turn_for(job_id)
-    stored = job and lookup.project_of(database, job_id)
+    stored = job and plans.project_of(database, job_id)
     if not job or not stored:
         raise InvalidInput([Fault(pointer, "There is no such job.")])
     text = lookup.result_text(database, job_id)
@@ -59,7 +59,7 @@ def load_parent(job_id: str, point: int | None, pointer: str) -> Parent:
     result = exact_json.loads(text) if text else None
     if result and point is not None:
         result = chosen_point(result, point, f"{pointer}/point")
-    earlier = Earlier(Imported(stored.document, stored.warnings), lookup.upload_of(database, job_id))
+    earlier = Earlier(Imported(stored.document, stored.warnings), plans.upload_of(database, job_id))
     return Parent(job, earlier, cheapest_point(result), point)
 
 

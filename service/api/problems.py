@@ -28,7 +28,7 @@ _CODES = {
     422: "invalid_request",
 }
 _KEY_REUSED = Fault(
-    "", "This Idempotency-Key came with a different request before. Use a new one for a new job."
+    "", "This Idempotency-Key came with a different request before. Use a new one for a new request."
 )
 
 

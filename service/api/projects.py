@@ -16,7 +16,7 @@ from lowpeak.service.planning.adjustments.crew import as_planned
 from lowpeak.service.planning.adjustments.max_lags import links_of
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.warnings import ProjectWarning, WarningCode
-from lowpeak.service.store.lookup import Upload
+from lowpeak.service.store.plans import Upload
 from lowpeak.service.validation.messages import faults_of
 
 #: A warning about a default, and the members of a project that the default filled.
@@ -68,24 +68,28 @@ def load_members(
 
 
 def project_from(
-    body: Body, members: Mapping[str, Any], earlier: Earlier | None = None
+    body: Body, members: Mapping[str, Any], earlier: Earlier | None = None, *, is_open: bool = False
 ) -> tuple[Accepted, Upload | None]:
     """The project, and the planner's file that new starts can be written into."""
     source, sheet = _source(body, members, earlier), body.files.get("prices")
     options = _read_options(members) if sheet or isinstance(source, File) else NO_OPTIONS
+    adjustments = adjustments_of(members)
     try:
-        accepted = accept(source, sheet.data if sheet else None, adjustments_of(members), options, "/project")
+        accepted = accept(
+            source, sheet.data if sheet else None, adjustments, options, "/project", is_open=is_open
+        )
     except InvalidPart as error:
         raise _placed(error, has_adjustments=body.members.get("adjustments") is not None) from None
+    upload = earlier.upload if earlier else None
     if isinstance(source, File):
         upload = Upload(accepted.source or source.data, accepted.format, members.get("read_options", {}))
-        return accepted, None if accepted.format == "json" else upload
-    if earlier is None or "project" not in members:
-        return accepted, earlier.upload if earlier else None
-    if _network(accepted.document) != _network(earlier.imported.document):
-        return accepted, None
-    warnings = [*_still_true(earlier.imported, accepted.document), *accepted.warnings]
-    return replace(accepted, warnings=warnings), earlier.upload
+        upload = None if accepted.format == "json" else upload
+    elif earlier and "project" in members:
+        if _network(accepted.document) != _network(earlier.imported.document):
+            return accepted, None
+        warnings = [*_still_true(earlier.imported, accepted.document), *accepted.warnings]
+        accepted = replace(accepted, warnings=warnings)
+    return accepted, None if adjustments and adjustments.changes_work else upload
 
 
 def adjustments_of(members: Mapping[str, Any]) -> Adjustments | None:
@@ -126,7 +130,7 @@ def _placed(error: InvalidPart, *, has_adjustments: bool) -> InvalidInput:
     if error.part == "project":
         return error
     part = "/prices" if error.part == "adjustments" and not has_adjustments else f"/{error.part}"
-    within = "/prices" if error.part == "prices" else "/project"
+    within = {"prices": "/prices", "progress": "/adjustments/progress"}.get(error.part, "/project")
     return InvalidInput(
         replace(fault, pointer=within + fault.pointer if fault.pointer else part) for fault in error.faults
     )
@@ -138,7 +142,7 @@ def _network(document: Mapping[str, Any]) -> object:
         {
             k: v
             for k, v in as_planned(activity).items()
-            if k not in ("demands", "planned_start", "estimate", "finished")
+            if k not in ("demands", "planned_start", "estimate", "started", "finished")
         }
         | {"predecessors": [link | {"max_lag": None} for link in links_of(activity)]}
         for activity in document["activities"]

@@ -15,18 +15,24 @@ from lowpeak.service.api.context import service
 from lowpeak.service.formats.options import ORDERS, ReadOptionsSchema
 from lowpeak.service.planning.adjustments import AdjustmentsSchema
 from lowpeak.service.planning.solving import KINDS
-from lowpeak.service.project.limits import MAX_CURVE_POINTS
+from lowpeak.service.project import exact_json
+from lowpeak.service.project.limits import MAX_CURVE_POINTS, MAX_NAME_LENGTH
 from lowpeak.service.settings.addresses import may_call, refusal
 from lowpeak.service.settings.signing import signing_key
 from lowpeak.service.store.lookup import STATUSES
-from lowpeak.service.validation.fields import StrictSchema, Text, Whole, about
+from lowpeak.service.validation.fields import Many, StrictSchema, Text, Whole, about
 from lowpeak.service.validation.options_schema import OptionsSchema
 from lowpeak.service.validation.project_schema import ProjectSchema
+from lowpeak.service.validation.scalars import kind_of
 from lowpeak.service.validation.starts import STARTS_METADATA
 
 JOB_ID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 FORMATS = ("json", "csv", "xlsx", "mspdi", "xer", "pmxml", "html")
 _MAX_TAGS = 50
+MAX_SCENARIOS = 1000
+_MOST_PRIORITY = 1_000_000
+#: A job is read at every poll.
+_METADATA_BYTES = 4096
 
 
 class _Deferred(fields.Nested):
@@ -44,6 +50,23 @@ class _Tags(fields.List[str]):
         if not isinstance(value, list) or len(value) > _MAX_TAGS:
             raise ValidationError(f"Must be a list of at most {_MAX_TAGS} texts.")
         return list(dict.fromkeys(super()._deserialize(value, *args, **kwargs)))
+
+
+class _Metadata(fields.Raw):
+    def __init__(self) -> None:
+        description = f"Any JSON object of up to {_METADATA_BYTES:,} bytes. It is given back untouched."
+        super().__init__(allow_none=True, metadata=about(description, type=["object", "null"]))
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if not isinstance(value, dict):
+            raise ValidationError(f"Must be an object, not {kind_of(value)}.")
+        try:
+            size = len(exact_json.dumps(value).encode())
+        except ValueError:
+            raise ValidationError("Must hold only what JSON allows.") from None
+        if size > _METADATA_BYTES:
+            raise ValidationError(f"May have at most {_METADATA_BYTES:,} bytes as JSON, and has {size:,}.")
+        return value
 
 
 def _check_url(url: str) -> None:
@@ -74,7 +97,7 @@ def _check_secret(secret: str) -> None:
 
 
 class WebhookRequestSchema(StrictSchema):
-    url = Text(2000, required=True, validate=_check_url, metadata=about("Called when the job ends."))
+    url = Text(2000, required=True, validate=_check_url, metadata=about("Called when it ends."))
     secret = Text(
         validate=_check_secret,
         metadata=about("`whsec_` and base64. By default, the one that `lowpeak keys secret` prints."),
@@ -118,7 +141,7 @@ class _FilesSchema(StrictSchema):
 
     def on_bind_field(self, field_name: str, field_obj: fields.Field[Any]) -> None:
         """The form at /docs then starts blank, and not with a made-up value in every part."""
-        blank: Any = [] if field_name == "tags" else ""
+        blank: Any = [] if field_name in ("tags", "scenarios") else ""
         field_obj.metadata = {**field_obj.metadata, "example": blank}
 
 
@@ -131,6 +154,41 @@ class JobRequestSchema(_PlanSchema):
     tags = _Tags("To find the job by.")
     start_from = _StartFrom(StartFromSchema, allow_none=True)
     what_if = _EarlierJob(WhatIfSchema, allow_none=True)
+    name = Text(MAX_NAME_LENGTH, allow_none=True, metadata=about("A label. By default, the project's name."))
+    metadata = _Metadata()
+    priority = Whole(
+        -_MOST_PRIORITY,
+        _MOST_PRIORITY,
+        allow_none=True,
+        metadata=about("Among the queued jobs of its key, higher goes first."),
+    )
+
+
+class ScenarioSchema(StrictSchema):
+    name = Text(MAX_NAME_LENGTH, required=True, metadata=about("Of its job."))
+    kind = fields.String(validate=validate.OneOf(KINDS), allow_none=True)
+    adjustments = fields.Nested(AdjustmentsSchema, allow_none=True)
+    options = _Deferred(OptionsSchema, allow_none=True)
+    metadata = _Metadata()
+
+
+class _Scenarios(Many):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(value, list) and not 1 <= len(value) <= MAX_SCENARIOS:
+            raise ValidationError(f"Must be a list of 1 to {MAX_SCENARIOS:,} scenarios, not {len(value):,}.")
+        return super()._deserialize(value, *args, **kwargs)
+
+
+class BatchRequestSchema(JobRequestSchema):
+    """The members of a job, which all the scenarios share."""
+
+    scenarios = _Scenarios(
+        fields.Nested(ScenarioSchema),
+        required=True,
+        metadata=about(
+            "Each becomes a job. Its members come on top of the batch's.", minItems=1, maxItems=MAX_SCENARIOS
+        ),
+    )
 
 
 class CheckRequestSchema(_PlanSchema):
@@ -138,6 +196,10 @@ class CheckRequestSchema(_PlanSchema):
 
 
 class JobUploadSchema(_FilesSchema, JobRequestSchema):
+    pass
+
+
+class BatchUploadSchema(_FilesSchema, BatchRequestSchema):
     pass
 
 
@@ -157,18 +219,34 @@ class _Moment(fields.String):
             ) from None
 
 
-class ListQuerySchema(StrictSchema):
+def _id(of: str, description: str) -> fields.String:
+    return fields.String(
+        validate=validate.Regexp(f"^{JOB_ID}$", error=f"Must be the id of a {of}."),
+        metadata=about(description),
+    )
+
+
+class PageQuerySchema(StrictSchema):
     limit = fields.Integer(load_default=50, validate=validate.Range(1, 200))
     cursor = fields.String(
         validate=validate.Regexp(f"^{JOB_ID}$", error="Must be the `next` of an earlier page."),
         metadata=about("The `next` of the page before."),
     )
+
+
+class ListQuerySchema(PageQuerySchema):
     status = fields.List(fields.String(validate=validate.OneOf(STATUSES)), metadata=about("Any of these."))
     tag = _Tags("All of these.")
     created_after = _Moment(
         metadata=about("At or after this ISO date or time, which is in UTC unless it says.")
     )
     created_before = _Moment(metadata=about("Before this one."))
+    parent = _id("job", "Only those that started from this job.")
+    batch = _id("batch", "Only those of this batch.")
+
+
+class TableQuerySchema(StrictSchema):
+    format = fields.String(load_default="json", validate=validate.OneOf(("json", "csv")))
 
 
 class ProjectQuerySchema(StrictSchema):

@@ -7,6 +7,7 @@ from marshmallow import Schema, fields, validate
 from lowpeak.service.api.request_schemas import FORMATS
 from lowpeak.service.planning.solving import KINDS
 from lowpeak.service.results.schemas import CostSchema, ResultSchema
+from lowpeak.service.store.batches import BATCH_STATUSES
 from lowpeak.service.store.lookup import ENDED, STATUSES
 from lowpeak.service.store.submission import MOST_CHANGES_LISTED
 from lowpeak.service.validation.fields import about
@@ -80,8 +81,11 @@ class ChangeSchema(Schema):
 class AnnouncedJobSchema(Schema):
     id = fields.String(required=True)
     kind = _one_of(*KINDS)
-    name = fields.String(**_NULLABLE, metadata=about("The project's."))
+    name = fields.String(**_NULLABLE, metadata=about("As it was given, or else the project's."))
     tags = fields.List(fields.String(), required=True)
+    metadata = fields.Dict(**_NULLABLE, metadata=about("As it was sent."))
+    priority = fields.Integer(required=True)
+    batch = fields.String(**_NULLABLE, metadata=about("The batch that it is a scenario of."))
     parent = fields.String(**_NULLABLE, metadata=about("The job that a what-if started from."))
     parent_point = fields.Integer(**_NULLABLE, metadata=about("The point of its curve, if one was chosen."))
     file = fields.String(**_NULLABLE, metadata=about("The name of the file that the project was read from."))
@@ -138,6 +142,64 @@ class JobEventSchema(Schema):
 class JobListSchema(Schema):
     jobs = fields.List(fields.Nested(JobSchema), required=True)
     next = fields.String(**_NULLABLE, metadata=about("The `cursor` of the next page."))
+
+
+class _BatchFieldsSchema(Schema):
+    id = fields.String(required=True)
+    name = fields.String(**_NULLABLE, metadata=about("As it was given, or else the project's."))
+    metadata = fields.Dict(**_NULLABLE, metadata=about("As it was sent."))
+    adjustments = fields.Dict(
+        required=True, metadata=about("Those that all its jobs have, as they were sent.")
+    )
+    status = _one_of(*BATCH_STATUSES)
+    counts = fields.Dict(values=fields.Integer(), required=True, metadata=about("Its jobs, by status."))
+    created_at = fields.DateTime(required=True)
+    finished_at = fields.DateTime(**_NULLABLE)
+    table_url = fields.String(required=True)
+
+
+class ListedBatchSchema(_BatchFieldsSchema):
+    webhook = fields.Nested(WebhookSchema, **_NULLABLE)
+
+
+class AnnouncedBatchSchema(_BatchFieldsSchema):
+    jobs = fields.List(
+        fields.Nested(JobSchema), required=True, metadata=about("In the order of the scenarios.")
+    )
+
+
+class BatchSchema(AnnouncedBatchSchema, ListedBatchSchema):
+    pass
+
+
+class BatchEventSchema(Schema):
+    type = _one_of("batch.finished")
+    timestamp = fields.DateTime(required=True)
+    data = fields.Nested(AnnouncedBatchSchema, required=True)
+
+
+class BatchListSchema(Schema):
+    batches = fields.List(fields.Nested(ListedBatchSchema), required=True)
+    next = fields.String(**_NULLABLE, metadata=about("The `cursor` of the next page."))
+
+
+class TableRowSchema(Schema):
+    name = fields.String(required=True)
+    job = fields.String(required=True)
+    kind = _one_of(*KINDS)
+    status = _one_of(*STATUSES)
+    result_status = _one_of("optimal", "feasible", "infeasible", "unknown", allow_none=True)
+    cost = fields.Decimal(**_NULLABLE, metadata=about("The total. Of a curve, that of its cheapest point."))
+    resource_cost = fields.Decimal(**_NULLABLE)
+    tardiness_cost = fields.Decimal(**_NULLABLE)
+    lower_bound = fields.Decimal(**_NULLABLE)
+    makespan = fields.Integer(**_NULLABLE)
+    finish_date = fields.String(**_NULLABLE)
+    capacities = fields.Dict(values=fields.Integer(), required=True)
+
+
+class TableSchema(Schema):
+    rows = fields.List(fields.Nested(TableRowSchema), required=True, metadata=about("One for each job."))
 
 
 class HealthSchema(Schema):

@@ -4,7 +4,7 @@ from lowpeak.service.api.context import service
 from lowpeak.service.api.turns import take_turn_for
 from lowpeak.service.planning.completion import appraised, is_complete
 from lowpeak.service.project import exact_json
-from lowpeak.service.store import lookup
+from lowpeak.service.store import lookup, plans
 from lowpeak.service.validation.loading import load_project
 
 #: Only a comparison can begin so, as quotes within a name are escaped.
@@ -20,5 +20,5 @@ def result_text(job_id: str) -> str | None:
     answer = exact_json.loads(text)
     if is_complete(answer):
         return text
-    stored = lookup.project_of(service().database, job_id)
+    stored = plans.project_of(service().database, job_id)
     return exact_json.dumps(appraised(load_project(stored.document), answer)) if stored else None

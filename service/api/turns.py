@@ -6,7 +6,7 @@ from flask import g
 
 from lowpeak.service.api.context import service
 from lowpeak.service.api.problems import Problem
-from lowpeak.service.store.lookup import is_larger
+from lowpeak.service.store.plans import is_larger
 
 LARGE_BYTES = 2**20
 _PATIENCE_SECONDS = 30

@@ -6,25 +6,28 @@ import socket
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from flask import request
 
 from lowpeak.service.api.access import client_id
 from lowpeak.service.api.context import service
-from lowpeak.service.store.lookup import has_ended
+from lowpeak.service.api.openapi import header
+from lowpeak.service.store.database import Database
 
 MAX_WAIT_SECONDS = 60
 #: In one process, whose other threads thus stay free for requests that do not wait.
 MOST_WAITERS = 96
 
+PREFER = header("Prefer", f"`wait=N` answers when it ends, or after N seconds, at most {MAX_WAIT_SECONDS}.")
+
 _waiters: Counter[int] = Counter()
 _counting = threading.Lock()
 
 
-def wait_if_preferred(job_id: str) -> int:
-    """Waits for the job to end. Returns the wait that was granted, which is 0 if too many are waiting."""
+def wait_if_preferred(has_ended: Callable[[Database, str], bool], subject_id: str) -> int:
+    """Waits for a job or a batch to end. Returns the wait that was granted: 0 if too many are waiting."""
     wanted = re.search(
         r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})', request.headers.get("Prefer", ""), re.IGNORECASE
     )
@@ -33,7 +36,7 @@ def wait_if_preferred(job_id: str) -> int:
     with _slot(client_id()) as is_granted:
         deadline, pause = time.monotonic() + seconds, 0.01
         while is_granted and time.monotonic() < deadline and not service().shutting_down():
-            if has_ended(service().database, job_id) or _has_left():
+            if has_ended(service().database, subject_id) or _has_left():
                 break
             time.sleep(pause)
             pause = min(pause * 1.3, 0.2)

@@ -29,7 +29,7 @@ Outputs = Annotated[
     ),
 ]
 StartFrom = Annotated[
-    Path | None, typer.Option(metavar="RESULT.json", help="Begin with the schedule of an earlier result.")
+    Path | None, typer.Option(metavar="RESULT.json", help="Stay near the schedule of an earlier result.")
 ]
 WrittenOrder = Annotated[
     Literal["constraints", "links"],
@@ -45,6 +45,7 @@ _terms = functools.partial(_flag, "Prices and dates")
 _dates = functools.partial(_flag, "Dates of activities (repeatable)")
 _crews = functools.partial(_flag, "Crews and modes (repeatable)")
 _risk = functools.partial(_flag, "Uncertainty")
+_update = functools.partial(_flag, "Updating a plan")
 _reading = functools.partial(_flag, "Reading the file")
 _search = functools.partial(_flag, "Search")
 
@@ -111,6 +112,17 @@ class PlanFlags:
     risks: Annotated[Path | None, _risk("FILE.json", "A list of events that may happen.")] = None
     confidence: Annotated[
         str | None, _risk("CHANCE", "Meet the date with this chance, such as 0.8 or 80%.")
+    ] = None
+    progress: Annotated[Path | None, _update("FILE.json", "A status date and the actuals.")] = None
+    freeze: Annotated[str | None, _update("WHEN", "Keep the work that was to start before then.")] = None
+    duration: Annotated[
+        list[str] | None, _update("ID=LENGTH", "A new duration: periods, 2d or 4h. Repeatable.")
+    ] = None
+    demand: Annotated[
+        list[str] | None, _update("ID,RESOURCE=UNITS", "A new demand. 0 drops it. Repeatable.")
+    ] = None
+    start_constraints: Annotated[
+        str | None, _reading("keep|drop", "Whether the file's constraints keep work from starting sooner.")
     ] = None
     encoding: Annotated[str | None, _reading("NAME", "The file's code page, such as cp1256.")] = None
     date_order: Annotated[str | None, _reading("dmy|mdy", "How a sheet means 01/02/2027.")] = None

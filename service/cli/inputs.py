@@ -45,15 +45,21 @@ class Input:
     keywords: dict[str, Any]
     #: What the user calls its file.
     name: Path | str
+    progress: Path | None = None
 
     @property
     def origin(self) -> Origin:
-        return origin_of(self.project)
+        is_reworked = bool(self.keywords.get("activities") or self.progress)
+        return replace(origin_of(self.project), is_reworked=is_reworked)
 
     @contextmanager
     def blaming(self, start_from: Path | None = None) -> Iterator[None]:
         """Ends the command with the faults of a call, under the name of the file that has them."""
-        files = {"price_sheet": self.keywords.get("price_sheet"), "start_from": start_from}
+        files = {
+            "price_sheet": self.keywords.get("price_sheet"),
+            "start_from": start_from,
+            "progress": self.progress,
+        }
         try:
             yield
         except InvalidInput as error:
@@ -101,7 +107,12 @@ def load_input(
         checked = sort_keywords(reading | keywords, OPTIONS, ADJUSTMENTS, READING)
     name = "standard input" if path == _STANDARD_INPUT else path
     with refusing_bad_input(name):
-        return Input(opened(_piped() if path == _STANDARD_INPUT else path, checked), keywords, name)
+        return Input(
+            opened(_piped() if path == _STANDARD_INPUT else path, checked),
+            keywords,
+            name,
+            plan_flags.progress,
+        )
 
 
 def _piped() -> bytes:
@@ -132,7 +143,40 @@ def _adjustments(flags: PlanFlags) -> dict[str, Any]:
             terms["constraints"].setdefault(name, {})[key] = when
     terms["modes"] = _pairs(flags.mode, "mode", as_text=True)
     terms["max_lags"] = [_max_lag(*pair) for pair in _pairs(flags.max_lag, "max_lag").items()]
-    return terms | _given({"crew": _crew(flags)}) | _uncertainty(flags)
+    return terms | _given({"crew": _crew(flags)}) | _uncertainty(flags) | _update(flags)
+
+
+def _update(flags: PlanFlags) -> dict[str, Any]:
+    work = {name: {"duration": length} for name, length in _pairs(flags.duration, "duration").items()}
+    for pair, units in _pairs(flags.demand, "demand").items():
+        if len(names := _names(pair)) != 2:
+            raise InvalidInput(
+                [
+                    Fault(
+                        "/demand", f"Name an activity and a resource, as in pour,crane=2, not {quoted(pair)}."
+                    )
+                ]
+            )
+        work.setdefault(names[0], {}).setdefault("demands", {})[names[1]] = units
+    terms: dict[str, Any] = {"activities": work}
+    if flags.freeze is not None:
+        terms["freeze"] = _value(flags.freeze)
+    if flags.progress is not None:
+        terms["progress"] = _json_in(flags.progress, "progress")
+    return terms
+
+
+def _json_in(path: Path, flag: str) -> Any:
+    try:
+        return exact_json.loads(path.read_bytes())
+    except (OSError, exact_json.MalformedJson) as error:
+        cause = f"{error.strerror}." if isinstance(error, OSError) else str(error)
+        raise InvalidInput([Fault(f"/{flag}", f"{path}: {cause}")]) from None
+
+
+def _names(text: str) -> list[str]:
+    """An id that holds a comma is quoted, as in CSV."""
+    return [part.strip() for part in next(csv.reader([text], skipinitialspace=True))]
 
 
 def _uncertainty(flags: PlanFlags) -> dict[str, Any]:
@@ -154,11 +198,7 @@ def _uncertainty(flags: PlanFlags) -> dict[str, Any]:
             Decimal(chance) / 100 if text.endswith("%") and isinstance(chance, int | Decimal) else chance
         )
     if flags.risks is not None:
-        try:
-            terms["risks"] = exact_json.loads(flags.risks.read_bytes())
-        except (OSError, exact_json.MalformedJson) as error:
-            cause = f"{error.strerror}." if isinstance(error, OSError) else str(error)
-            raise InvalidInput([Fault("/risks", f"{flags.risks}: {cause}")]) from None
+        terms["risks"] = _json_in(flags.risks, "risks")
     return terms
 
 
@@ -171,8 +211,7 @@ def _range(text: str, flag: str, example: str, *more: str) -> dict[str, Any]:
 
 
 def _max_lag(link: str, lag: Any) -> dict[str, Any]:
-    """An id that holds a comma is quoted, as in CSV."""
-    parts = [part.strip() for part in next(csv.reader([link], skipinitialspace=True))]
+    parts = _names(link)
     if len(parts) not in (2, 3):
         raise InvalidInput(
             [Fault("/max_lag", f"Name a link by its two ids, as in pour,cure=0, not {quoted(link)}.")]
@@ -203,6 +242,8 @@ def _naming_flags() -> Iterator[None]:
         for fault in error.faults:
             _, field, *keys = fault.pointer.split("/")
             field = keys.pop() if field == "constraints" else field
+            if field == "activities":
+                field, keys = "demand" if "demands" in keys[1:] else "duration", [*keys[:1], *keys[2:]]
             if field == "crew" and keys[:1] in (["activities"], ["resources"]):
                 field = "crew_of" if keys.pop(0) == "activities" else field
             keys = keys[:1] if field == "columns" else [] if field == "max_lags" else keys

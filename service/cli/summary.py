@@ -23,6 +23,8 @@ def summary_of(project: Project, result: Scheduled) -> Iterator[Line]:
     search, is_level = result["search"], result["proof"]["of"] == "finish"
     yield from _cost(result)
     yield from _saving(project, result["comparison"])
+    if since := result.get("since"):
+        yield "Since", since["message"], ""
     yield from _mode_changes(result)
     yield from _opened_links(result)
     yield from _broken_rules(result["comparison"])

@@ -29,6 +29,8 @@ class ReadOptions:
     due_factor: Decimal | None = None
     #: By header or letter, what a sheet's columns are.
     columns: Mapping[str, str] = field(default_factory=dict)
+    #: `drop`: no constraint of the file keeps work from starting sooner.
+    start_constraints: str = "keep"
 
 
 NO_OPTIONS = ReadOptions()
@@ -62,6 +64,10 @@ class ReadOptionsSchema(Schema):
         keys=fields.String(),
         values=fields.String(validate=validate.OneOf(COLUMN_ROLES)),
         metadata={"description": "What a sheet's columns are, by header or by letter."},
+    )
+    start_constraints = fields.String(
+        validate=validate.OneOf(["keep", "drop"]),
+        metadata={"description": "With `drop`, no constraint of the file keeps work from starting sooner."},
     )
     due_factor = fields.Decimal(
         validate=validate.Range(min=0, max=100, min_inclusive=False),

@@ -12,6 +12,7 @@ from lowpeak.service.formats.instances import reader as instances
 from lowpeak.service.formats.mpxj import converter
 from lowpeak.service.formats.mspdi.reader import FIELDS_READ, MspdiFile
 from lowpeak.service.formats.options import NO_OPTIONS, ReadOptions
+from lowpeak.service.formats.plans.holds import drop_start_constraints
 from lowpeak.service.formats.plans.plan import FileProject, Plan, SheetColumn
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.pmxml.reader import read_pmxml
@@ -60,6 +61,8 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
         document = instances.UNPRICED[kind](text, options.due_factor, warnings)
     else:
         kind, plan = _planners_plan(data, recognised, options, warnings)
+        if options.start_constraints == "drop":
+            drop_start_constraints(plan, warnings)
         document = convert(plan, warnings)
         columns, projects = plan.columns, plan.projects
     if recognised.decoded.guessed:
@@ -67,6 +70,10 @@ def read_plan(data: bytes, *, filename: str = "", options: ReadOptions = NO_OPTI
     if options.project_id is not None and kind not in ("xer", "pmxml"):
         warnings.add(
             "unused-option", "Only a Primavera file holds several projects, so the project id was not used"
+        )
+    if options.start_constraints == "drop" and kind in ("json", "xcsp", "dzn", *instances.UNPRICED):
+        warnings.add(
+            "unused-option", "Only a planner's file or a sheet has constraints to drop, so none were"
         )
     if options.columns and kind != "sheet":
         warnings.add("unused-option", "Only a sheet has columns, so what was said of them was not used")

@@ -79,14 +79,16 @@ def _written(
     if format == "xer":
         if source is None or kind != "xer" or calendar is None:
             raise refusal(
-                "Only a dated plan that came as XER can be written as XER. Choose mspdi, which P6 imports."
+                "Only a dated plan that came as XER, and still has its durations and progress, can be "
+                "written as XER. Choose mspdi, which P6 imports."
             )
         placement = Placement(project, result["schedule"], calendar, order)
         return rewrite_xer(source, text, options.project_id, placement), lag_summary(project)
     if format == "pmxml":
         if kind != "pmxml" or calendar is None:
             raise refusal(
-                "Only a dated plan that came as Primavera's XML can be written as that. Choose mspdi."
+                "Only a dated plan that came as Primavera's XML, and still has its durations and "
+                "progress, can be written as that. Choose mspdi."
             )
         placement = Placement(project, result["schedule"], calendar, order)
         return rewrite_pmxml(text, options.project_id, placement), lag_summary(project)

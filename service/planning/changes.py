@@ -6,6 +6,7 @@ from typing import Any, NotRequired, TypedDict
 from marshmallow import ValidationError
 
 from lowpeak.service.planning.adjustments import Adjustments, adjust
+from lowpeak.service.planning.adjustments.crew import as_planned
 from lowpeak.service.planning.adjustments.max_lags import links_of
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS
 from lowpeak.service.planning.pins import by_id_of
@@ -45,14 +46,17 @@ def changes_of(
     resources = _with_the_files_limits(paid, adjusted, adjustments.limits)
     if resources != paid.get("resources", []):
         changes.append({"field": "limits", "was": None, "now": "file"})
+    if adjustments.progress:
+        changes.append({"field": "progress", "was": None, "now": adjustments.progress["date"]})
     if (was := original.get("modes_from")) != (now := adjusted.get("modes_from")):
         changes.append({"field": "crew", "was": was, "now": now})
     return [
         *changes,
         *_of_dates(original, adjusted, project),
         *_of_uncertainty(original, adjusted),
-        *_of_activities(original, adjusted, project),
-        *_of_max_lags(original, adjusted, project),
+        *_of_work(original, adjusted, project, adjustments),
+        *_of_activities(original, adjusted, project, adjustments),
+        *(() if adjustments.progress else _of_max_lags(original, adjusted, project)),
         *_of_resources(resources, adjusted, project),
     ]
 
@@ -68,7 +72,7 @@ def _with_the_files_limits(original: Document, adjusted: Document, limits: str |
 
 
 def _of_dates(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
-    for field in ("deadline", "due"):
+    for field in ("deadline", "due", "freeze"):
         was, now = (_time(project, document.get(field), field) for document in (original, adjusted))
         if was != now:
             yield {"field": field, "was": was, "now": now}
@@ -86,11 +90,35 @@ def _of_uncertainty(original: Document, adjusted: Document) -> Iterator[Change]:
         yield {"field": "risks", "was": len(before), "now": len(after)}
 
 
-def _of_activities(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
+def _of_work(
+    original: Document, adjusted: Document, project: Project, adjustments: Adjustments
+) -> Iterator[Change]:
+    before, after = (
+        by_id_of(each["activities"]) if adjustments.activities else {} for each in (original, adjusted)
+    )
+    for name, work in adjustments.activities.items():
+        old, new = as_planned(before[name]), as_planned(after[name])
+        for field in work:
+            if old.get(field) != new.get(field):
+                change: Change = {
+                    "field": field,
+                    "id": name,
+                    "name": name_of(new),
+                    "was": old.get(field),
+                    "now": new.get(field),
+                }
+                yield _for_each_period(change, project) if field == "duration" else change
+
+
+def _of_activities(
+    original: Document, adjusted: Document, project: Project, adjustments: Adjustments
+) -> Iterator[Change]:
+    """Progress is one change, however many dates follow from it."""
+    named = {*adjustments.pins, *adjustments.constraints, *adjustments.modes, *adjustments.estimates}
     for old, new, activity in zip(
         original["activities"], adjusted["activities"], project.activities, strict=True
     ):
-        if old == new:
+        if old is new or old == new or (adjustments.progress and activity.id not in named):
             continue
         if (fixed := old.get("mode")) != new.get("mode"):
             yield {
@@ -118,7 +146,7 @@ def _of_activities(original: Document, adjusted: Document, project: Project) -> 
 def _of_max_lags(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
     by_id = by_id_of(adjusted["activities"])
     for old, new in zip(original["activities"], adjusted["activities"], strict=True):
-        if old.get("predecessors") == new.get("predecessors"):
+        if old is new or old.get("predecessors") == new.get("predecessors"):
             continue
         for before, after in zip(links_of(old), links_of(new), strict=True):
             if (was := before.get("max_lag")) != (now := after.get("max_lag")):

@@ -15,6 +15,7 @@ from lowpeak.service.results.comparison import Reference
 from lowpeak.service.results.dates import date_of, due_time, schedule_of
 from lowpeak.service.results.figures import figures_of, planned_of, usage_of
 from lowpeak.service.results.records import Check, ComparedSchedule, Loads, WithOutlook, WithRisk
+from lowpeak.service.validation.known import of_its_activities
 from lowpeak.service.validation.loading import load_project
 from lowpeak.service.validation.starts import load_modes, load_starts
 from lowpeak.solver.model.timing import Timing, relaxed_timing
@@ -77,7 +78,9 @@ def check_project(
 
 def critical_path_of(project: Project) -> int:
     """The makespan with everything at its earliest start."""
-    return project.timeline.period_of(References(project).anchored.critical_path)
+    key = ("critical path", *(resource.available for resource in project.resources))
+    end = of_its_activities(project, key, lambda: References(project).anchored.critical_path)
+    return project.timeline.period_of(end)
 
 
 def earliest_finish(document: Document) -> int:

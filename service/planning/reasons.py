@@ -141,7 +141,8 @@ class Reasons:
                         "activities": [],
                     }
                 ]
-            return [{"kind": "start", "activities": []}]
+            is_short_of_plan = starts[node] < (self._problem.activities[node].planned or 0)
+            return [{"kind": "plan" if is_short_of_plan else "start", "activities": []}]
 
         found: dict[str, Why] = {}
         for node, name in enumerate(self._compiled.leaf_ids):

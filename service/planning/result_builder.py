@@ -1,6 +1,6 @@
 """Turns the solver's solutions into results. Every figure in them is the checker's, not the solver's."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +13,8 @@ from lowpeak.service.planning.fixed_work import fixed_overloads, only_fixed_work
 from lowpeak.service.planning.reasons import Explanation, Reasons
 from lowpeak.service.planning.references import References
 from lowpeak.service.planning.refusals import refusal_of
-from lowpeak.service.planning.warm_start import initial_starts
+from lowpeak.service.planning.warm_start import aimed_at, first_schedule
+from lowpeak.service.project.former import Former
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.names import activity_names
@@ -43,13 +44,15 @@ from lowpeak.service.results.records import (
     Unscheduled,
     WithOutlook,
     WithRisk,
+    WithSince,
     WithWbs,
 )
+from lowpeak.service.results.since import Replanning
 from lowpeak.service.results.tally import money_text, unpriced_resources
 from lowpeak.service.results.wbs import wbs_of
 from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.model.fixed_work import with_fixed_work_capped
-from lowpeak.solver.model.network import build_network, ints
+from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.model.timing import Timing, relaxed_timing
@@ -87,10 +90,11 @@ class ResultBuilder:
         warnings: Iterable[ProjectWarning],
         *,
         kind: str = "solve",
+        former: Former | None = None,
     ) -> None:
         """For the `kind` level, the costs and bounds of solutions are makespans."""
         self.project, self._is_level, self._is_curve = project, kind == "level", kind == "curve"
-        self.options = options
+        self.options, self._former = options, former
         self.compiled = self._compile(project, with_choices=True)
         self.warnings = [*warnings, *project_warnings(project)]
         self._references = References(project, None if project.has_modes else self.compiled)
@@ -99,12 +103,22 @@ class ResultBuilder:
     def timing(self) -> Timing:
         return relaxed_timing(self.compiled.problem) if self.project.has_modes else self._references.relaxed
 
-    def schedule_from(self, starts: Mapping[str, int], modes: Mapping[str, str]) -> Schedule:
-        """For a search to begin from. Both may be partial or out of date."""
-        chosen, timing = self.compiled.modes_by_node(modes), self.timing
-        if self.project.has_modes:
-            timing = relaxed_timing(self.compiled.problem.in_modes(chosen))
-        return Schedule(ints(initial_starts(self.compiled, timing, starts)), chosen)
+    def schedule_from(self, former: Former) -> Schedule:
+        """For a search to begin from."""
+        return first_schedule(self.compiled, former, None if self.project.has_modes else self.timing)
+
+    @cached_property
+    def kept(self) -> Schedule | None:
+        """The former schedule, moved only as far as links and dates require."""
+        return self.schedule_from(self._former) if self._former else None
+
+    @cached_property
+    def _since(self) -> Replanning | None:
+        if self._former is None or self.kept is None:
+            return None
+        project = self.project.in_modes(self.compiled.modes_by_id(self.kept.modes))
+        kept = audit(project, self.compiled.starts_by_id(self.kept.starts.tolist()))
+        return Replanning(project, self._former, kept)
 
     @cached_property
     def _planned(self) -> PlanAndBound:
@@ -136,6 +150,8 @@ class ResultBuilder:
 
     def _compile(self, project: Project, *, with_choices: bool) -> Compiled:
         compiled = compile_project(project, with_choices=with_choices)
+        if self._former:
+            compiled = aimed_at(compiled, self._former)
         return (
             replace(compiled, problem=with_fixed_work_capped(compiled.problem))
             if self._is_level
@@ -219,11 +235,13 @@ class ResultBuilder:
         if result.get("finish_date", "") is None:
             result["warnings"].append(_DATES_OUT_OF_RANGE)
         result["warnings"] = dearest_first(result["warnings"])
+        since: WithSince = {"since": self._since.of(result, audited)} if self._since else {}
         with_risk, outlook = WithRisk(), WithOutlook()
         if project.is_uncertain and solution.schedule is not None:
             with_risk["risk"] = self._assessor.of(project, self.compiled, solution.schedule, result)
             outlook["risk"] = self._assessor.compared
-        return {**result, **self._appraiser.of(result, audited, outlook, is_point=is_point), **with_risk}
+        appraisal = self._appraiser.of(result, audited, outlook, is_point=is_point)
+        return {**result, **appraisal, **since, **with_risk}
 
     def _aim(self, audited: Audit) -> Fraction:
         return Fraction(audited.makespan) if self._is_level else audited.cost

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from lowpeak.service.orphans import die_with_parent
 from lowpeak.solver.curve import solve_curve
 from lowpeak.solver.garbage import own_the_collector
+from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
@@ -39,6 +40,7 @@ class SearchRequest:
     initial: Schedule | None = None
     plan: Schedule | None = None
     wish: Wish | None = None
+    crews: Ints | None = None
 
     def run(self, on_solutions: Callable[[Solutions], None], should_stop: Callable[[], bool]) -> Solutions:
         if self.kind == "curve":
@@ -52,6 +54,7 @@ class SearchRequest:
             self.options,
             initial=self.initial,
             plan=self.plan,
+            crews=self.crews,
             on_improvement=lambda solution: on_solutions([solution]),
             should_stop=should_stop,
         )

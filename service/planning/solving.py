@@ -1,14 +1,16 @@
 """From a project to its checked result."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from lowpeak.service.planning.completion import without_dates
+from lowpeak.service.planning.freezing import with_frozen_work
 from lowpeak.service.planning.result_builder import ResultBuilder
 from lowpeak.service.planning.risk.compilation import wish_of
 from lowpeak.service.planning.search_child import SearchRequest, Solutions
 from lowpeak.service.planning.search_process import SearchProcess
-from lowpeak.service.planning.warm_start import planned_starts
+from lowpeak.service.planning.warm_start import former_crews, planned_starts
+from lowpeak.service.project.former import Former
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.warnings import SEARCH_DIED, SEARCH_OVERRAN, ProjectWarning
@@ -37,14 +39,14 @@ def solve_project(
     options: Options,
     *,
     kind: str = "solve",
-    starts: Mapping[str, int] | None = None,
-    modes: Mapping[str, str] | None = None,
+    former: Former | None = None,
+    resumed: Former | None = None,
     warnings: Iterable[ProjectWarning] = (),
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] = lambda: False,
     process: SearchProcess | None = None,
 ) -> Answer:
-    """`starts` and their `modes` may be partial or out of date; a curve has no use for them.
+    """The result stays near `former`, and the search begins there unless it has `resumed` from a better one.
 
     Both callbacks may be called often and from any thread. Raises `WrongSolution` rather than return a
     schedule that the checker disputes. Only with a `process` is a search sure to end.
@@ -54,7 +56,10 @@ def solve_project(
     if is_level:
         project = without_dates(project)
         warnings = [found for found in warnings if found["code"] != "default-deadline"]
-    builder = ResultBuilder(project, options, warnings, kind=kind)
+    project = with_frozen_work(project, former)
+    if kind == "curve":
+        former = resumed = None
+    builder = ResultBuilder(project, options, warnings, kind=kind, former=former)
     compiled = builder.compiled
 
     def answer(solutions: Solutions) -> Answer:
@@ -74,14 +79,14 @@ def solve_project(
             )
         )
 
-    planned = planned_starts(project) if options.algorithm != "early-start" else None
-    initial, plan = (
-        builder.schedule_from(given, its_modes or {}) if given and kind != "curve" else None
-        for given, its_modes in ((starts, modes), (planned, None))
-    )
+    planned = planned_starts(project) if options.algorithm != "early-start" and kind != "curve" else None
+    plan = builder.schedule_from(Former(planned)) if planned else None
+    initial, crews = builder.schedule_from(resumed) if resumed else builder.kept, None
+    if former and initial and not resumed:
+        crews = former_crews(compiled, former, initial)
     problem = soonest_finish(compiled.problem) if is_level else compiled.problem
     wish = None if kind == "curve" else wish_of(project, problem.calendars)
-    request = SearchRequest(kind, problem, options, initial, plan, wish)
+    request = SearchRequest(kind, problem, options, initial, plan, wish, crews)
     if process is None:
         return answer(request.run(report, should_stop))
     solutions, ending = process.search(request, report, should_stop)

@@ -152,6 +152,8 @@ class Activity:
     estimate: Estimate | None = None
     #: Whether it is done, so that its duration is a fact.
     finished: bool = False
+    #: Whether it is under way, so that its `start` and its duration are those of what remains.
+    started: bool = False
 
     def in_mode(self, name: str) -> "Activity":
         if name == self.mode:
@@ -219,6 +221,8 @@ class Project:
     risks: tuple[Risk, ...] = ()
     #: The least chance of meeting the deadline, or else the due date.
     confidence: Decimal | None = None
+    #: Work that was to start before this stays where it was promised.
+    freeze: int | None = None
     timeline: Timeline = field(default_factory=Timeline, compare=False)
 
     @cached_property

@@ -30,6 +30,7 @@ WarningCode = Literal[
     # What an import changed or left out.
     "cut-short",
     "days-off",
+    "dropped-constraints",
     "duration-and-dates",
     "eased-availability",
     "eased-constraint",
@@ -47,6 +48,7 @@ WarningCode = Literal[
     "missing-task",
     "other-calendar",
     "out-of-sequence",
+    "own-holds",
     "placed-by-hand",
     "progress",
     "resource-calendar",
@@ -59,6 +61,7 @@ WarningCode = Literal[
     "uncounted-demand",
     "uneven-assignment",
     "unread-column",
+    "unreported",
     "unused-option",
     # Of the project and its adjustments.
     "above-file-units",
@@ -127,6 +130,7 @@ _WEIGHTS: dict[Literal["high", "normal"], tuple[WarningCode, ...]] = {
         "uneven-assignment",
         "ignored-constraint",
         "out-of-sequence",
+        "unreported",
         "summary-constraint",
         "no-resources",
         "max-lags",

@@ -296,6 +296,28 @@ class Appraisal(ModeChanges):
     past_deadline: Annotated[bool, "Only a point of a curve can be."]
 
 
+class Moved(TypedDict):
+    id: str
+    later: Annotated[int, "By how many periods of the default calendar. Negative if it starts sooner."]
+    was: Annotated[int, "Its former start."]
+    was_date: NotRequired[Date]
+
+
+class Since(TypedDict):
+    moves: Annotated[list[Moved], "Work that is not fixed and has another start, the furthest first."]
+    mean_move: Annotated[float, "In periods, over all work that is not fixed and had a start."]
+    changed_modes: Annotated[list[str], "The activities that have another mode."]
+    added: Annotated[list[str], "The activities that it had no start for."]
+    later: Annotated[int | None, "The makespan less the former one. Null if only starts were given."]
+    kept: Annotated[Planned, "The former schedule as it would be now, moved only by links and dates."]
+    saving: Annotated[Money, "The `cost.total` of `kept`, less the result's."]
+    message: str
+
+
+class WithSince(TypedDict):
+    since: NotRequired[Annotated[Since, "Only with `start_from` or `what_if`: what has changed."]]
+
+
 class Found(Figures, Context, Caveats, WithWbs):
     """A schedule and its counts."""
 
@@ -311,7 +333,7 @@ class WithRisk(TypedDict):
 
 
 @final
-class Scheduled(Found, Appraisal, WithRisk):
+class Scheduled(Found, Appraisal, WithSince, WithRisk):
     pass
 
 

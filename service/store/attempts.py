@@ -8,23 +8,21 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Row,
-    Text,
     and_,
     exists,
     func,
     literal,
     select,
-    type_coerce,
     update,
 )
 
-from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.results.records import Answer
 from lowpeak.service.store.columns import Moment, now
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.endings import end_job, hand_back
+from lowpeak.service.store.plans import StoredPlan, stored_plan
 from lowpeak.service.store.results import Packed, prepare, save_result, stored_result
-from lowpeak.service.store.tables import clients, jobs, projects
+from lowpeak.service.store.tables import clients, jobs
 
 
 class Effort(NamedTuple):
@@ -40,11 +38,8 @@ class Attempt:
     number: int
     kind: str
     options: dict[str, Any]
-    #: Parsed only once the heartbeat runs, as that can take seconds.
-    project_text: str
-    warnings: list[ProjectWarning]
-    starts: dict[str, int] | None
-    modes: dict[str, str] | None
+    #: Parsed only once the heartbeat runs.
+    plan: StoredPlan
     #: What earlier attempts left.
     stored: Packed | None
     spent: Effort
@@ -55,26 +50,17 @@ class Attempt:
 
 
 def claim(database: Database, most_running: int | None = None) -> Attempt | None:
-    """Takes the oldest job of the client whose turn it is, and who has fewer than `most_running`."""
+    """Takes the first job of the client whose turn it is, and who has fewer than `most_running`."""
     with database.writing() as connection:
         for client_id in connection.scalars(_WAITING_CLIENTS).all():
             if most_running is not None and not _has_room(connection, client_id, most_running):
                 continue
-            if job := _claim_oldest(connection, client_id):
-                query = select(
-                    type_coerce(projects.c.document, Text),
-                    projects.c.warnings,
-                    projects.c.starts,
-                    projects.c.modes,
-                )
-                text, warnings, starts, modes = connection.execute(
-                    query.where(projects.c.job_id == job.id)
-                ).one()
+            if job := _claim_first(connection, client_id):
+                plan = stored_plan(connection, job.id)
+                assert plan is not None
                 stored = stored_result(connection, job.id) if job.summary else None
                 spent = Effort(job.seconds, job.evaluations)
-                return Attempt(
-                    job.id, job.attempt, job.kind, job.options, text, warnings, starts, modes, stored, spent
-                )
+                return Attempt(job.id, job.attempt, job.kind, job.options, plan, stored, spent)
     return None
 
 
@@ -143,19 +129,19 @@ _WAITING_CLIENTS = (
 )
 
 
-def _claim_oldest(connection: Connection, client_id: int) -> Row[Any] | None:
+def _claim_first(connection: Connection, client_id: int) -> Row[Any] | None:
     queue = jobs.alias("queue")
-    oldest = (
+    first = (
         select(queue.c.id)
         .where(queue.c.status == "queued", queue.c.client_id == client_id)
-        .order_by(queue.c.id)
+        .order_by(queue.c.priority.desc(), queue.c.id)
         .limit(1)
         .with_for_update(skip_locked=True)
     )
     moment = now()
     taking = (
         update(jobs)
-        .where(jobs.c.id == oldest.scalar_subquery(), jobs.c.status == "queued")
+        .where(jobs.c.id == first.scalar_subquery(), jobs.c.status == "queued")
         .values(
             status="running",
             attempt=jobs.c.attempt + 1,

@@ -1,16 +1,17 @@
-"""The state of webhooks: `waiting` for the job, `pending`, then `delivered` or `failed`."""
+"""The state of webhooks: `waiting` for the job or the batch, `pending`, then `delivered` or `failed`."""
 
 import random
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 
-from sqlalchemy import and_, case, delete, func, insert, select, tuple_, update
+from sqlalchemy import Select, and_, case, delete, func, insert, select, tuple_, update
 
 from lowpeak.service.store.columns import now
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.statistics import count_delivery
-from lowpeak.service.store.tables import clients, jobs, webhook_attempts, webhooks
+from lowpeak.service.store.tables import OF_BATCHES, OF_JOBS, Channel, clients
 
 _ATTEMPTS_KEPT = 50
 LONGEST_RETRY_AFTER = 3600
@@ -18,7 +19,8 @@ LONGEST_RETRY_AFTER = 3600
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    job_id: str
+    #: Of the job or the batch.
+    subject_id: str
     client_id: int
     turn: int
     failures: int
@@ -26,6 +28,7 @@ class Delivery:
     secret: str = field(repr=False)
     #: One that was replaced a short while ago, and signs too.
     old_secret: str | None = field(default=None, repr=False)
+    channel: Channel = field(default=OF_JOBS, repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,38 +49,51 @@ def claim_delivery(
     busy_urls: Collection[tuple[int, str]],
 ) -> Delivery | None:
     """Takes the webhook that is longest due. It falls due again after the lease, in case its sender dies."""
-    secret = func.coalesce(webhooks.c.secret, clients.c.webhook_secret)
+    while True:
+        with database.reading() as connection:
+            firsts = (
+                (connection.execute(_due(c, busy_clients, busy_urls)).first(), c)
+                for c in (OF_JOBS, OF_BATCHES)
+            )
+            due = [(row, channel) for row, channel in firsts if row]
+        if not due:
+            return None
+        row, channel = min(due, key=lambda each: each[0].next_attempt_at)
+        subject_id, client_id, turn, failures, url, secret, old_secret = row[1:]
+        webhooks = channel.webhooks
+        taking = update(webhooks).where(webhooks.c[channel.key] == subject_id, webhooks.c.turn == turn)
+        lease = {"turn": turn + 1, "next_attempt_at": now() + timedelta(seconds=lease_seconds)}
+        with database.writing() as connection:
+            if connection.execute(taking.where(webhooks.c.status == "pending").values(lease)).rowcount:
+                return Delivery(subject_id, client_id, turn + 1, failures, url, secret, old_secret, channel)
+
+
+def _due(
+    channel: Channel, busy_clients: Collection[int], busy_urls: Collection[tuple[int, str]]
+) -> Select[*tuple[Any, ...]]:
+    subjects, key, webhooks, _ = channel
     overlaps = and_(webhooks.c.secret.is_(None), clients.c.old_secret_signs_until > now())
-    old_secret = case((overlaps, clients.c.old_webhook_secret))
     due = (
         select(
-            webhooks.c.job_id,
-            jobs.c.client_id,
+            webhooks.c.next_attempt_at,
+            webhooks.c[key],
+            subjects.c.client_id,
             webhooks.c.turn,
             webhooks.c.failures,
             webhooks.c.url,
-            secret,
-            old_secret,
+            func.coalesce(webhooks.c.secret, clients.c.webhook_secret),
+            case((overlaps, clients.c.old_webhook_secret)),
         )
-        .select_from(webhooks.join(jobs).join(clients))
+        .select_from(webhooks.join(subjects).join(clients))
         .where(webhooks.c.next_attempt_at <= now())
         .order_by(webhooks.c.next_attempt_at)
         .limit(1)
     )
     if busy_clients:
-        due = due.where(jobs.c.client_id.not_in(busy_clients))
+        due = due.where(subjects.c.client_id.not_in(busy_clients))
     if busy_urls:
-        due = due.where(tuple_(jobs.c.client_id, webhooks.c.url).not_in(busy_urls))
-    while True:
-        with database.reading() as connection:
-            if not (row := connection.execute(due).first()):
-                return None
-        job_id, client_id, turn, *rest = row
-        taking = update(webhooks).where(webhooks.c.job_id == job_id, webhooks.c.turn == turn)
-        lease = {"turn": turn + 1, "next_attempt_at": now() + timedelta(seconds=lease_seconds)}
-        with database.writing() as connection:
-            if connection.execute(taking.where(webhooks.c.status == "pending").values(lease)).rowcount:
-                return Delivery(job_id, client_id, turn + 1, *rest)
+        due = due.where(tuple_(subjects.c.client_id, webhooks.c.url).not_in(busy_urls))
+    return due
 
 
 def record_outcome(
@@ -91,28 +107,25 @@ def record_outcome(
         seconds = max(retries[delivery.failures], min(outcome.retry_after, LONGEST_RETRY_AFTER))
         delay = timedelta(seconds=seconds * random.uniform(1, 1.1))
         change = {"failures": delivery.failures + 1, "next_attempt_at": now() + delay}
-    own = webhook_attempts.c.job_id == delivery.job_id
+    (subjects, key, webhooks, attempts), subject_id = delivery.channel, delivery.subject_id
     attempt = {"at": outcome.at, "status_code": outcome.status_code, "error": outcome.error}
     with database.writing() as connection:
-        job = select(jobs.c.id).where(jobs.c.id == delivery.job_id).with_for_update(read=True, key_share=True)
-        if connection.scalar(job) is None:
+        subject = select(subjects.c.id).where(subjects.c.id == subject_id)
+        if connection.scalar(subject.with_for_update(read=True, key_share=True)) is None:
             return
-        current = update(webhooks).where(
-            webhooks.c.job_id == delivery.job_id, webhooks.c.turn == delivery.turn
-        )
+        current = update(webhooks).where(webhooks.c[key] == subject_id, webhooks.c.turn == delivery.turn)
         connection.execute(current.values(change))
-        connection.execute(
-            insert(webhook_attempts), {"job_id": delivery.job_id, "turn": delivery.turn, **attempt}
-        )
+        connection.execute(insert(attempts), {key: subject_id, "turn": delivery.turn, **attempt})
         if delivery.turn > _ATTEMPTS_KEPT:
-            forgotten = webhook_attempts.c.turn <= delivery.turn - _ATTEMPTS_KEPT
-            connection.execute(delete(webhook_attempts).where(own, forgotten))
+            forgotten = attempts.c.turn <= delivery.turn - _ATTEMPTS_KEPT
+            connection.execute(delete(attempts).where(attempts.c[key] == subject_id, forgotten))
         count_delivery(connection, "failed" if outcome.error else "delivered")
 
 
-def send_again(database: Database, job_id: str) -> bool:
-    """Starts the attempts afresh. False if the job has no webhook or has not ended."""
-    again = update(webhooks).where(webhooks.c.job_id == job_id, webhooks.c.status != "waiting")
+def send_again(database: Database, subject_id: str, channel: Channel = OF_JOBS) -> bool:
+    """Starts the attempts afresh. False if the job or the batch has no webhook, or has not ended."""
+    webhooks = channel.webhooks
+    again = update(webhooks).where(webhooks.c[channel.key] == subject_id, webhooks.c.status != "waiting")
     with database.writing() as connection:
         change = again.values(status="pending", next_attempt_at=now(), failures=0, turn=webhooks.c.turn + 1)
         return bool(connection.execute(change).rowcount)

@@ -1,4 +1,4 @@
-"""How a job ends, is cancelled or is deleted."""
+"""How a job or a batch ends, is cancelled or is deleted."""
 
 import secrets
 
@@ -11,7 +11,7 @@ from lowpeak.service.store.columns import Document, Moment, now
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.results import Prepared, prepare, save_result, stored_result
 from lowpeak.service.store.statistics import count_ended_job
-from lowpeak.service.store.tables import clients, jobs, webhooks
+from lowpeak.service.store.tables import batch_webhooks, batches, clients, jobs, webhooks
 
 MAX_STALLS = 3
 _WORKER_LOST = {
@@ -98,13 +98,29 @@ def _close(
             **values,
         )
     )
-    job = connection.execute(ending.returning(jobs.c.status, jobs.c.seconds, jobs.c.started_at)).one()
+    job = connection.execute(
+        ending.returning(jobs.c.status, jobs.c.seconds, jobs.c.started_at, jobs.c.batch_id)
+    ).one()
     if result is not None:
         save_result(connection, job_id, result)
     announcement = update(webhooks).where(webhooks.c.job_id == job_id)
     connection.execute(announcement.values(status="pending", next_attempt_at=moment))
+    if job.batch_id:
+        finish_if_done(connection, job.batch_id)
     count_ended_job(connection, job.status, job.seconds if job.started_at else None)
     return str(job.status)
+
+
+def finish_if_done(connection: Connection, batch_id: str) -> None:
+    """The batch is locked first, or each of its last two jobs could see the other as still running."""
+    is_open = and_(batches.c.id == batch_id, batches.c.finished_at.is_(None))
+    if connection.scalar(select(batches.c.id).where(is_open).with_for_update(key_share=True)) is None:
+        return
+    if connection.scalar(select(jobs.c.id).where(jobs.c.batch_id == batch_id, _UNFINISHED).limit(1)) is None:
+        moment = now()
+        connection.execute(update(batches).where(is_open).values(finished_at=moment))
+        announcement = update(batch_webhooks).where(batch_webhooks.c.batch_id == batch_id)
+        connection.execute(announcement.values(status="pending", next_attempt_at=moment))
 
 
 def hand_back(
@@ -143,6 +159,10 @@ def cancel_job(database: Database, job_id: str) -> None:
     _cancel(database, jobs.c.id == job_id)
 
 
+def cancel_batch(database: Database, batch_id: str) -> None:
+    _cancel(database, jobs.c.batch_id == batch_id)
+
+
 def cancel_jobs_of_revoked_keys(database: Database) -> int:
     """Returns how many."""
     revoked = select(clients.c.id).where(clients.c.revoked_at.is_not(None))
@@ -171,8 +191,25 @@ def delete_job(database: Database, job_id: str) -> None:
     """A worker that is solving it stops at its next heartbeat."""
     while True:
         with database.writing() as connection:
-            connection.execute(select(jobs.c.id).where(jobs.c.id == job_id).with_for_update())
+            batch_id = connection.scalar(select(jobs.c.batch_id).where(jobs.c.id == job_id).with_for_update())
             if tabulation.erase_some(connection, job_id):
                 connection.execute(delete(jobs).where(jobs.c.id == job_id))
+                if batch_id:
+                    finish_if_done(connection, batch_id)
                 return
         database.make_way()
+
+
+def delete_batch(database: Database, batch_id: str) -> None:
+    """Its webhook goes first, so that none is sent, and the project that its jobs share goes last."""
+    its_jobs = jobs.c.batch_id == batch_id
+    with database.writing() as connection:
+        connection.execute(delete(batch_webhooks).where(batch_webhooks.c.batch_id == batch_id))
+        # The queued ones first, or a worker that is freed would start another.
+        ids = connection.scalars(select(jobs.c.id).where(its_jobs).order_by(jobs.c.status != "queued")).all()
+    for count, job_id in enumerate(ids, 1):
+        delete_job(database, job_id)
+        if count % 50 == 0:
+            database.make_way()
+    with database.writing() as connection:
+        connection.execute(delete(batches).where(batches.c.id == batch_id))

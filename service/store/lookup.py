@@ -1,26 +1,20 @@
 """Reading jobs, in the form that the API and webhooks show them."""
 
-import zlib
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
-from sqlalchemy import Connection, Row, Text, exists, func, or_, select, type_coerce
+from sqlalchemy import Connection, Row, and_, func, or_, select
 
 from lowpeak.service.project.exact_json import Document
-from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.store import tabulation
 from lowpeak.service.store.database import Database
 from lowpeak.service.store.results import stored_result
 from lowpeak.service.store.tables import (
     jobs,
-    projects,
     questions,
-    results,
     tags,
-    uploads,
     webhook_attempts,
     webhooks,
 )
@@ -58,6 +52,8 @@ def list_jobs(
     tag: Sequence[str] = (),
     created_after: datetime | None = None,
     created_before: datetime | None = None,
+    parent: str | None = None,
+    batch: str | None = None,
 ) -> list[Job]:
     """Newest first: those in any of the statuses that have all of the tags."""
     query, order = _JOBS.where(jobs.c.client_id == client_id), jobs.c.id
@@ -70,12 +66,21 @@ def list_jobs(
         query = query.where(order < cursor)
     if status:
         query = query.where(jobs.c.status.in_(status))
+    if parent:
+        query = query.where(jobs.c.parent_id == parent)
+    if batch:
+        query = query.where(jobs.c.batch_id == batch)
     if created_after:
         query = query.where(jobs.c.created_at >= created_after)
     if created_before:
         query = query.where(jobs.c.created_at < created_before)
     with database.reading() as connection:
         return _find(connection, query.order_by(order.desc()).limit(limit), base_url)
+
+
+def jobs_of_batch(connection: Connection, batch_id: str, base_url: str) -> list[Job]:
+    """In the order of its scenarios."""
+    return _find(connection, _JOBS.where(jobs.c.batch_id == batch_id).order_by(jobs.c.id), base_url)
 
 
 def has_ended(database: Database, job_id: str) -> bool:
@@ -89,51 +94,6 @@ def result_text(database: Database, job_id: str) -> str | None:
     with database.reading() as connection:
         packed = stored_result(connection, job_id)
     return packed.text() if packed else None
-
-
-def project_text(database: Database, job_id: str) -> str | None:
-    with database.reading() as connection:
-        return connection.scalar(
-            select(type_coerce(projects.c.document, Text)).where(projects.c.job_id == job_id)
-        )
-
-
-def is_larger(database: Database, job_id: str, size: int) -> bool:
-    """Whether its project, its file or its result has more bytes than that."""
-    columns = (projects.c.document, uploads.c.deflated, results.c.document)
-    lengths = (
-        exists().where(column.table.c.job_id == job_id, func.length(column) > size) for column in columns
-    )
-    is_deflated = exists().where(results.c.job_id == job_id, results.c.deflated.is_not(None))
-    with database.reading() as connection:
-        return bool(connection.scalar(select(or_(is_deflated, *lengths))))
-
-
-class StoredProject(NamedTuple):
-    document: Document
-    #: Of its import.
-    warnings: list[ProjectWarning]
-
-
-def project_of(database: Database, job_id: str) -> StoredProject | None:
-    with database.reading() as connection:
-        row = connection.execute(select(projects).where(projects.c.job_id == job_id)).first()
-    return StoredProject(row.document, row.warnings) if row else None
-
-
-@dataclass(frozen=True, slots=True)
-class Upload:
-    """The file that a project was read from."""
-
-    data: bytes
-    format: str
-    read_options: Mapping[str, Any]
-
-
-def upload_of(database: Database, job_id: str) -> Upload | None:
-    with database.reading() as connection:
-        row = connection.execute(select(uploads).where(uploads.c.job_id == job_id)).first()
-    return Upload(zlib.decompress(row.deflated), row.format, row.read_options) if row else None
 
 
 def _find(connection: Connection, query: Any, base_url: str) -> list[Job]:
@@ -159,16 +119,17 @@ def _finish(connection: Connection, job: Row[Any]) -> Document:
 
 def _places(connection: Connection, queued: Sequence[Row[Any]]) -> dict[str, int]:
     """From 1, among the queued jobs of their one client."""
-    if not queued:
-        return {}
-    first, last = min(row.id for row in queued), max(row.id for row in queued)
-    queue = (jobs.c.status == "queued", jobs.c.client_id == queued[0].client_id)
-    ahead = connection.execute(select(func.count()).where(*queue, jobs.c.id < first)).scalar_one()
-    between = connection.scalars(select(jobs.c.id).where(*queue, jobs.c.id.between(first, last)))
-    return {
-        job_id: place
-        for place, job_id in enumerate(sorted({*between, *(row.id for row in queued)}), ahead + 1)
-    }
+    places: dict[str, int] = {}
+    for priority in {row.priority for row in queued}:
+        ids = {row.id for row in queued if row.priority == priority}
+        queue = (jobs.c.status == "queued", jobs.c.client_id == queued[0].client_id)
+        is_level = jobs.c.priority == priority
+        is_ahead = or_(jobs.c.priority > priority, and_(is_level, jobs.c.id < min(ids)))
+        ahead = connection.execute(select(func.count()).where(*queue, is_ahead)).scalar_one()
+        between = select(jobs.c.id).where(*queue, is_level, jobs.c.id.between(min(ids), max(ids)))
+        in_order = sorted({*connection.scalars(between), *ids})
+        places |= {job_id: place for place, job_id in enumerate(in_order, ahead + 1)}
+    return places
 
 
 def _children(connection: Connection, table: Any, job_ids: list[str]) -> dict[str, list[Row[Any]]]:
@@ -192,17 +153,14 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], bas
         "seconds": round(job.seconds, 3),
         "compiling": job.status == "running" and job.compiling_attempt == job.attempt,
     }
-    webhook = {
-        "url": job.url,
-        "status": job.webhook_status,
-        "next_attempt_at": _time(job.next_attempt_at),
-        "attempts": [{"at": _time(a.at), "status_code": a.status_code, "error": a.error} for a in attempts],
-    }
     return {
         "id": job.id,
         "kind": job.kind,
         "name": job.name,
         "tags": [row.tag for row in job_tags],
+        "metadata": job.metadata,
+        "priority": job.priority,
+        "batch": job.batch_id,
         "file": job.file_name,
         "period_minutes": job.period_minutes,
         "parent": job.parent_id,
@@ -211,9 +169,9 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], bas
         "changes": job.changes,
         "change_count": job.change_count,
         "status": job.status,
-        "created_at": _time(job.created_at),
-        "started_at": _time(job.started_at),
-        "finished_at": _time(job.finished_at),
+        "created_at": shown_time(job.created_at),
+        "started_at": shown_time(job.started_at),
+        "finished_at": shown_time(job.finished_at),
         "attempts": job.attempt,
         "options": job.options,
         "progress": progress,
@@ -224,7 +182,21 @@ def _show(job: Row[Any], job_tags: list[Row[Any]], attempts: list[Row[Any]], bas
         "result_url": f"{base_url}/v1/jobs/{job.id}/result",
         "formats": _formats(job),
         "error": job.error,
-        "webhook": webhook if job.url else None,
+        "webhook": shown_webhook(job, attempts),
+    }
+
+
+def shown_webhook(subject: Row[Any], attempts: Sequence[Row[Any]]) -> Document | None:
+    """Of a job or a batch."""
+    if not subject.url:
+        return None
+    return {
+        "url": subject.url,
+        "status": subject.webhook_status,
+        "next_attempt_at": shown_time(subject.next_attempt_at),
+        "attempts": [
+            {"at": shown_time(a.at), "status_code": a.status_code, "error": a.error} for a in attempts
+        ],
     }
 
 
@@ -236,5 +208,5 @@ def _formats(job: Row[Any]) -> list[str]:
     return [name for name in job.formats if has_schedule or name in _FORMATS_WITHOUT_A_SCHEDULE]
 
 
-def _time(moment: datetime | None) -> str | None:
+def shown_time(moment: datetime | None) -> str | None:
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z") if moment else None

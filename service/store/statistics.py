@@ -8,7 +8,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from lowpeak.service.store.columns import now
 from lowpeak.service.store.database import Database
-from lowpeak.service.store.tables import jobs, tallies, webhooks
+from lowpeak.service.store.tables import batch_webhooks, jobs, tallies, webhooks
 
 SOLVE_BUCKETS = (0.1, 0.5, 1.0, 2.5, 5.0, 15.0, 30.0, 75.0, 300.0, 900.0, math.inf)
 
@@ -41,8 +41,10 @@ def read_statistics(database: Database) -> Statistics:
         backlog = select(func.count(), func.min(jobs.c.created_at)).where(jobs.c.status == "queued")
         queued, oldest = connection.execute(backlog).one()
         running = connection.execute(select(func.count()).where(jobs.c.status == "running")).scalar_one()
-        pending = select(func.count()).where(webhooks.c.next_attempt_at.is_not(None))
-        pending_webhooks = connection.execute(pending).scalar_one()
+        pending = (
+            select(func.count()).where(t.c.next_attempt_at.is_not(None)) for t in (webhooks, batch_webhooks)
+        )
+        pending_webhooks = sum(connection.execute(each).scalar_one() for each in pending)
         rows = connection.execute(select(tallies)).all()
     return Statistics(
         queued=queued,

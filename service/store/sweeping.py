@@ -3,13 +3,20 @@
 import random
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, and_, exists, func, select
+from sqlalchemy import ColumnElement, Table, and_, exists, func, select
 
 from lowpeak.service.settings.logs import job_log
 from lowpeak.service.store.columns import now
 from lowpeak.service.store.database import Database
-from lowpeak.service.store.endings import cancel_jobs_of_revoked_keys, delete_job, end_job, hand_back
-from lowpeak.service.store.tables import jobs, webhooks
+from lowpeak.service.store.endings import (
+    cancel_jobs_of_revoked_keys,
+    delete_batch,
+    delete_job,
+    end_job,
+    finish_if_done,
+    hand_back,
+)
+from lowpeak.service.store.tables import OF_BATCHES, OF_JOBS, Channel, batches, jobs
 
 #: A worker with a heartbeat is left to act on a cancellation itself, as it has the very latest schedule.
 _CANCEL_GRACE = timedelta(seconds=1)
@@ -58,16 +65,31 @@ def count_queued(database: Database, at_most: int, most_running: int | None = No
         return min(at_most, sum(rooms))
 
 
+def finish_batches(database: Database) -> None:
+    """Those whose last job was ended by an earlier release, which knows no batches."""
+    is_busy = exists().where(jobs.c.batch_id == batches.c.id, jobs.c.status.in_(("queued", "running")))
+    for batch_id in _ids(database, and_(batches.c.finished_at.is_(None), ~is_busy), batches):
+        with database.writing() as connection:
+            finish_if_done(connection, batch_id)
+
+
 def expire(database: Database, keep_days: float) -> None:
-    """Deletes some of the jobs that ended long enough ago and have no webhook left to send."""
-    unannounced = exists().where(webhooks.c.job_id == jobs.c.id, webhooks.c.status == "pending")
-    old = and_(jobs.c.finished_at < now() - timedelta(days=keep_days), ~unannounced)
-    for count, job_id in enumerate(_ids(database, old), 1):
+    """Deletes some of what ended long enough ago and has no webhook left to send. A batch goes as a whole."""
+
+    def old(channel: Channel) -> ColumnElement[bool]:
+        subjects, key, webhooks, _ = channel
+        unannounced = exists().where(webhooks.c[key] == subjects.c.id, webhooks.c.status == "pending")
+        return and_(subjects.c.finished_at < now() - timedelta(days=keep_days), ~unannounced)
+
+    for count, job_id in enumerate(_ids(database, and_(old(OF_JOBS), jobs.c.batch_id.is_(None))), 1):
         delete_job(database, job_id)
         if count % 10 == 0:
             database.make_way()
+    # One at a time, as it may have a thousand jobs.
+    for batch_id in _ids(database, old(OF_BATCHES), batches)[:1]:
+        delete_batch(database, batch_id)
 
 
-def _ids(database: Database, condition: ColumnElement[bool]) -> list[str]:
+def _ids(database: Database, condition: ColumnElement[bool], table: Table = jobs) -> list[str]:
     with database.reading() as connection:
-        return list(connection.scalars(select(jobs.c.id).where(condition).limit(200)))
+        return list(connection.scalars(select(table.c.id).where(condition).limit(200)))

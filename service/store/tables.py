@@ -1,7 +1,11 @@
 """The tables. A change here needs a migration, and each needs a primary key to be replicated."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     Double,
     ForeignKey,
@@ -14,6 +18,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    text,
 )
 
 from lowpeak.service.store.columns import Document, Moment, Money
@@ -30,6 +35,10 @@ metadata = MetaData(
 
 def _job_id() -> Column[str]:
     return Column("job_id", String(36), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+
+
+def _batch_id() -> Column[str]:
+    return Column("batch_id", String(36), ForeignKey("batches.id", ondelete="CASCADE"), primary_key=True)
 
 
 def _number(name: str) -> Column[int]:
@@ -83,11 +92,45 @@ jobs = Table(
     Column("ending", Integer),
     # The attempt that is waiting for the compiler. Not a flag, which an older worker would leave standing.
     Column("compiling_attempt", Integer),
+    # A batch deletes its jobs one by one, as each may be large.
+    Column("batch_id", String(36)),
+    Column("priority", Integer, nullable=False, server_default="0"),
     UniqueConstraint("client_id", "idempotency_key"),
     Index(None, "client_id", "id"),
     Index(None, "status", "client_id", "id"),
     Index(None, "client_id", "started_at"),
     Index(None, "finished_at"),
+    Index(None, "batch_id", "status"),
+    Index(None, "parent_id"),
+    Index("ix_jobs_queue", "status", "client_id", text("priority DESC"), "id"),
+)
+
+#: Its jobs' ids rise in the order of its scenarios.
+batches = Table(
+    "batches",
+    metadata,
+    Column("id", String(36), primary_key=True),
+    Column("client_id", Integer, ForeignKey("clients.id"), nullable=False),
+    Column("name", Text),
+    Column("metadata", Document),
+    Column("adjustments", Document, nullable=False),
+    Column("base_url", Text, nullable=False),
+    Column("idempotency_key", Text),
+    Column("request_digest", String(64)),
+    Column("created_at", Moment, nullable=False),
+    Column("finished_at", Moment),
+    UniqueConstraint("client_id", "idempotency_key"),
+    Index(None, "client_id", "id"),
+    Index(None, "finished_at"),
+)
+
+batch_projects = Table(
+    "batch_projects",
+    metadata,
+    _batch_id(),
+    Column("document", Document, nullable=False),
+    Column("warnings", Document, nullable=False),
+    Column("former", Document),
 )
 
 tags = Table(
@@ -99,15 +142,18 @@ tags = Table(
     Index(None, "tag", "job_id"),
 )
 
+#: For a job of a batch, the first two hold only how they differ from the batch's (see `sharing`).
 projects = Table(
     "projects",
     metadata,
     _job_id(),
     Column("document", Document, nullable=False),
     Column("warnings", Document, nullable=False),
-    # What its search begins from.
+    # What its search begins from: in ticks if it was stored before revision 0007, and else as it was given.
     Column("starts", Document),
-    Column("modes", Document),
+    Column("former", Document),
+    # Whether the file of its batch can take its result.
+    Column("shares_upload", Boolean),
 )
 
 #: What tells a job from others of its project. One that was stored before revision 0005 has no row.
@@ -123,16 +169,22 @@ questions = Table(
     # The first few, and how many there are in all.
     Column("changes", Document, nullable=False),
     Column("change_count", Integer, nullable=False),
+    Column("metadata", Document),
 )
 
-uploads = Table(
-    "uploads",
-    metadata,
-    _job_id(),
-    Column("format", Text, nullable=False),
-    Column("read_options", Document, nullable=False),
-    Column("deflated", LargeBinary, nullable=False),
-)
+
+def _uploads(name: str, owner: Column[str]) -> Table:
+    return Table(
+        name,
+        metadata,
+        owner,
+        Column("format", Text, nullable=False),
+        Column("read_options", Document, nullable=False),
+        Column("deflated", LargeBinary, nullable=False),
+    )
+
+
+uploads, batch_uploads = _uploads("uploads", _job_id()), _uploads("batch_uploads", _batch_id())
 
 #: The result, or the best so far. A long one is in `deflated`, and its document is then null.
 results = Table(
@@ -200,30 +252,46 @@ schedules = Table(
     Column("mode", Text),
 )
 
-webhooks = Table(
-    "webhooks",
-    metadata,
-    _job_id(),
-    Column("url", Text, nullable=False),
-    Column("secret", Text),
-    Column("status", Text, nullable=False),
-    # Set exactly while the status is `pending`.
-    Column("next_attempt_at", Moment),
-    # Rises whenever a delivery is claimed or asked for again, which outdates any that is under way.
-    Column("turn", Integer, nullable=False, default=0),
-    Column("failures", Integer, nullable=False, default=0),
-    Index(None, "next_attempt_at"),
-)
 
-webhook_attempts = Table(
-    "webhook_attempts",
-    metadata,
-    _job_id(),
-    _number("turn"),
-    Column("at", Moment, nullable=False),
-    Column("status_code", Integer),
-    Column("error", Text),
-)
+class Channel(NamedTuple):
+    """The tables of the webhooks of jobs, or of batches."""
+
+    subjects: Table
+    #: The column that names a subject in the other two.
+    key: str
+    webhooks: Table
+    attempts: Table
+
+
+def _channel(subjects: Table, prefix: str, owner: Callable[[], Column[str]]) -> Channel:
+    webhooks = Table(
+        f"{prefix}webhooks",
+        metadata,
+        owner(),
+        Column("url", Text, nullable=False),
+        Column("secret", Text),
+        Column("status", Text, nullable=False),
+        # Set exactly while the status is `pending`.
+        Column("next_attempt_at", Moment),
+        # Rises whenever a delivery is claimed or asked for again, which outdates any that is under way.
+        Column("turn", Integer, nullable=False, default=0),
+        Column("failures", Integer, nullable=False, default=0),
+        Index(None, "next_attempt_at"),
+    )
+    attempts = Table(
+        f"{prefix}webhook_attempts",
+        metadata,
+        owner(),
+        _number("turn"),
+        Column("at", Moment, nullable=False),
+        Column("status_code", Integer),
+        Column("error", Text),
+    )
+    return Channel(subjects, owner().name, webhooks, attempts)
+
+
+OF_JOBS, OF_BATCHES = _channel(jobs, "", _job_id), _channel(batches, "batch_", _batch_id)
+webhooks, webhook_attempts, batch_webhooks = OF_JOBS.webhooks, OF_JOBS.attempts, OF_BATCHES.webhooks
 
 #: Empty, but for a moment whenever /readyz is asked.
 probes = Table(

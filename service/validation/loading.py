@@ -17,6 +17,7 @@ from lowpeak.service.project.model import Activity, Mode, Project, Resource, Wbs
 from lowpeak.service.project.timeline import Timeline
 from lowpeak.service.project.uncertainty import Estimate
 from lowpeak.service.validation.demands import demand_of
+from lowpeak.service.validation.known import KNOWN, Known
 from lowpeak.service.validation.messages import faults_of
 from lowpeak.service.validation.modes import mode_faults
 from lowpeak.service.validation.options_schema import OptionsSchema
@@ -62,6 +63,26 @@ def refuse_oversized_search(project: Project, options: Options, pointer: str = "
 def load_project(document: Any, pointer: str = "") -> Project:
     if not isinstance(document, dict):
         raise InvalidInput([Fault(pointer, f"A project must be a JSON object, not {kind_of(document)}.")])
+    project = _like_the_known(document) or _read(document, pointer)
+    faults = [*_part_calendar_faults(project, pointer), *uncertainty_faults(project, pointer)]
+    if faults := faults + list(magnitude_faults(project, pointer)):
+        raise InvalidInput(with_places(faults, document, pointer))
+    return project
+
+
+def _like_the_known(document: dict[str, Any]) -> Project | None:
+    """Reads only what differs from the project that is being varied. None leaves it to be read in full."""
+    if (known := KNOWN.get()) is None or (changed := known.changed_in(document)) is None:
+        return None
+    if changed and any(count_faults(document, "")):
+        return None
+    try:
+        return known.with_changed(_read(known.excerpt(document, changed), "", known), changed)
+    except InvalidInput:
+        return None
+
+
+def _read(document: dict[str, Any], pointer: str, known: Known | None = None) -> Project:
     # Counting comes first, so that an oversized project is refused without being read.
     if faults := list(count_faults(document, pointer)):
         raise InvalidInput(faults)
@@ -72,9 +93,11 @@ def load_project(document: Any, pointer: str = "") -> Project:
         data, faults = error.valid_data or {}, faults_of(error.messages, pointer)
     faults += _target_faults(document, pointer)
     references, timeline = References(document, pointer), Timeline()
+    if known and not references.calendars_in_use <= known.calendars_in_use:
+        raise InvalidInput(())
     if isinstance(data.get("calendar"), Calendar) or document.get("calendar") is None:
         try:
-            timeline = _timeline(data, references.calendars_in_use)
+            timeline = known.project.timeline if known else _timeline(data, references.calendars_in_use)
         except TooManyDays as error:
             faults.append(Fault(pointer_to(pointer, "calendars"), str(error)))
         else:
@@ -84,12 +107,7 @@ def load_project(document: Any, pointer: str = "") -> Project:
     if faults:
         faults.sort(key=lambda fault: _rank(fault.pointer.removeprefix(pointer)))
         raise InvalidInput(with_places(faults, document, pointer))
-
-    project = _project(data, timeline)
-    faults = [*_part_calendar_faults(project, pointer), *uncertainty_faults(project, pointer)]
-    if faults := faults + list(magnitude_faults(project, pointer)):
-        raise InvalidInput(with_places(faults, document, pointer))
-    return project
+    return _project(data, timeline)
 
 
 def _rank(pointer: str) -> tuple[int, int]:
@@ -237,8 +255,8 @@ def _project(data: dict[str, Any], timeline: Timeline) -> Project:
 def _part_calendar_faults(project: Project, pointer: str) -> Iterator[Fault]:
     if not isinstance(project.timeline, MixedTimeline):
         return
-    covers = cache(project.timeline.covers)
-    for index, activity in enumerate(project.activities):
+    covers, known = cache(project.timeline.covers), KNOWN.get()
+    for index, activity in known.new_in(project) if known else enumerate(project.activities):
         for place, way in enumerate(activity.in_each_mode() if activity.id not in project.summaries else ()):
             others = {
                 (name, part.calendar) for name, part in way.parts() if part.calendar != activity.calendar

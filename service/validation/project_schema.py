@@ -173,6 +173,9 @@ class ActivitySchema(RecordSchema):
         allow_none=True,
         metadata=about("Around its duration, in place of the project's `uncertainty`."),
     )
+    started = Flag(
+        allow_none=True, metadata=about("If true, its `start` and its duration are those of what remains.")
+    )
     finished = Flag(allow_none=True, metadata=about("If true, its duration is a fact, and does not vary."))
     calendar = _calendar("The working time that its duration is counted in.")
     predecessors = Many(_LinkField(), allow_none=True)
@@ -219,6 +222,7 @@ class ProjectSchema(StrictSchema):
         allow_none=True, metadata=about("The price of a late period. Required with `due`.")
     )
     deadline = _time("No schedule may end later. A project has `due`, `deadline` or both.")
+    freeze = _time("Work that was to start before this stays, or slips only as far as it must.")
     uncertainty = SpreadField()
     risks = Many(fields.Nested(RiskEventSchema), allow_none=True, metadata={"maxItems": limits.MAX_RISKS})
     confidence = Chance(

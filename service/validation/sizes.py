@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import cache, partial
 from math import ceil
 from typing import Any
 
@@ -14,6 +15,7 @@ from lowpeak.service.project.phrases import quoted
 from lowpeak.service.project.timeline import Name, Timeline
 from lowpeak.service.project.uncertainty import Delay
 from lowpeak.service.validation.calendar_schema import days_in
+from lowpeak.service.validation.known import of_its_activities
 from lowpeak.service.validation.references import objects_in, ways_of
 
 
@@ -78,12 +80,7 @@ def magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
             f"{limits.MAX_HORIZON:,}. Use a longer period.",
         )
         return
-    parts: dict[str, list[Part]] = defaultdict(list)
-    totals: Counter[str] = Counter()
-    for activity in project.work_in_each_mode:
-        for resource_id, part in activity.parts():
-            parts[resource_id].append(_at_its_longest(project.timeline, activity, part))
-            totals[resource_id] += int(part.units) + 1
+    parts, totals, stretches = of_its_activities(project, "demands", partial(_demands, project))
     for index, resource in enumerate(project.resources):
         if totals[resource.id] * horizon > limits.MAX_WORK:
             yield Fault(
@@ -100,13 +97,24 @@ def magnitude_faults(project: Project, pointer: str) -> Iterator[Fault]:
                 f"times their durations they pass {limits.MAX_FINE_WORK:.0e}. "
                 "Round them, or use a longer period.",
             )
-    timeline = project.timeline
-    if isinstance(timeline, MixedTimeline) and (count := _stretches(timeline, parts)) > limits.MAX_STRETCHES:
+    if stretches > limits.MAX_STRETCHES:
         yield Fault(
             pointer_to(pointer, "activities"),
-            f"Demands on resources that work on several calendars cover about {count:,} unbroken stretches "
-            f"of work, and may cover at most {limits.MAX_STRETCHES:,}. Check the durations.",
+            f"Demands on resources that work on several calendars cover about {stretches:,} unbroken "
+            f"stretches of work, and may cover at most {limits.MAX_STRETCHES:,}. Check the durations.",
         )
+
+
+def _demands(project: Project) -> tuple[dict[str, list[Part]], Counter[str], int]:
+    """By resource, its parts and their units in all; and how many stretches of work they cover."""
+    timeline = project.timeline
+    parts: dict[str, list[Part]] = defaultdict(list)
+    totals: Counter[str] = Counter()
+    for activity in project.work_in_each_mode:
+        for resource_id, part in activity.parts():
+            parts[resource_id].append(_at_its_longest(timeline, activity, part))
+            totals[resource_id] += int(part.units) + 1
+    return parts, totals, _stretches(timeline, parts) if isinstance(timeline, MixedTimeline) else 0
 
 
 def _at_its_longest(timeline: Timeline, activity: Activity, part: Part) -> Part:
@@ -118,10 +126,17 @@ def _at_its_longest(timeline: Timeline, activity: Activity, part: Part) -> Part:
 
 
 def _horizon(project: Project) -> int:
-    timeline = project.timeline
-    dates = [time or 0 for a in project.activities for time in (a.not_before, a.finish_by, a.start)]
-    latest = max(timeline.time_of(project.due or 0), project.deadline or 0, *dates)
+    key = ("length", project.uncertainty, project.risks)
+    latest, length = of_its_activities(project, key, partial(_latest_and_length, project))
+    return max(project.timeline.time_of(project.due or 0), project.deadline or 0, latest) + length
 
+
+def _latest_and_length(project: Project) -> tuple[int, int]:
+    """Of its activities: the latest of their dates, and their durations and lags end to end."""
+    timeline = project.timeline
+    latest = max(time or 0 for a in project.activities for time in (a.not_before, a.finish_by, a.start))
+
+    @cache
     def span(calendar: Name, periods: int) -> int:
         if not isinstance(timeline, MixedTimeline):
             return max(0, periods)
@@ -145,7 +160,7 @@ def _horizon(project: Project) -> int:
     longest = (span(a.calendar, at_most(a)) for a in project.work)
     # A maximum lag below 0 keeps its ends apart too.
     leads = (span(link.calendar, -min(0, link.max_lag or 0)) for _, link in project.lagged_links)
-    return latest + sum(longest) + sum(lags) + sum(leads)
+    return latest, sum(longest) + sum(lags) + sum(leads)
 
 
 def _is_too_fine(project: Project, parts: list[Part]) -> bool:
@@ -156,12 +171,10 @@ def _is_too_fine(project: Project, parts: list[Part]) -> bool:
 def _stretches(timeline: MixedTimeline, parts: Mapping[str, list[Part]]) -> int:
     """At the rate of each calendar's regular week."""
     weekly = [sum(end > timeline.repeats_from for _, end in table) for table in timeline.tables]
+    key, ticks_a_cycle = cache(timeline.key), cache(timeline.ticks_a_cycle)
     return sum(
-        part.duration
-        * timeline.ticks_a_period
-        * weekly[timeline.key(part.calendar)]
-        // timeline.ticks_a_cycle(part.calendar)
+        part.duration * timeline.ticks_a_period * weekly[key(part.calendar)] // ticks_a_cycle(part.calendar)
         for each in parts.values()
-        if len({timeline.key(part.calendar) for part in each}) > 1
+        if len({key(part.calendar) for part in each}) > 1
         for part in each
     )

@@ -7,10 +7,11 @@ from typing import Any
 from marshmallow import EXCLUDE, ValidationError
 
 from lowpeak.service.project.faults import Fault, InvalidInput, pointer_to
+from lowpeak.service.project.former import Former
 from lowpeak.service.project.limits import MAX_ACTIVITIES, MAX_HORIZON
 from lowpeak.service.project.model import Activity, Project
 from lowpeak.service.project.phrases import listed, quoted
-from lowpeak.service.project.timeline import Timeline
+from lowpeak.service.project.timeline import Stretch, Timeline
 from lowpeak.service.validation.bulk_fields import Records, RecordSchema
 from lowpeak.service.validation.fields import ById, Text, Time, about
 from lowpeak.service.validation.messages import faults_of
@@ -84,6 +85,48 @@ def load_modes(
     if faults:
         raise InvalidInput(faults)
     return modes
+
+
+def load_former(document: Any, project: Project, pointer: str = "") -> Former:
+    """As `load_starts`. The result of another export is read by its dates, as its periods may differ."""
+    starts, modes = load_starts(document, project, pointer), load_modes(document, project)
+    if not isinstance(document, list):
+        return Former(starts, modes)
+    timeline, entries = project.timeline, [entry for entry in document if entry["id"] in starts]
+    dated = _dated_spans(entries, timeline)
+    differing = sum(timeline.period_of(dated[e["id"]][0]) != e["start"] for e in entries if e["id"] in dated)
+    # A few that differ have been edited by hand, and their dates left behind.
+    if 2 * differing > len(entries):
+        starts |= {name: start for name, (start, _) in dated.items()}
+    finishes = {}
+    for entry in entries:
+        name, finish = entry["id"], entry.get("finish")
+        if name in dated:
+            start, end = dated[name]
+            if timeline.period_of(start) == timeline.period_of(starts[name]):
+                finishes[name] = end
+        elif type(finish) is int and type(entry["start"]) is int and entry["start"] <= finish <= MAX_HORIZON:
+            finishes[name] = timeline.time_of(finish)
+    for activity in project.work if timeline.is_mixed else ():
+        if activity.opens_work and activity.id in starts:
+            starts[activity.id] = timeline.next_work(activity.calendar, starts[activity.id])
+    return Former(starts, modes, finishes)
+
+
+def _dated_spans(entries: list[dict[str, Any]], timeline: Timeline) -> dict[str, Stretch]:
+    """Of those whose dates can be read. A milestone's one date may be the end of that day."""
+    spans: dict[str, Stretch] = {}
+    ends = {str((e.get("finish"), e.get("finish_date"))) for e in entries if e.get("finish") != e["start"]}
+    for entry in entries if timeline.axis else ():
+        with suppress(ValidationError):
+            start = tick_of(iso_moment(entry.get("start_date")), "planned_start", timeline)
+            finish = tick_of(iso_moment(entry.get("finish_date")), "to", timeline)
+            if "milestone" in entry:
+                start = finish = finish if entry["milestone"] == "finish" else start
+            elif entry.get("finish") == entry["start"] and not timeline.is_mixed:
+                start = finish = finish if str((entry["finish"], entry["finish_date"])) in ends else start
+            spans[entry["id"]] = start, finish
+    return spans
 
 
 def _dated_start(entry: dict[str, Any], period: int | date, timeline: Timeline) -> int | None:

@@ -14,7 +14,7 @@ from lowpeak.service.project.model import Availability
 from lowpeak.service.project.phrases import date_text
 from lowpeak.service.project.timeline import Timeline
 
-PROJECT_TIMES = ("due", "deadline")
+PROJECT_TIMES = ("due", "deadline", "freeze")
 ACTIVITY_TIMES = ("not_before", "finish_by", "start", "planned_start")
 AVAILABILITY_TIMES = ("from", "to")
 _FOR_EVER = MAX_HORIZON**2
@@ -40,7 +40,7 @@ def tick_of(time: int | date, key: str, timeline: Timeline) -> int:
             "A date needs the project to have a calendar. Add one, or give a number of periods."
         )
     tick = axis.start_period(time) if _rounds_up(time, key) else axis.finish_period(time)
-    if tick < 0 and key not in ("not_before", "planned_start", *AVAILABILITY_TIMES):
+    if tick < 0 and key not in ("not_before", "planned_start", "freeze", *AVAILABILITY_TIMES):
         day, first = date_text(time.isoformat()), date_text(axis.start.isoformat())
         raise ValidationError(f"{day} is before the calendar's start, {first}.")
     if timeline.period_of(tick) > MAX_PERIODS:
@@ -55,7 +55,7 @@ def _rounds_up(moment: date, key: str) -> bool:
     """A limit covers every tick that it touches."""
     if key in AVAILABILITY_TIMES:
         return (key == "to") == isinstance(moment, datetime)
-    return key in ("not_before", "start", "planned_start", "replaces")
+    return key in ("not_before", "start", "planned_start", "replaces", "freeze")
 
 
 def ends_before_it_begins(begin: int | date, end: int | date, timeline: Timeline) -> bool:

@@ -52,7 +52,7 @@ def answer_without_prices(answer: Answer, project: Project) -> Document:
 def _in_units(result: Mapping[str, Any], project: Project) -> Document:
     units = sum(max(0, result["capacities"].get(r.id, 0) - r.owned) for r in project.resources)
     return {
-        **_without(result, "baseline", "planned", "caveats"),
+        **_without(result, "baseline", "planned", "caveats", "since"),
         **_risk_without_prices(result),
         "cost": result["cost"] and {"total": units, "resources": units, "tardiness": 0},
         "lower_bound": 0,

@@ -23,6 +23,8 @@ class Score(NamedTuple):
     makespan: int
     #: How many activities have another mode than their own.
     changed: int
+    #: How far all activities stand from where they are planned, in ticks.
+    distance: int
 
 
 class Recount:
@@ -34,6 +36,8 @@ class Recount:
         self.calendar = ints(activity.calendar for activity in problem.activities)
         self._not_before = ints(activity.not_before for activity in problem.activities).clip(0)
         self.finish_by = ints(NEVER if a.finish_by is None else a.finish_by for a in problem.activities)
+        self._has_plan = np.array([a.planned is not None for a in problem.activities], np.bool_)
+        self._planned = ints(a.planned for a in problem.activities if a.planned is not None)
         self._unit = ints(resource.unit for resource in problem.resources)
         self._most = ints(NEVER if resource.max is None else resource.max for resource in problem.resources)
         links = (*problem.links, *problem.max_lags)
@@ -70,6 +74,15 @@ class Recount:
     def makespan(self, starts: Ints) -> int:
         return int(self.finishes(starts).max(initial=0))
 
+    def distance(self, starts: Ints) -> int:
+        return int(np.abs(starts[self._has_plan] - self._planned).sum())
+
+    def planned_or(self, starts: Ints) -> Ints:
+        """Where each activity is planned, or else that start."""
+        planned = starts.copy()
+        planned[self._has_plan] = self._planned
+        return planned
+
     def score(self, schedule: Schedule) -> Score | None:
         """None if it breaks a rule."""
         return self.in_modes(schedule.modes)._score(schedule.starts, len(schedule.modes))
@@ -85,7 +98,8 @@ class Recount:
         if (capacities > self._most).any() or not self._keeps_availability(loads):
             return None
         stays = sum(stay_costs(problem, loads).values()) if problem.has_hire else 0
-        return Score(cost_of(problem, capacities, makespan) + stays + self._own_costs, makespan, changed)
+        cost = cost_of(problem, capacities, makespan) + stays + self._own_costs
+        return Score(cost, makespan, changed, self.distance(starts))
 
     def _keeps_dates(self, starts: Ints, finishes: Ints) -> bool:
         is_working = self._next_work(self.calendar, starts) == starts

@@ -6,6 +6,7 @@ import pytest
 
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.project.faults import InvalidInput
+from lowpeak.service.project.former import Former
 from lowpeak.service.validation.loading import load_options, load_project
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "footbridge.json"
@@ -31,8 +32,9 @@ def faults(document, load=load_project):
     return {fault.pointer: fault.detail for fault in refusal.value.faults}
 
 
-def early(document, **arguments):
-    return solve_project(load_project(document), load_options({"algorithm": "early-start"}), **arguments)
+def early(document, starts=None, **arguments):
+    options = load_options({"algorithm": "early-start"})
+    return solve_project(load_project(document), options, former=starts and Former(starts), **arguments)
 
 
 def solved(document, kind="solve", **options):

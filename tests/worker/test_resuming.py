@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lowpeak.service.store.attempts import Attempt, Effort
+from lowpeak.service.store.plans import StoredPlan
 from lowpeak.service.store.results import pack
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.worker.resuming import combine, remaining
@@ -22,7 +23,7 @@ def point(makespan, cost):
 
 
 def attempt(kind, best):
-    return Attempt("job", 2, kind, {}, "{}", [], None, None, best and pack(best), Effort(4, 100))
+    return Attempt("job", 2, kind, {}, StoredPlan("{}", []), best and pack(best), Effort(4, 100))
 
 
 def test_a_resumed_search_gets_what_is_left_of_its_budget_and_never_nothing():

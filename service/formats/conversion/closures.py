@@ -11,7 +11,7 @@ from lowpeak.service.project.arithmetic import ceil_div
 from lowpeak.service.project.calendar import merged
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.limits import DEMAND_DECIMALS
-from lowpeak.service.project.model import Part
+from lowpeak.service.project.model import Part, Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.timeline import Stretch, Timeline
 
@@ -19,34 +19,19 @@ _FOR_EVER = 1 << 62
 
 
 class Closures:
-    def __init__(
-        self, resources: Sequence[PlanResource], calendars: PlanCalendars, period: int, timeline: Timeline
-    ) -> None:
-        self._timeline, self._calendars, self._period = timeline, calendars, period
-        self._closed: dict[str, list[Stretch]] = {}
-        for resource in resources if calendars.is_dated else ():
-            ranges = [self._ticks(each) for each in resource.available if not each.units]
-            if closed := merged((begin, end) for begin, end in ranges if begin < end):
-                self._closed[resource.id] = list(closed)
+    def __init__(self, timeline: Timeline, closed: dict[str, list[Stretch]]) -> None:
+        """By resource, in rising order."""
+        self._timeline, self._closed = timeline, closed
 
-    def _ticks(self, units: Units) -> Stretch:
-        begin, end = (
-            self._calendars.position(self._calendars.axis, moment) if moment else None
-            for moment in (units.begin, units.end)
-        )
-        first = max(0, (begin or 0) // self._period)
-        return first, _FOR_EVER if end is None else ceil_div(end, self._period)
-
-    def limits_below(
-        self, resource: PlanResource, most: int, spelt: Callable[[int, bool], int | str]
-    ) -> list[Document]:
-        """The times at which it has some units, but fewer than its most."""
-        fewer = [(*self._ticks(each), each.units) for each in resource.available if 0 < each.units < most]
-        return [
-            _written(begin, end, printed(round(units, DEMAND_DECIMALS)), spelt)
-            for begin, end, units in fewer
-            if begin < end
-        ]
+    @classmethod
+    def of_project(cls, project: Project) -> "Closures":
+        closed = {
+            r.id: [
+                (begin, _FOR_EVER if end is None else end) for begin, end, units in r.available if not units
+            ]
+            for r in project.resources
+        }
+        return cls(project.timeline, closed)
 
     def first_start(self, draft: Draft, start: int) -> int:
         """The first time from `start` on at which it has its resources. If it never has them, `start`."""
@@ -91,6 +76,37 @@ class Closures:
                     if timeline.next_work(part.calendar, max(begin, first)) < end:
                         yield resource, part, closed[index]
                         break
+
+
+class PlanClosures(Closures):
+    def __init__(
+        self, resources: Sequence[PlanResource], calendars: PlanCalendars, period: int, timeline: Timeline
+    ) -> None:
+        super().__init__(timeline, {})
+        self._calendars, self._period = calendars, period
+        for resource in resources if calendars.is_dated else ():
+            ranges = [self._ticks(each) for each in resource.available if not each.units]
+            if closed := merged((begin, end) for begin, end in ranges if begin < end):
+                self._closed[resource.id] = list(closed)
+
+    def _ticks(self, units: Units) -> Stretch:
+        begin, end = (
+            self._calendars.position(self._calendars.axis, moment) if moment else None
+            for moment in (units.begin, units.end)
+        )
+        first = max(0, (begin or 0) // self._period)
+        return first, _FOR_EVER if end is None else ceil_div(end, self._period)
+
+    def limits_below(
+        self, resource: PlanResource, most: int, spelt: Callable[[int, bool], int | str]
+    ) -> list[Document]:
+        """The times at which it has some units, but fewer than its most."""
+        fewer = [(*self._ticks(each), each.units) for each in resource.available if 0 < each.units < most]
+        return [
+            _written(begin, end, printed(round(units, DEMAND_DECIMALS)), spelt)
+            for begin, end, units in fewer
+            if begin < end
+        ]
 
 
 def _written(begin: int, end: int, units: Money, spelt: Callable[[int, bool], int | str]) -> Document:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from lowpeak.service.formats.conversion.calendars import PlanCalendars
-from lowpeak.service.formats.conversion.closures import Closures
+from lowpeak.service.formats.conversion.closures import PlanClosures
 from lowpeak.service.formats.conversion.demands import AT_ONCE, set_demands, written_demands
 from lowpeak.service.formats.conversion.elapsed import count_elapsed_days
 from lowpeak.service.formats.conversion.forward_pass import ForwardPass
@@ -23,8 +23,9 @@ from lowpeak.service.project.arithmetic import ceil_div
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.money import printed
 from lowpeak.service.project.phrases import date_text, time_text
+from lowpeak.service.project.timeline import Timeline
 
-_EARLIEST = "the earliest finish that the links and dates allow"
+EARLIEST = "the earliest finish that the links and dates allow"
 
 
 def convert(plan: Plan, warnings: ImportWarnings) -> Document:
@@ -52,15 +53,11 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
     for draft in with_modes:
         rescale(draft, period, timeline, warnings)
     set_demands(with_modes, period, calendars, warnings)
-    closures = Closures(plan.resources, calendars, period, timeline)
+    closures = PlanClosures(plan.resources, calendars, period, timeline)
 
-    def spelt(time: int, is_finish: bool) -> int | str:
-        # No date stands for the end of no work.
-        is_datable = calendars.is_dated and (time > 0 or not is_finish)
-        return timeline.axis.iso(time, is_finish=is_finish) if timeline.axis and is_datable else time
-
+    spelt = partial(spelt_time, timeline, is_dated=calendars.is_dated)
     ForwardPass(drafts, timeline, closures, warnings, spelt).settle()
-    _warn_of_progress(drafts, warnings)
+    warn_of_progress(drafts, warnings)
     leaves = [draft for draft in drafts if not draft.is_summary]
     deadline, reason = _deadline(plan, leaves, calendars, period)
     document: Document = {"name": plan.name[: limits.MAX_NAME_LENGTH]} if plan.name else {}
@@ -96,15 +93,21 @@ def _convert(plan: Plan, warnings: ImportWarnings) -> Document:
     unstarted = {task.id for task in plan.tasks if task.progress == "unstarted"}
     document["activities"] = [
         _activity(draft, modes.get(draft.task.id, ()), unstarted)
-        | {key: spelt(time, key == "finish_by") for key, time in _dates(draft).items()}
+        | {key: spelt(time, key == "finish_by") for key, time in dates_of(draft).items()}
         for draft in drafts
     ]
     has_max_lags = any(arc.max_lag is not None for draft in drafts for arc in draft.arcs)
     if has_max_lags and (earliest := earliest_finish(document)) > deadline:
-        document["deadline"], reason = spelt(earliest, True), _EARLIEST
+        document["deadline"], reason = spelt(earliest, True), EARLIEST
     when = time_text(document["deadline"], warnings.period_minutes)
     warnings.add("default-deadline", f"The deadline is {when}: {reason}")
     return document
+
+
+def spelt_time(timeline: Timeline, time: int, is_finish: bool, *, is_dated: bool = True) -> int | str:
+    # No date stands for the end of no work.
+    is_datable = is_dated and (time > 0 or not is_finish)
+    return timeline.axis.iso(time, is_finish=is_finish) if timeline.axis and is_datable else time
 
 
 def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, period: int) -> tuple[int, str]:
@@ -120,9 +123,9 @@ def _deadline(plan: Plan, leaves: Sequence[Draft], calendars: PlanCalendars, per
     missed = plan.must_finish_by or stored_finish
     return (
         earliest,
-        f"{_EARLIEST}, though the file says {date_text(missed.isoformat())}"
+        f"{EARLIEST}, though the file says {date_text(missed.isoformat())}"
         if missed and calendars.is_dated
-        else _EARLIEST,
+        else EARLIEST,
     )
 
 
@@ -133,7 +136,7 @@ def _is_stale(draft: Draft, plan: Plan) -> bool:
     return is_loose and bool(finish and plan.stated_finish and finish > plan.stated_finish) and not draft.arcs
 
 
-def _warn_of_progress(drafts: Sequence[Draft], warnings: ImportWarnings) -> None:
+def warn_of_progress(drafts: Sequence[Draft], warnings: ImportWarnings) -> None:
     for draft in drafts:
         if draft.pin == "resumed":
             message = "Started work goes on from the status date, and only what remains of it is scheduled"
@@ -168,6 +171,10 @@ def _keeps_crew(draft: Draft) -> bool:
     return has_crew and not draft.pin and (is_tied or draft.task.sets_lag)
 
 
+def may_wait(draft: Draft, unstarted: Container[str]) -> bool:
+    return draft.pin == "resumed" and any(arc.predecessor in unstarted for arc in draft.arcs)
+
+
 def _estimate(draft: Draft) -> Document | None:
     if draft.task.spread is None or draft.is_summary or not draft.duration:
         return None
@@ -186,18 +193,18 @@ def _activity(draft: Draft, other_modes: Sequence[Draft], unstarted: Container[s
         "milestone": draft.milestone,
         "calendar": draft.calendar,
         "demands": written_demands(draft) or None,
-        "predecessors": [_link(arc) for arc in draft.arcs] or None,
+        "predecessors": [written_link(arc) for arc in draft.arcs] or None,
+        "started": (draft.task.progress == "started" and not draft.is_summary) or None,
         "finished": (draft.task.progress == "finished" and not draft.is_summary) or None,
         "keeps_crew": _keeps_crew(draft) or None,
-        "may_wait": (draft.pin == "resumed" and any(arc.predecessor in unstarted for arc in draft.arcs))
-        or None,
+        "may_wait": may_wait(draft, unstarted) or None,
     }
     if other_modes or (draft.task.cost and not draft.is_summary):
         members |= {"duration": None, "demands": None, "modes": list(map(_mode, (draft, *other_modes)))}
     return {key: value for key, value in members.items() if value is not None}
 
 
-def _link(arc: Arc) -> str | Document:
+def written_link(arc: Arc) -> str | Document:
     if arc.type == "FS" and not arc.lag and arc.max_lag is None:
         return arc.predecessor
     lags = {"lag": arc.lag} | ({} if arc.max_lag is None else {"max_lag": arc.max_lag})
@@ -205,7 +212,7 @@ def _link(arc: Arc) -> str | Document:
     return {"id": arc.predecessor, "type": arc.type, **lags} | {k: v for k, v in more.items() if v}
 
 
-def _dates(draft: Draft) -> dict[str, int]:
+def dates_of(draft: Draft) -> dict[str, int]:
     planned = None if draft.stored_start is None else max(0, draft.stored_start)
     if draft.pin:
         return {"start": draft.early} | ({} if planned is None else {"planned_start": draft.early})

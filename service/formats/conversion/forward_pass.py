@@ -79,7 +79,7 @@ class ForwardPass:
         return timeline.resumes(draft.calendar, finish - draft.duration)
 
     def _ease_links(self, draft: Draft) -> None:
-        if draft.pin == "held" or (draft.pin == "past" and draft.task.start is None):
+        if draft.pin == "held" or (draft.pin == "past" and draft.stored_start is None):
             return
         kept = []
         for arc in draft.arcs:

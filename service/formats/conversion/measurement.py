@@ -81,7 +81,7 @@ class Measure:
         elif task.progress != "unstarted":
             draft.pin, begin = "past", task.start or begin
         elif (task.placed_by_hand or task.is_held) and task.start:
-            begin = max(task.start, task.status_date or task.start)
+            begin = max(filter(None, (task.placed_at or task.start, task.status_date)))
         if draft.pin == "past" and task.start and task.finish:
             draft.duration, draft.exact = max(0, own.between(task.start, task.finish)), False
         else:

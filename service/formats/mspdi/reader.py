@@ -9,6 +9,7 @@ from lowpeak.service.formats.mspdi import assignments
 from lowpeak.service.formats.mspdi.budget import budget_items
 from lowpeak.service.formats.mspdi.calendars import Calendars
 from lowpeak.service.formats.mspdi.elements import day_minutes_of, minutes_in
+from lowpeak.service.formats.mspdi.holds import placed_at, undo_holds
 from lowpeak.service.formats.mspdi.progress import read_progress, read_what_remains
 from lowpeak.service.formats.mspdi.staffing import DELAYS_CLEARED, Staff, Staffing, TaskRow
 from lowpeak.service.formats.plans.budget import budget_of
@@ -17,6 +18,7 @@ from lowpeak.service.formats.plans.doubts import (
     drop_late_as_possible,
     hold_for_other_project,
 )
+from lowpeak.service.formats.plans.holds import Marks, read_marks, warn_of_hold
 from lowpeak.service.formats.plans.plan import Constraint, End, Plan, Rule, Task, TaskLink
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import ROUND_THE_CLOCK, WorkTime
@@ -37,7 +39,7 @@ FIELDS_READ = {
         CalendarUID Start Finish ActualStart ActualFinish ManualStart ManualFinish Manual ExternalTask
         PercentComplete RemainingDuration Stop Resume ConstraintType ConstraintDate Deadline LevelingDelay
         PredecessorLink Type Priority IgnoreResourceCalendar IsSubproject Project
-        FixedCost""".split(),  # noqa: SIM905
+        FixedCost Notes""".split(),  # noqa: SIM905
     "Assignment": assignments.FIELDS_READ,
 }
 _AS_SOON_AS_POSSIBLE, _AS_LATE_AS_POSSIBLE = "0", "1"
@@ -113,7 +115,12 @@ class _Project:
                     item=record["Name"] or self._prefix + uid,
                 )
                 continue
+            if (marks := read_marks(record["Notes"])) != Marks():
+                if undo_holds(record, marks):
+                    warn_of_hold(self._prefix + uid, self._warnings)
+                record = Record(record.element)
             task = self._task(record)
+            task.placed_at = placed_at(record, marks)
             task.parent = above[-1].id if above else self._host.id if self._host else None
             above.append(_Ancestor(level, task.id))
             self._by_uid[uid] = self._file.tasks[task.id] = TaskRow(task, record)

@@ -1,6 +1,7 @@
 """Writes new starts into the MS Project file that a plan came from, and keeps the rest of it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime
 
 from lowpeak.service.formats.decoding.markup import Element, Record
@@ -17,8 +18,10 @@ from lowpeak.service.formats.mspdi.elements import (
     serialised,
     update,
 )
+from lowpeak.service.formats.mspdi.holds import named_uid, set_notes, settings_of
 from lowpeak.service.formats.mspdi.reader import MspdiFile
 from lowpeak.service.formats.mspdi.resizing import resize_task
+from lowpeak.service.formats.plans.holds import MANUAL_START, Marks, Replacement, Setting
 from lowpeak.service.formats.plans.plan import Task
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import WorkTime
@@ -37,9 +40,13 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
     constrained, follows = holding_of(file.plan, placement, moves, may_follow, is_primavera=False)
     for uid, leader in follows.items():
         add_link(file.tasks[uid].record.element, file.tasks[leader].record["UID"])
+        _add_notes(
+            file.tasks[uid].record, Marks(follows=named_uid(file.tasks[leader].record["UID"])).sentences()
+        )
     for uid, (task, record) in file.tasks.items():
         if uid in moves and not record.flag("ExternalTask"):
             _move_task(task, record, moves[uid], task.calendar or file.plan.calendar, uid in constrained)
+            _add_notes(record, _marks(task, record, moves[uid]).sentences())
         elif uid in summaries and uid in places and not record.flag("Manual"):
             start, finish = places[uid]
             update(record.element, Finish=finish, EarlyFinish=finish)
@@ -56,11 +63,7 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
             if move.has_moved or assigned.leveling_delay:
                 _move_assignment(assigned, move)
     for uid, notes in lag_notes(placement.project).items():
-        element = file.tasks[uid].record.element
-        own = (
-            line for line in element.findtext("{*}Notes", "").splitlines() if not line.startswith(NOT_KEPT)
-        )
-        put(element, Notes="\n".join([*own, *map(printable, notes)]))
+        _add_notes(file.tasks[uid].record, map(printable, notes), in_place_of=NOT_KEPT)
     finish = max(place.finish for place in places.values())
     # Scheduled from its finish, a project would pull every task as late as it can go.
     update(root, ScheduleFromStart=True, FinishDate=finish)
@@ -70,6 +73,24 @@ def rewrite_mspdi(root: Element, placement: Placement) -> bytes:
         if record["ConstraintType"] == "1" and record["UID"] in summaries:
             update(record.element, ConstraintType=0)
     return serialised(root)
+
+
+def _marks(task: Task, before: Record, move: Move) -> Marks:
+    """`before` has the fields as they were read, and its element as they are now."""
+    former, written = settings_of(before), settings_of(Record(before.element))
+    settings = {name: Replacement(written[name], former[name]) for name in former}
+    if task.placed_by_hand and (placed := task.placed_at or task.start):
+        settings[MANUAL_START] = Replacement(Setting(moment=move.start), Setting(moment=placed))
+    return Marks(settings)
+
+
+def _add_notes(record: Record, lines: Iterable[str], in_place_of: str | None = None) -> None:
+    """`in_place_of` is how the lines begin that an earlier writing may have left."""
+    if added := list(lines):
+        own = record.element.findtext("{*}Notes", "").splitlines()
+        set_notes(
+            record, [*(line for line in own if not (in_place_of and line.startswith(in_place_of))), *added]
+        )
 
 
 def _move_task(task: Task, record: Record, move: Move, own: WorkTime, is_constrained: bool) -> None:

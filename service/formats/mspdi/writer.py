@@ -19,6 +19,7 @@ from lowpeak.service.formats.mspdi.elements import (
     duration_of,
     serialised,
 )
+from lowpeak.service.formats.mspdi.holds import CONSTRAINT_NAMES, named_uid
 from lowpeak.service.formats.mspdi.limits import (
     FIRST_DAY,
     LAST_MINUTE,
@@ -40,6 +41,7 @@ from lowpeak.service.formats.mspdi.outline import in_outline_order, outline_fiel
 from lowpeak.service.formats.mspdi.reader import LINK_CODES
 from lowpeak.service.formats.mspdi.shifts import has_too_many_shifts, in_fewer_shifts
 from lowpeak.service.formats.options import Order
+from lowpeak.service.formats.plans.holds import CONSTRAINT, Marks, Replacement, Setting
 from lowpeak.service.formats.plans.worktime import ROUND_THE_CLOCK, WorkTime, length_of, usual_hours
 from lowpeak.service.project.calendar import Calendar
 from lowpeak.service.project.model import Activity, Link, Project, WbsElement, is_to_finish
@@ -213,6 +215,9 @@ class NewMspdi:
         is_free = is_summary or self._starts_there(activity, links)
         if not is_free and (leader := self._leader(activity, links)):
             links, is_free = [*links, Link(leader)], True
+            marks = Marks(follows=named_uid(self._uids[leader]))
+        else:
+            marks = Marks() if is_free else self._marks(activity, start)
         label = self._names.task(activity)
         task = _add_task(
             parent,
@@ -235,7 +240,7 @@ class NewMspdi:
             ConstraintDate=None if is_free else start,
             Deadline=self._deadline(activity),
             IgnoreResourceCalendar=None if activity.calendar is None else True,
-            Notes=label.notes,
+            Notes="\n".join(filter(None, (label.notes, *marks.sentences()))) or None,
         )
         for link in links:
             lag, unit = self._lag(link, activity)
@@ -249,6 +254,14 @@ class NewMspdi:
                 LagFormat=unit,
             )
         add(task, "ExtendedAttribute", FieldID=_TEXT_1, Value=label.id)
+
+    def _marks(self, activity: Activity, start: datetime) -> Marks:
+        """None where the constraint is the project's own: a fixed start, or an earliest one that it is at."""
+        earliest, kind = activity.not_before, CONSTRAINT_NAMES[START_NO_EARLIER_THAN]
+        if activity.own_start is not None or earliest == self._placement.spans[activity.id].start:
+            return Marks()
+        former = Setting(kind, self._placement.axis.start_of(earliest)) if earliest else Setting()
+        return Marks({CONSTRAINT: Replacement(Setting(kind, start), former)})
 
     def _deadline(self, activity: Activity) -> datetime | None:
         """One after MS Project's last day could bind nothing there."""

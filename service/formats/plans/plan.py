@@ -66,6 +66,8 @@ class Task:
     start: datetime | None = None
     finish: datetime | None = None
     placed_by_hand: bool = False
+    #: Where the planner had placed it, if lowpeak has moved it since.
+    placed_at: datetime | None = None
     #: Whether its planner has said that levelling may not move it.
     is_held: bool = False
     is_late_as_possible: bool = False
@@ -79,6 +81,8 @@ class Task:
     status_date: datetime | None = None
     #: Where a link from another project holds its start. Unlike a constraint, this is no date of its file.
     waits_until: datetime | None = None
+    #: The date that such a link last gave, which its file stores. It is among the constraints.
+    outside_start: datetime | None = None
     constraints: list[Constraint] = field(default_factory=list)
     links: list[TaskLink] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)

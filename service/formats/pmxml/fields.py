@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from lowpeak.service.formats.primavera.rows import CONSTRAINT_TYPES
+
 
 class Layout(NamedTuple):
     table: str
@@ -133,6 +135,7 @@ LAYOUTS = {
         target_drtn_hr_cnt="PlannedDuration",
         remain_drtn_hr_cnt="RemainingDuration",
     ),
+    "ActivityNote": _layout("TASKMEMO", task_id="ActivityObjectId", task_memo="Note"),
     "ActivityExpense": _layout("PROJCOST", task_id="ActivityObjectId", target_cost="PlannedCost"),
     "Resource": _layout(
         "RSRC",
@@ -158,17 +161,6 @@ def _flag(yes: str = "Y", no: str = "N") -> dict[str, str]:
     return {"1": yes, "true": yes, "0": no, "false": no}
 
 
-CONSTRAINT_TYPES = {
-    "Start On": "CS_MSO",
-    "Start On or Before": "CS_MSOB",
-    "Start On or After": "CS_MSOA",
-    "Finish On": "CS_MEO",
-    "Finish On or Before": "CS_MEOB",
-    "Finish On or After": "CS_MEOA",
-    "As Late As Possible": "CS_ALAP",
-    "Mandatory Start": "CS_MANDSTART",
-    "Mandatory Finish": "CS_MANDFIN",
-}
 #: By column, all the values that it may have, and their codes in XER.
 CODES: Mapping[str, Mapping[str, str]] = {
     "task_type": {

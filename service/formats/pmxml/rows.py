@@ -7,7 +7,7 @@ from itertools import chain
 from lowpeak.service.formats.decoding.markup import Element
 from lowpeak.service.formats.decoding.refusal import refusal
 from lowpeak.service.formats.pmxml.fields import CODES, LAYOUTS
-from lowpeak.service.formats.primavera.rows import Row
+from lowpeak.service.formats.primavera.rows import CONSTRAINT_NAMES, Row
 from lowpeak.service.project.phrases import listed, quoted
 
 
@@ -33,6 +33,9 @@ class XmlRow(Row):
 
     def has(self, column: str) -> bool:
         return column in self.fields
+
+    def override(self, column: str, value: str) -> None:
+        self.cells[column] = CONSTRAINT_NAMES.get(value, value)
 
     def label(self, column: str) -> str:
         return self.fields.get(column, (column,))[0]

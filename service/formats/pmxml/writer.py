@@ -6,15 +6,14 @@ from lowpeak.service.formats.decoding.markup import Element, local_name
 from lowpeak.service.formats.exporting.placement import Placement
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.pmxml.elements import free_key, new_element, tag_like
-from lowpeak.service.formats.pmxml.fields import CONSTRAINT_TYPES
 from lowpeak.service.formats.pmxml.notebook import write_notes
 from lowpeak.service.formats.pmxml.reader import read_pmxml
 from lowpeak.service.formats.pmxml.rows import XmlRow
 from lowpeak.service.formats.primavera.changes import changes_for
 from lowpeak.service.formats.primavera.notes import notes_for
+from lowpeak.service.formats.primavera.rows import CONSTRAINT_NAMES
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
-_CONSTRAINT_NAMES = {code: name for name, code in CONSTRAINT_TYPES.items()}
 
 
 def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> bytes:
@@ -36,14 +35,16 @@ def rewrite_pmxml(text: str, project_id: str | None, placement: Placement) -> by
                 parent.append(link)
                 parent.extend(parent.findall("{*}ScheduleOptions"))  # Those stay last.
             last[activity["proj_id"]] = link
-    if notes := notes_for(file, placement.project):
-        write_notes(tree.getroot(), notes)
+    for dropped in changes.dropped_links:
+        dropped.element.getparent().remove(dropped.element)  # type: ignore[union-attr]
+    for topic, notes in notes_for(file, placement.project, changes.marks).items():
+        write_notes(tree.getroot(), topic, notes)
     return etree.tostring(tree, encoding="UTF-8", xml_declaration=True)
 
 
 def _write(row: XmlRow, column: str, value: str) -> None:
     """The first of a column's fields is added if it is missing. The others only repeat it."""
-    value = _CONSTRAINT_NAMES.get(value, value)
+    value = CONSTRAINT_NAMES.get(value, value)
     if "date" in column and len(value) == len("2027-03-01 08:00"):
         value = f"{value.replace(' ', 'T')}:00"
     for place, name in enumerate(row.fields[column]):

@@ -2,20 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Generic
 
 from lowpeak.service.formats.exporting.holding import holding_of
 from lowpeak.service.formats.exporting.placement import Move, Placement
 from lowpeak.service.formats.exporting.resizing import Reshaping, Scaling
+from lowpeak.service.formats.plans.holds import Marks
 from lowpeak.service.formats.plans.plan import Task
 from lowpeak.service.formats.plans.worktime import WorkTime
 from lowpeak.service.formats.primavera.assignments import even_assignment
 from lowpeak.service.formats.primavera.calendars import R
+from lowpeak.service.formats.primavera.holds import marks_for
 from lowpeak.service.formats.primavera.rates import resource_key
-from lowpeak.service.formats.primavera.reader import CONSTRAINT_COLUMNS, PrimaveraFile
+from lowpeak.service.formats.primavera.reader import PrimaveraFile
 from lowpeak.service.formats.primavera.resizing import resized_activity, resized_assignment
-from lowpeak.service.formats.primavera.rows import Row
+from lowpeak.service.formats.primavera.rows import CONSTRAINT_COLUMNS, Row, spelt
 from lowpeak.service.project.model import is_to_finish
 
 _STARTS = ("early_start_date", "restart_date", "target_start_date")
@@ -31,6 +32,10 @@ class Changes(Generic[R]):
     assignments: dict[R, dict[str, str]]
     #: Each activity that is to follow another, with that one.
     links: list[tuple[R, R]]
+    #: Those that an earlier writing added.
+    dropped_links: list[R]
+    #: By activity, for each one of the plan.
+    marks: dict[R, Marks]
 
 
 def changes_for(file: PrimaveraFile[R], placement: Placement) -> Changes[R]:
@@ -47,11 +52,17 @@ def changes_for(file: PrimaveraFile[R], placement: Placement) -> Changes[R]:
         return bool(file.tables["TASKPRED"]) and rows[name]["proj_id"] == rows[other]["proj_id"] and is_plain
 
     constrained, follows = holding_of(file.plan, placement, moves, may_follow, is_primavera=True)
-    activities = {}
+    activities, marks = {}, {row: Marks() for row in rows.values()}
     for task, move in by_key.values():
         row = rows[task.id]
         activities[row] = _shifted(row, task, move, calendar, None, is_assignment=False)
         activities[row] |= _constraints(row, task, move) if task.id in constrained else {}
+        if task.id in constrained or task.id in follows:
+            marks[row] = marks_for(
+                row, activities[row], rows[follows[task.id]] if task.id in follows else None
+            )
+    for row in marks.keys() & file.holds.restored.keys():
+        activities[row] = file.holds.restored[row] | activities.get(row, {})
     assignments: dict[R, dict[str, str]] = {}
     resized: dict[str, list[tuple[R, Scaling]]] = defaultdict(list)
     for row in (row for row in file.tables["TASKRSRC"] if row["task_id"] in by_key):
@@ -65,11 +76,9 @@ def changes_for(file: PrimaveraFile[R], placement: Placement) -> Changes[R]:
     for name, move in moves.items():
         if move.resizing:
             activities[rows[name]] |= resized_activity(rows[name], move.resizing, resized[name])
-    return Changes(activities, assignments, [(rows[name], rows[leader]) for name, leader in follows.items()])
-
-
-def _spelt(moment: datetime) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}"
+    links = [(rows[name], rows[leader]) for name, leader in follows.items()]
+    dropped = [link for link in file.holds.links if link["task_id"] in file.tasks]
+    return Changes(activities, assignments, links, dropped, marks)
 
 
 def _constraints(row: Row, task: Task, move: Move) -> dict[str, str]:
@@ -80,11 +89,11 @@ def _constraints(row: Row, task: Task, move: Move) -> dict[str, str]:
         return {}
     if primary_kind in ("CS_MANDSTART", "CS_MANDFIN"):
         # No other kind of date would go on overruling its links.
-        return {"cstr_date": _spelt(move.start if primary_kind == "CS_MANDSTART" else move.finish)}
+        return {"cstr_date": spelt(move.start if primary_kind == "CS_MANDSTART" else move.finish)}
     latest = [(_EXACT_DATES.get(kind, kind), when) for kind, when in old]
     kind, when = next(((kind, when) for kind, when in latest if kind in _EXACT_DATES.values()), ("", ""))
     kind_of_hold = "CS_MEOA" if task.milestone == "finish" else "CS_MSOA"
-    primary = {"cstr_type": kind_of_hold, "cstr_date": _spelt(move.start)}
+    primary = {"cstr_type": kind_of_hold, "cstr_date": spelt(move.start)}
     return primary | ({"cstr_type2": kind, "cstr_date2": when} if kind or row.has("cstr_type2") else {})
 
 
@@ -107,5 +116,5 @@ def _shifted(
                 new = min(move.finish, at(own.position(move.start) + offset))
         is_planned_date = column.startswith("target") and not is_assignment
         if old or is_planned_date or (row.has(column) and column != "expect_end_date"):
-            changes[column] = _spelt(new)
+            changes[column] = spelt(new)
     return changes

@@ -13,20 +13,21 @@ from lowpeak.service.formats.plans.doubts import (
     hold_for_other_project,
     is_only_planned,
 )
+from lowpeak.service.formats.plans.holds import warn_of_hold
 from lowpeak.service.formats.plans.plan import Constraint, End, FileProject, Plan, Rule, Task, TaskLink
 from lowpeak.service.formats.plans.warnings import ImportWarnings
 from lowpeak.service.formats.plans.worktime import ROUND_THE_CLOCK, WorkTime
 from lowpeak.service.formats.primavera.assignments import read_assignments
 from lowpeak.service.formats.primavera.budget import budget_items
 from lowpeak.service.formats.primavera.calendars import Calendars, R, WorkingDays
+from lowpeak.service.formats.primavera.holds import Holds
 from lowpeak.service.formats.primavera.progress import remainder, retain_logic
-from lowpeak.service.formats.primavera.rows import NO_ROW, Row
+from lowpeak.service.formats.primavera.rows import CONSTRAINT_COLUMNS, NO_ROW, Row
 from lowpeak.service.formats.primavera.wbs import read_wbs
 from lowpeak.service.project.limits import MAX_OUTLINE_DEPTH
 from lowpeak.service.project.model import LINK_TYPES, is_from_finish, is_to_finish
 from lowpeak.service.project.phrases import listed, quoted
 
-CONSTRAINT_COLUMNS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 CONSTRAINTS: dict[str, tuple[End, Rule]] = {
     "CS_MSOA": ("start", "after"),
     "CS_MSOB": ("start", "before"),
@@ -50,6 +51,7 @@ class PrimaveraFile(Generic[R]):
     ) -> None:
         self.tables, self._warnings = tables, warnings
         check_activities(len(self.tables["TASK"]))
+        self.holds = Holds(tables)
         self._projects: dict[str, Row] = {row["proj_id"]: row for row in self.tables["PROJECT"]}
         # Older XML has the options among a project's own fields.
         self._options = self._projects | {row["proj_id"]: row for row in self.tables["SCHEDOPTIONS"]}
@@ -146,6 +148,8 @@ class PrimaveraFile(Generic[R]):
                 self._warnings.add("left-out", message, [name], item=row.text("task_name") or name)
                 continue
             task = self.tasks[key] = self._task(row, name, project)
+            if key in self.holds.held:
+                warn_of_hold(name, self._warnings)
             if own_deadlines and (must_finish := project.moment("plan_end_date")):
                 task.constraints.append(Constraint("finish", "before", must_finish))
             self.plan.tasks.append(task)
@@ -205,6 +209,7 @@ class PrimaveraFile(Generic[R]):
         if self._heeds_other_projects(row):
             if outside := row.moment("external_early_start_date"):
                 task.constraints.append(Constraint("start", "after", outside))
+                task.outside_start = outside
             if outside := row.moment("external_late_end_date"):
                 task.constraints.append(Constraint("finish", "before", outside))
 
@@ -234,7 +239,7 @@ class PrimaveraFile(Generic[R]):
     def _read_links(self) -> None:
         projects = {row["task_id"]: row["proj_id"] for row in self.rows}
         all_rows = {row["task_id"]: row for row in self.tables["TASK"]}
-        for row in self.tables["TASKPRED"]:
+        for row in (row for row in self.tables["TASKPRED"] if row not in self.holds.links):
             keys = row["pred_task_id"], row["task_id"]
             before, task = map(self.tasks.get, keys)
             if before is None or task is None:

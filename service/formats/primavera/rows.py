@@ -7,7 +7,21 @@ from decimal import Decimal
 from lowpeak.service.formats.decoding import values
 
 TABLES = """PROJECT PROJWBS SCHEDOPTIONS CALENDAR TASK TASKPRED TASKRSRC RSRC RSRCRATE RSRCCURVDATA ROLES
-    ROLERATE SHIFTPER PROJCOST""".split()  # noqa: SIM905
+    ROLERATE SHIFTPER PROJCOST TASKMEMO""".split()  # noqa: SIM905
+CONSTRAINT_COLUMNS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
+#: By the name that P6 shows.
+CONSTRAINT_TYPES = {
+    "Start On": "CS_MSO",
+    "Start On or Before": "CS_MSOB",
+    "Start On or After": "CS_MSOA",
+    "Finish On": "CS_MEO",
+    "Finish On or Before": "CS_MEOB",
+    "Finish On or After": "CS_MEOA",
+    "As Late As Possible": "CS_ALAP",
+    "Mandatory Start": "CS_MANDSTART",
+    "Mandatory Finish": "CS_MANDFIN",
+}
+CONSTRAINT_NAMES = {code: name for name, code in CONSTRAINT_TYPES.items()}
 
 
 class Row(ABC):
@@ -23,6 +37,10 @@ class Row(ABC):
 
     @abstractmethod
     def has(self, column: str) -> bool: ...
+
+    @abstractmethod
+    def override(self, column: str, value: str) -> None:
+        """From now on it reads so. Its file is not changed."""
 
     def label(self, column: str) -> str:
         """What its own file calls a column."""
@@ -51,5 +69,12 @@ class _NoRow(Row):
     def has(self, column: str) -> bool:
         return False
 
+    def override(self, column: str, value: str) -> None:
+        pass
+
 
 NO_ROW: Row = _NoRow(0)
+
+
+def spelt(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}"

@@ -69,7 +69,7 @@ def _held(both: Comparison, holder: Holder) -> str:
         if others
         else f"{resource} is not available sooner",
         "hire": f"Sooner, it would keep {resource} on site for longer",
-        "plan": "Stays where you had it",
+        "plan": "Stays as near as it can to where you had it",
         "start": "Nothing holds it here. A longer search may move it back",
     }[holder["kind"]]
 
@@ -83,6 +83,16 @@ def mode_changes(both: Comparison) -> Rows:
         activity = by_id[change["id"]]
         lengths = (both.days(each.duration, activity.calendar) for each in (activity.modes[0], activity))
         rows.append([activity.id, activity.name or activity.id, *lengths, change["now"], change["message"]])
+    return rows
+
+
+def moves_since(both: Comparison) -> Rows:
+    """From the schedule that the result started from."""
+    starts = {entry["id"]: both.ends(entry)[0] for entry in both.result["schedule"]}
+    rows: Rows = [["Activity", "Was to start", "Starts", f"Later by, in {both.unit}"]]
+    for move in both.result["since"]["moves"] if "since" in both.result else ():
+        was = date_in(move.get("was_date")) or move["was"]
+        rows.append([both.activity_names[move["id"]], was, starts[move["id"]], both.days(move["later"])])
     return rows
 
 

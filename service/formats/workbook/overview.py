@@ -74,6 +74,8 @@ def resources(both: Comparison, order: Sequence[str]) -> Rows:
 def remarks(both: Comparison) -> Iterator[str]:
     result, proof = both.result, both.result["proof"]
     yield both.before["message"]
+    if since := result.get("since"):
+        yield since["message"]
     margin = f" So it could be bettered by {gap_text(proof)} at most." if proof["gap"] else ""
     yield f"It is proved that {proof['message']}.{margin}"
     if "risk" in result:

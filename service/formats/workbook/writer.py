@@ -48,6 +48,8 @@ def write_workbook(project: Project, result: Scheduled) -> tuple[bytes, list[str
             book.table("Crews and modes", changes, for_people=True)
         if len(opened := listings.opened_links(both)) > 1:
             book.table("Opened links", opened, for_people=True)
+        if len(moves := listings.moves_since(both)) > 1:
+            book.table("Since last time", moves, for_people=True)
         if "risk" in result:
             book.table("Likely finishes", risk.likely_finishes(both, result["risk"]), for_people=True)
             book.table("What drives the risk", risk.drivers(both, result["risk"]), for_people=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from lowpeak.service.formats.primavera.notes import TOPIC
 from lowpeak.service.formats.xer.tables import XerRow
 
 _TOPIC_COLUMNS = ("memo_type_id", "seq_num", "eps_flag", "proj_flag", "wbs_flag", "task_flag", "memo_type")
@@ -18,7 +17,9 @@ class _Table:
             line.strip()[2:].strip().upper(): place for place, line in enumerate(lines) if line[:2] == "%T"
         }
         if (head := heads.get(name)) is None:
-            head = heads[before]
+            ends = (place for place, line in enumerate(lines) if line[:2] == "%E")
+            head = heads.get(before) or next(ends, len(lines))
+            lines[head - 1] = lines[head - 1] and lines[head - 1].rstrip("\r\n") + self._ending
             lines[head:head] = [self._line("%T", name), self._line("%F", *columns)]
         self._first, self._columns = head + 2, lines[head + 1].lower().split()[1:]
         following = (place for place in range(self._first, len(lines)) if lines[place][:2] in ("%T", "%E"))
@@ -41,13 +42,15 @@ class _Table:
         self._lines[self._first : self._first] = written
 
 
-def write_notes(lines: list[str], notes: Mapping[XerRow, str]) -> None:
+def write_notes(lines: list[str], name: str, notes: Mapping[XerRow, str]) -> None:
     """By activity. They replace those that an earlier writing left under the topic. Line numbers change."""
+    if not (any(notes.values()) or any(name in line for line in lines)):
+        return
     topics = _Table(lines, "MEMOTYPE", _TOPIC_COLUMNS, before="PROJECT")
-    topic = next((row["memo_type_id"] for row in topics.rows.values() if row.get("memo_type") == TOPIC), None)
+    topic = next((row["memo_type_id"] for row in topics.rows.values() if row.get("memo_type") == name), None)
     if topic is None:
         topic = str(topics.free_key("memo_type_id"))
-        topics.add([dict(zip(_TOPIC_COLUMNS, (topic, topic, "N", "N", "N", "Y", TOPIC), strict=True))])
+        topics.add([dict(zip(_TOPIC_COLUMNS, (topic, topic, "N", "N", "N", "Y", name), strict=True))])
     table, tasks = (
         _Table(lines, "TASKMEMO", _NOTE_COLUMNS, before="TASKPRED"),
         {row["task_id"] for row in notes},
@@ -57,6 +60,8 @@ def write_notes(lines: list[str], notes: Mapping[XerRow, str]) -> None:
             lines[place] = ""
     rows = (
         (str(key), task["task_id"], topic, task["proj_id"], html)
-        for key, (task, html) in enumerate(notes.items(), table.free_key("memo_id"))
+        for key, (task, html) in enumerate(
+            (note for note in notes.items() if note[1]), table.free_key("memo_id")
+        )
     )
     table.add([dict(zip(_NOTE_COLUMNS, row, strict=True)) for row in rows])

@@ -25,6 +25,11 @@ class XerRow(Row):
     def has(self, column: str) -> bool:
         return column in self.columns
 
+    def override(self, column: str, value: str) -> None:
+        if (index := self.columns.get(column)) is not None:
+            self._cells += [""] * (index + 1 - len(self._cells))
+            self._cells[index] = value
+
     def text(self, column: str) -> str:
         return self[column].replace('""', '"').replace("\x7f\x7f", " ")
 
@@ -53,7 +58,7 @@ def read_tables(text: str) -> tuple[dict[str, list[XerRow]], bool]:
             header_line, width = number, max(columns.values()) + 1
         elif mark == "%R" and columns:
             cells = line.rstrip().split("\t")
-            if len(cells) > width and table in ("PROJWBS", "PROJCOST"):
+            if len(cells) > width and table in ("PROJWBS", "PROJCOST", "TASKMEMO"):
                 cells = cells[:width]  # They bind nothing, so a tab in a name is no reason to refuse a plan.
             elif len(cells) > width:
                 raise refusal(f"Line {number} has more values than the table {table} has columns.")

@@ -25,17 +25,19 @@ def rewrite_xer(
     lines = lines_of(source.decode(encoding))
     _apply(lines, changes.activities, every_row=file.tables["TASK"])
     _apply(lines, changes.assignments)
+    for link in changes.dropped_links:
+        lines[link.line - 1] = ""
     if changes.links:
         _add_links(lines, file.tables["TASKPRED"], changes.links)
-    if notes := notes_for(file, placement.project):
-        write_notes(lines, notes)
+    for topic, notes in notes_for(file, placement.project, changes.marks).items():
+        write_notes(lines, topic, notes)
     return "".join(lines).encode(encoding)
 
 
 def _add_links(lines: list[str], table: list[XerRow], pairs: list[tuple[XerRow, XerRow]]) -> None:
     last, ending = table[-1], lines[0][len(lines[0].rstrip("\r\n")) :]
     first_key = 1 + max(int(row.number("task_pred_id")) for row in table)
-    lines[last.line - 1] = lines[last.line - 1].rstrip("\r\n") + ending
+    lines[last.line - 1] = lines[last.line - 1] and lines[last.line - 1].rstrip("\r\n") + ending
     for key, (task, before) in enumerate(pairs, first_key):
         cells = {"%f": "%R", "task_pred_id": str(key), "pred_type": "PR_FS", "lag_hr_cnt": "0"}
         cells |= {

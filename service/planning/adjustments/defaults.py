@@ -7,7 +7,6 @@ from lowpeak.service.planning import file_terms
 from lowpeak.service.planning.adjustments.crew import has_crew_sizes
 from lowpeak.service.planning.adjustments.editing import adjust
 from lowpeak.service.planning.adjustments.record import Adjustments
-from lowpeak.service.planning.adjustments.uncertainty import with_finished_work_marked
 from lowpeak.service.planning.file_terms import AT_HAND
 from lowpeak.service.planning.resource_names import name_of, resource_ids
 from lowpeak.service.project.exact_json import Document
@@ -33,8 +32,8 @@ def adjust_plan(
     adjusted, earlier = adjust(document, adjustments), list(warnings)
     if adjusted is document:
         return document, earlier
-    if adjustments.uncertainty is not None or adjustments.risks:
-        adjusted["activities"] = with_finished_work_marked(adjusted["activities"], earlier)
+    if adjustments.uncertainty is not None or adjustments.risks or adjustments.progress:
+        adjusted["activities"] = _with_progress_marked(adjusted["activities"], earlier)
     by_code = {found["code"]: found for found in earlier}
     # An earlier list of the resources that nothing limits is drawn up afresh.
     wants_limits = adjustments.limits in ("file", AT_HAND) or "no-limit" in by_code
@@ -63,6 +62,22 @@ def adjust_plan(
             _drop_placeholders_under_hire(document, adjusted, adjustments, by_code["default-prices"])
         revised |= _default_prices_left(document, adjusted, adjustments, by_code)
     return adjusted, [current for found in earlier if (current := revised.get(found["code"], found))]
+
+
+def _with_progress_marked(activities: list[Document], warnings: Iterable[ProjectWarning]) -> list[Document]:
+    """In a plan that an earlier release imported, only a warning says which work is done or under way."""
+    marks = {
+        name: "finished" if found["message"].startswith("Finished work") else "started"
+        for found in warnings
+        if found["code"] == "progress"
+        for name in found["activities"]
+    }
+
+    def marked(activity: Document) -> Document:
+        mark = marks.get(str(activity.get("id")))
+        return activity if mark is None or activity.get(mark) else {**activity, mark: True}
+
+    return list(map(marked, activities))
 
 
 def _drop_placeholders_under_hire(

@@ -7,6 +7,7 @@ from math import floor
 from typing import Any
 
 from lowpeak.service.planning import file_terms
+from lowpeak.service.planning.adjustments.activities import with_work
 from lowpeak.service.planning.adjustments.crew import with_crew_sizes, with_fixed_modes
 from lowpeak.service.planning.adjustments.max_lags import with_max_lags
 from lowpeak.service.planning.adjustments.record import RESOURCE_FIELDS, Adjustments
@@ -32,13 +33,17 @@ def adjust(document: Any, adjustments: Adjustments) -> Any:
     # Set last, as a confidence is a fault for as long as nothing is uncertain.
     confidence = adjusted.pop("confidence", None)
     adjusted |= {
-        key: given for key in ("uncertainty", "risks") if (given := getattr(adjustments, key)) is not None
+        key: given
+        for key in ("uncertainty", "risks", "freeze")
+        if (given := getattr(adjustments, key)) is not None
     }
     if (
         any(getattr(adjustments, key) for key in (*RESOURCE_FIELDS, "available", "pay", "limits"))
         or adjustments.resources is not None
     ):
         _adjust_resources(adjusted, adjustments)
+    if adjustments.activities:
+        adjusted = with_work(adjusted, adjustments.activities)
     if adjustments.estimates:
         adjusted["activities"] = with_estimates(adjusted, adjustments.estimates)
     if adjustments.crew is not None or "crew" in adjustments.removed:
@@ -151,6 +156,6 @@ def _adjust_dates(document: Document, adjustments: Adjustments) -> None:
 def _due_is_moot(document: Document) -> bool:
     """Whether the deadline comes no later than the due date, which could then never be missed."""
     dates = load_project(
-        {**document, "resources": [], "risks": None, "activities": [{"id": "any", "duration": 0}]}
+        {**document, "resources": [], "risks": None, "wbs": [], "activities": [{"id": "any", "duration": 0}]}
     )
     return dates.due is not None and dates.deadline is not None and dates.deadline <= dates.due

@@ -66,6 +66,11 @@ class Adjustments:
     confidence: Decimal | None = None
     #: By activity, as `GivenEstimateSchema` loads them. None drops one.
     estimates: Mapping[str, Mapping[str, Decimal | str] | None] = field(default_factory=dict)
+    #: By activity, its new `duration` and `demands`.
+    activities: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    #: As `ProgressReportSchema` loads it. `intake` applies it, by the code that reads a file's progress.
+    progress: Mapping[str, Any] | None = None
+    freeze: When | None = None
     #: The members that the project is to lose, such as its `deadline`; and `crew`.
     removed: frozenset[str] = frozenset()
 
@@ -73,7 +78,15 @@ class Adjustments:
         changes = {key: value for key, value in vars(other).items() if value is not None}
         changes |= {
             key: {**getattr(self, key), **getattr(other, key)}
-            for key in (*RESOURCE_FIELDS, "available", "pins", "constraints", "modes", "estimates")
+            for key in (
+                *RESOURCE_FIELDS,
+                "available",
+                "pins",
+                "constraints",
+                "modes",
+                "estimates",
+                "activities",
+            )
         }
         changes["max_lags"] = (*self.max_lags, *other.max_lags)
         if self.crew and other.crew:
@@ -83,6 +96,27 @@ class Adjustments:
         changes |= dict.fromkeys(other.removed)
         changes["removed"] = other.removed | {key for key in self.removed if key not in changes}
         return replace(self, **changes)
+
+    def around_progress(self) -> tuple["Adjustments", "Adjustments"]:
+        """Those that say what the work is, to come before its progress; and those that date what is left."""
+        dating = ("due", "deadline", "due_factor", "tardiness_cost", "pins", "constraints", "is_level")
+        before = replace(self, **{key: getattr(Adjustments(), key) for key in dating})
+        after = Adjustments(removed=self.removed & set(dating), **{key: getattr(self, key) for key in dating})
+        return replace(before, removed=self.removed - set(dating)), after
+
+    @property
+    def changes_work(self) -> bool:
+        """If so, the result's dates would not hold in the file that the plan came from."""
+        return bool(self.activities or self.progress)
+
+    def in_former_modes(self, schedule: Any) -> "Adjustments":
+        """Work that has begun is in the mode that the schedule gave it, unless the progress says another."""
+        if self.progress is None or not isinstance(schedule, list):
+            return self
+        entries = (each for each in schedule if isinstance(each, dict) and isinstance(each.get("mode"), str))
+        return replace(
+            self, progress={**self.progress, "modes": {str(e.get("id")): e["mode"] for e in entries}}
+        )
 
 
 def for_levelling(adjustments: Adjustments | None) -> Adjustments:

@@ -5,6 +5,8 @@ from typing import Any
 
 from marshmallow import ValidationError, fields, post_load, validate, validates_schema
 
+from lowpeak.service.planning.adjustments.activities import WorkSchema
+from lowpeak.service.planning.adjustments.lengths import Duration
 from lowpeak.service.planning.adjustments.max_lags import MaxLagSchema
 from lowpeak.service.planning.adjustments.record import Adjustments
 from lowpeak.service.planning.adjustments.uncertainty import GivenEstimateSchema
@@ -21,6 +23,18 @@ class _ConstraintsSchema(StrictSchema):
     not_before = Time(allow_none=True)
     finish_by = Time(allow_none=True)
     start = Time(allow_none=True)
+
+
+class ActualsSchema(StrictSchema):
+    start = Time(required=True, metadata=about("When it began."))
+    finish = Time(allow_none=True, metadata=about("When it ended, if it has."))
+    remaining = Duration("What is left of it. By default, its duration less the time since it began.")
+    mode = Text(metadata=about("The one of its modes that it is done in. By default, the one that it had."))
+
+
+class ProgressReportSchema(StrictSchema):
+    date = Time(required=True, metadata=about("The status date. What is left goes on from there."))
+    activities = ById(fields.Nested(ActualsSchema), metadata=about("By id, those that have begun."))
 
 
 class _Pins(ById):
@@ -77,6 +91,14 @@ class AdjustmentsSchema(StrictSchema):
     )
     constraints = ById(
         fields.Nested(_ConstraintsSchema), metadata=about("New dates, by activity. Null drops one.")
+    )
+    activities = ById(fields.Nested(WorkSchema), metadata=about("A new duration or demands, by activity."))
+    progress = fields.Nested(ProgressReportSchema)
+    freeze = Time(
+        allow_none=True,
+        metadata=about(
+            "Work that was to start before this stays, or slips only as far as it must. Null lifts it."
+        ),
     )
     crew = fields.Nested(
         CrewSchema,

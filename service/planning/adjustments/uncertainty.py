@@ -1,6 +1,6 @@
 """The adjustments that say what is uncertain, and how sure the date must be."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -14,14 +14,10 @@ from lowpeak.service.project.limits import DEMAND_DECIMALS, MAX_PERIODS, MONEY_D
 from lowpeak.service.project.model import Activity, Project
 from lowpeak.service.project.money import Money, printed
 from lowpeak.service.project.phrases import quoted
-from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.results.lengths import length_text
 from lowpeak.service.validation.fields import StrictSchema, about
 from lowpeak.service.validation.loading import load_project
 from lowpeak.service.validation.scalars import exact_number
-
-#: How the releases that set no mark on finished work began their warning of it.
-_FINISHED_WORK = "Finished work"
 
 
 class _Duration(Length):
@@ -72,17 +68,3 @@ def _in_periods(
         duration = length_text(project, activity.duration, activity.calendar)
         raise Refused(f"must run from at most to at least its duration, which is {duration}.")
     return {"min": printed(least), "max": printed(most)}
-
-
-def with_finished_work_marked(
-    activities: list[Document], warnings: Iterable[ProjectWarning]
-) -> list[Document]:
-    """In a plan that an earlier release imported, only a warning says which work is done."""
-    of_progress = (found for found in warnings if found["code"] == "progress")
-    done = {
-        name
-        for found in of_progress
-        if found["message"].startswith(_FINISHED_WORK)
-        for name in found["activities"]
-    }
-    return [{**each, "finished": True} if str(each.get("id")) in done else each for each in activities]

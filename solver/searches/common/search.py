@@ -129,14 +129,21 @@ class Search(Budget):
         return True
 
     def prefer(self, schedule: Schedule, stage: str) -> None:
-        """As `offer`, but a tie in cost wins if it ends no later, and then changes no more modes."""
+        """As `offer`, but a tie in cost wins unless the rest of its `Score` is worse."""
         score = self.recount.score(schedule)
         with self._lock:
             if score is not None and (self._score is None or score <= self._score):
                 self._keep(schedule, score, stage)
 
+    def stay_with(self, former: Schedule, stage: str) -> None:
+        """As `prefer`, for a schedule that work has been promised by. Its modes count as no change."""
+        score = self.recount.score(former)
+        with self._lock:
+            if score is not None and (self._score is None or score._replace(changed=0) <= self._score):
+                self._keep(former, score, stage)
+
     def settle_on(self, starts: Ints) -> None:
-        """Gives the best schedule tidier starts, unless it would then be dearer or end later."""
+        """Gives the best schedule tidier starts, unless its `Score` would be worse."""
         self.prefer(Schedule(starts, self.best.modes if self.best else {}), self.stage or "")
 
     def raise_bound(self, bound: int, stage: str = BOUNDS) -> None:

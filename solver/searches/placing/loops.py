@@ -8,6 +8,7 @@ from lowpeak.solver.builders.uneven.links import MAXIMUM
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
 from lowpeak.solver.kernels.random import below, uniform
 from lowpeak.solver.model.network import Floats, Ints
+from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Table
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
 from lowpeak.solver.searches.placing.moves import propose
@@ -51,7 +52,7 @@ def anneal(
         if not is_valid or uniform(state.random) > odds[reach].chance:
             drop(layout, state)
             continue
-        dearer, further, makespan, off_plan = appraise(layout, state)
+        dearer, further, makespan, distance = appraise(layout, state)
         change = dearer + penalty * further
         is_kept = change <= 0 or change < -temperature * math.log(1 - uniform(state.random))
         odds[reach].gain += max(0.0, -change)
@@ -60,7 +61,7 @@ def anneal(
         if is_kept and is_record and (dearer > 0 or further > 0):
             _keep_best(state)
             is_record = False
-        conclude(layout, state, is_kept, makespan, off_plan)
+        conclude(layout, state, is_kept, makespan, distance)
         if is_kept:
             cost, excess = cost + dearer, excess + further
             if cost < record[0] and excess < NOTHING:
@@ -71,8 +72,36 @@ def anneal(
 
 
 @lean_kernel
+def steady(
+    layout: Layout, state: State, moves: int, temperature: float, penalty: float, record: Ints
+) -> bool:
+    """As `anneal`, but of the distance from the plan. It heeds no cost, so the limits must stand for that."""
+    excess, is_record = 0.0, False
+    for resource in range(len(state.costs)):
+        excess += state.costs[resource].excess
+    for _ in range(moves):
+        propose(layout, state, False, True)
+        if not (state.counts.moved and _may_appraise(layout, state, True)):
+            continue
+        _, further, makespan, distance = appraise(layout, state)
+        change = distance - state.counts.distance + penalty * further
+        is_kept = change <= 0 or change < -temperature * math.log(1 - uniform(state.random))
+        if is_kept and is_record and (change > 0 or further > 0):
+            _keep_best(state)
+            is_record = False
+        conclude(layout, state, is_kept, makespan, distance)
+        if is_kept:
+            excess += further
+            if distance < record[0] and excess < NOTHING:
+                record[0], is_record = distance, True
+    if is_record:
+        _keep_best(state)
+    return bool(excess < NOTHING)
+
+
+@lean_kernel
 def wander(layout: Layout, state: State, moves: int, wants_sooner: bool) -> None:
-    """Takes any move that is no worse: by cost, then by finish, then by how many stand off their plan."""
+    """Takes any move that is no worse: by cost, then by finish, then by distance from the plan."""
     for _ in range(moves):
         propose(layout, state, wants_sooner, True)
         if state.counts.moved:
@@ -81,29 +110,31 @@ def wander(layout: Layout, state: State, moves: int, wants_sooner: bool) -> None
 
 @lean_kernel
 def settle(layout: Layout, state: State, activities: Ints) -> int:
-    """Puts each back on its plan, or else as early as it slides at no cost. Returns how many moved."""
+    """Slides each as near its plan as costs nothing, or with none as early. Returns how many moved."""
     times, table, links, moved = state.times, layout.activities, layout.predecessors, 0
     for activity in activities:
-        began, planned = times[activity].start, table[activity].planned
-        if planned != UNPLANNED and planned != began:
-            shift(layout, state, activity, planned)
+        began, goal = times[activity].start, table[activity].planned
+        if goal != UNPLANNED and goal != began:
+            shift(layout, state, activity, goal)
             _keep_unless_worse(layout, state, 1, True)
-        earliest = table[activity].earliest
-        for link in range(links.begin[activity], links.begin[activity + 1]):
-            # What a maximum lag ties it to comes along.
-            if not links.value[link] & MAXIMUM:
-                earliest = max(earliest, ready(layout, state, links.index[link], activity, links.value[link]))
-        calendar = table[activity].calendar
-        earliest = time_at(layout.clock, calendar, own_time(layout.clock, calendar, earliest))
-        distance = times[activity].start - earliest
-        while distance > 0 and times[activity].start != planned:
+        least_gain = int(goal != UNPLANNED)
+        if goal < times[activity].start:
+            goal = max(goal, table[activity].earliest)
+            for link in range(links.begin[activity], links.begin[activity + 1]):
+                # What a maximum lag ties it to comes along.
+                if not links.value[link] & MAXIMUM:
+                    goal = max(goal, ready(layout, state, links.index[link], activity, links.value[link]))
+            calendar = table[activity].calendar
+            goal = time_at(layout.clock, calendar, own_time(layout.clock, calendar, goal))
+            goal = min(goal, times[activity].start)
+        way = 1 if goal > times[activity].start else -1
+        step = way * (goal - times[activity].start)
+        while step > 0:
             start = times[activity].start
-            shift(layout, state, activity, start - distance)
-            _keep_unless_worse(layout, state, 0, False)
-            distance = min(
-                times[activity].start - earliest,
-                2 * distance if times[activity].start < start else int(distance > 1),
-            )
+            shift(layout, state, activity, start + way * step)
+            _keep_unless_worse(layout, state, least_gain, False)
+            has_moved = times[activity].start != start
+            step = min(way * (goal - times[activity].start), 2 * step if has_moved else int(step > 1))
         moved += times[activity].start != began
     return moved
 
@@ -116,23 +147,31 @@ def restore(layout: Layout, state: State, activities: Ints, own_rows: Ints) -> i
         for keeps_finish in range(2):
             if state.choice.rows[activity] != own_rows[activity]:
                 switch_mode(layout, state, activity, own_rows[activity], keeps_finish == 1)
-                _keep_unless_worse(layout, state, -len(state.times), False)
+                _keep_unless_worse(layout, state, -NEVER, False)
                 restored += state.choice.rows[activity] == own_rows[activity]
     return restored
 
 
 @inline_kernel
-def _keep_unless_worse(layout: Layout, state: State, least_gain: int, may_mend: bool) -> None:
-    """`least_gain` is how many more must be on their plan, if nothing else is gained."""
+def _may_appraise(layout: Layout, state: State, may_mend: bool) -> bool:
+    """If the move in hand breaks a rule, or is too much work for one that only tidies, it is dropped."""
     is_valid = keeps_alternatives(layout, state, may_mend)
     is_valid = is_valid and (not layout.may_break_links or keeps_links(layout, state))
-    if not is_valid or weigh(layout, state)[0] * len(state.events) > TIDYING_EFFORT:
+    is_valid = is_valid and weigh(layout, state)[0] * len(state.events) <= TIDYING_EFFORT
+    if not is_valid:
         drop(layout, state)
+    return is_valid
+
+
+@inline_kernel
+def _keep_unless_worse(layout: Layout, state: State, least_gain: int, may_mend: bool) -> None:
+    """`least_gain` is how much nearer the plan it must come, if nothing else is gained."""
+    if not _may_appraise(layout, state, may_mend):
         return
-    dearer, further, makespan, off_plan = appraise(layout, state)
+    dearer, further, makespan, distance = appraise(layout, state)
     later = makespan - state.counts.makespan
-    is_kept = dearer < -0.5 or later < 0 or off_plan + least_gain <= state.counts.off_plan
-    conclude(layout, state, is_kept and further < NOTHING and dearer < 0.5 and later <= 0, makespan, off_plan)
+    is_kept = dearer < -0.5 or later < 0 or distance + least_gain <= state.counts.distance
+    conclude(layout, state, is_kept and further < NOTHING and dearer < 0.5 and later <= 0, makespan, distance)
 
 
 @inline_kernel

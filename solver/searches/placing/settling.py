@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from lowpeak.solver.bounds.evident import free_capacities
 from lowpeak.solver.kernels.random import new_random
-from lowpeak.solver.model.network import ints
+from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.finishing.plain_shift import plain_shift
 from lowpeak.solver.searches.placing.layout import new_layout
 from lowpeak.solver.searches.placing.loops import restore, settle, wander
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
+from lowpeak.solver.searches.placing.steadying import nearest_the_plan
 
 MOST_EVENTS = 400_000
 #: Random moves for each activity, and how many events they may sweep in all.
@@ -22,6 +26,8 @@ MOST_PASSES, PASSING_EFFORT, CHUNK = 50, 2_000_000_000, 64
 def settle_starts(search: Search) -> None:
     if search.starts is None:
         return
+    if search.recount.distance(search.starts) and not search.problem.has_hire:
+        _keep_the_planned_order(search, search.starts)
     layout = new_layout(search, search.recount.makespan(search.starts), MOST_EVENTS)
     count = len(search.starts)
     if not len(layout.movable):
@@ -35,7 +41,7 @@ def settle_starts(search: Search) -> None:
             order = search.network.order[
                 np.argsort(state.times["start"][search.network.order], kind="stable")
             ]
-            if state.counts["off_plan"]:
+            if state.counts["distance"]:
                 # Work that stands before its plan can go back only once what follows it has.
                 order = np.concatenate((order[::-1], order))
             chunks = (order[first : first + CHUNK] for first in range(0, len(order), CHUNK))
@@ -43,8 +49,12 @@ def settle_starts(search: Search) -> None:
                 return
 
     sweep()
+    if state.counts["distance"] and not search.problem.has_hire:
+        until = (search.seconds + ends) / 2
+        if (nearer := nearest_the_plan(search, layout, state.times["start"].copy(), until)) is not None:
+            load_schedule(layout, state, nearer)
     wants_sooner = search.problem.has_hire and state.counts["makespan"] > search.network.critical_path
-    if wants_sooner or state.counts["off_plan"]:
+    if wants_sooner or state.counts["distance"]:
         moves = min(MOVES * len(layout.movable), EFFORT // (1 + len(state.events)))
         halfway = (search.seconds + ends) / 2
         for _ in range(0, moves, 16 * CHUNK):
@@ -52,6 +62,14 @@ def settle_starts(search: Search) -> None:
                 wander(layout, state, 16 * CHUNK, bool(wants_sooner))
         sweep()
     search.settle_on(state.times["start"].copy())
+
+
+def _keep_the_planned_order(search: Search, best: Ints) -> None:
+    """The plan may fit the best schedule's capacities with no more than a shift."""
+    wanted = np.maximum(search.network.earliest, search.recount.planned_or(search.network.earliest))
+    capacities = np.maximum(search.recount.capacities(best), free_capacities(search.network))
+    first = Schedule(ints(search.timing.mended(wanted.tolist())))
+    search.settle_on(plain_shift(search, first, capacities).starts)
 
 
 def settle_modes(search: Search) -> None:

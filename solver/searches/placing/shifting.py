@@ -128,14 +128,15 @@ def drop(layout: Layout, state: State) -> None:
 
 @lean_kernel
 def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
-    """Of the move in hand: its change in cost and in excess, and the new makespan and count off plan."""
+    """Of the move in hand: its change in cost and in excess, and the new makespan and distance."""
     counts = state.counts
-    makespan, off_plan, was_last = counts.makespan, counts.off_plan, counts.switched != NO_ACTIVITY
+    makespan, distance, was_last = counts.makespan, counts.distance, counts.switched != NO_ACTIVITY
     for activity in state.moved[: counts.moved]:
         times, given = state.times[activity], layout.activities[activity]
         makespan = max(makespan, times.finish)
         was_last |= finish_of(layout, activity, times.former) == counts.makespan
-        off_plan += int(times.former == given.planned) - int(times.start == given.planned)
+        if given.planned != UNPLANNED:
+            distance += abs(times.start - given.planned) - abs(times.former - given.planned)
         lay_out(layout, state, activity, True)
         for part in range(given.first_part, given.stop_part):
             resource = layout.parts[part].resource
@@ -153,11 +154,11 @@ def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
         costs = state.costs[resource]
         costs.new_cost, costs.new_excess = price(layout, state, resource)
         cost, excess = cost + (costs.new_cost - costs.cost), excess + (costs.new_excess - costs.excess)
-    return cost, excess, makespan, off_plan
+    return cost, excess, makespan, distance
 
 
 @lean_kernel
-def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, off_plan: int) -> None:
+def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, distance: int) -> None:
     """Keeps the move that was appraised, or takes it back."""
     counts = state.counts
     _end_switch(layout, state, is_kept)
@@ -174,7 +175,7 @@ def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, off_pla
             costs.cost, costs.excess = costs.new_cost, costs.new_excess
     counts.moved = counts.touched = 0
     if is_kept:
-        counts.makespan, counts.off_plan = makespan, off_plan
+        counts.makespan, counts.distance = makespan, distance
 
 
 def load_schedule(layout: Layout, state: State, starts: Ints, rows: Ints | None = None) -> None:
@@ -189,7 +190,7 @@ def load_schedule(layout: Layout, state: State, starts: Ints, rows: Ints | None 
     _price_all(layout, state)
     planned = layout.activities["planned"]
     state.counts["makespan"] = times["finish"].max()
-    state.counts["off_plan"] = np.count_nonzero((planned != UNPLANNED) & (planned != starts))
+    state.counts["distance"] = np.abs(planned - starts)[planned != UNPLANNED].sum()
 
 
 @lean_kernel

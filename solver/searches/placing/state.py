@@ -21,7 +21,7 @@ _PLACE = fields("key change event")
 _EVENT = fields("place activity")
 _COSTS = fields("is_touched", "cost excess new_cost new_excess")
 _IDLE = fields("units since")
-_COUNTS = fields("moved touched makespan off_plan switched former_row", "outlay excess")
+_COUNTS = fields("moved touched makespan distance switched former_row", "outlay excess")
 
 
 class State(NamedTuple):

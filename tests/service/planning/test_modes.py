@@ -12,6 +12,7 @@ from lowpeak.service.planning.adjustments import AdjustmentsSchema, for_levellin
 from lowpeak.service.planning.checks import check_project
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.project.faults import InvalidInput
+from lowpeak.service.project.former import Former
 from lowpeak.service.validation.loading import load_options, load_project
 
 HALF_TO_DOUBLE = {"min": Decimal("0.5"), "max": 2}
@@ -186,7 +187,7 @@ def test_a_schedule_is_checked_and_begun_from_in_its_modes():
     with pytest.raises(InvalidInput, match="/schedule/0/mode"):
         check_project(project, [entry | {"mode": "other"} for entry in result["schedule"]])
     modes = {entry["id"]: entry["mode"] for entry in result["schedule"]}
-    again = solve_project(project, load_options({"algorithm": "early-start"}), starts=starts, modes=modes)
+    again = solve_project(project, load_options({"algorithm": "early-start"}), former=Former(starts, modes))
     assert again["cost"] == result["cost"]
 
 

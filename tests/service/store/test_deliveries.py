@@ -25,7 +25,7 @@ def claim(database, lease=60, clients=(), urls=()):
 def test_a_delivery_is_claimed_once_until_its_lease_runs_out(database):
     add(database, webhook={"url": URL})
     job_id = ended(database)
-    assert claim(database, lease=0).job_id == claim(database).job_id == job_id
+    assert claim(database, lease=0).subject_id == claim(database).subject_id == job_id
     assert claim(database) is None
 
 
@@ -43,8 +43,8 @@ def test_busy_clients_and_urls_are_passed_over(database):
     other = new_client(database, "a")
     ended(database)
     elsewhere, others = ended(database, url=URL + "2"), ended(database, other)
-    assert claim(database, clients=[0]).job_id == others
-    assert claim(database, urls=[(0, URL)]).job_id == elsewhere
+    assert claim(database, clients=[0]).subject_id == others
+    assert claim(database, urls=[(0, URL)]).subject_id == elsewhere
     assert claim(database, urls=[(0, URL)]) is None
 
 

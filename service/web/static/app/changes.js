@@ -7,7 +7,10 @@ import { confidenceText, spreadText } from "./sureness.js";
 const rateText = ({ now, periods_a_day: periods }) =>
   periods ? `${money(now * periods)} a day` : `${money(now)} a period`;
 
-const TIMES = ["point", "deadline", "due", "pin", "start", "not_before", "finish_by"];
+const daysText = (periods, day) =>
+  counted(Math.round((100 * periods) / (day ?? 1)) / 100, day ? "day" : "period");
+
+const TIMES = ["point", "deadline", "due", "pin", "start", "not_before", "finish_by", "freeze", "progress"];
 
 /** By a change's `field`: its words, and those for when the thing was taken away. */
 const WORDS = {
@@ -28,6 +31,10 @@ const WORDS = {
     ({ name }) => `${name} with no earliest date`,
   ],
   finish_by: [({ name, when }) => `${name} by ${when}`, ({ name }) => `${name} with no latest date`],
+  progress: [({ when }) => `progress to ${when}`],
+  freeze: [({ when }) => `frozen before ${when}`, () => "nothing frozen"],
+  duration: [({ name, now, periods_a_day: day }) => `${name} lasts ${daysText(now, day)}`],
+  demands: [({ name }) => `${name} with other demands`, ({ name }) => `${name} with no demands`],
   crew: [
     ({ now }) => (now.min ? `crews ${rangeText(now)}` : "some crews may change"),
     () => "crews as planned",
@@ -38,7 +45,7 @@ const WORDS = {
   ],
   max_lag: [
     ({ name, predecessor, now, periods_a_day: day }) =>
-      `${name} ${now ? `within ${counted(Math.round((100 * now) / (day ?? 1)) / 100, day ? "day" : "period")} of` : "straight after"} ${predecessor}`,
+      `${name} ${now ? `within ${daysText(now, day)} of` : "straight after"} ${predecessor}`,
     ({ name, predecessor }) => `${name} any time after ${predecessor}`,
   ],
   uncertainty: [({ now }) => `durations ${spreadText(now)}`, () => "durations as planned"],

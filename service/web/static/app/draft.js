@@ -106,6 +106,15 @@ export class Draft {
     this.#update({ isSent: true });
   }
 
+  /** Of a newer export: the `job` and the `point` that it starts from, and any `freeze`. */
+  get update() {
+    return this.#state.update;
+  }
+
+  changeUpdate(changes) {
+    this.#update({ update: { ...this.update, ...changes } });
+  }
+
   /** What was said of how to read the file. */
   get reading() {
     return this.#state.reading;

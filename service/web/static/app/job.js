@@ -11,6 +11,7 @@ import { offersView } from "./offers.js";
 import { Progress } from "./progress.js";
 import { pinsView, puttingBack, steering } from "./steering.js";
 import { makingSure } from "./sureness.js";
+import { updateButton } from "./updating.js";
 
 const CHANGES_SHOWN = 4;
 
@@ -59,6 +60,7 @@ export async function jobView({ show, signal, id, point }) {
       factsOf(plan, job),
       change,
       hasParent && compare,
+      job.cost && updateButton(job, () => chosen),
       answer && downloadMenu(job, shown, faults),
       linkButton(),
     ),
@@ -71,7 +73,7 @@ export async function jobView({ show, signal, id, point }) {
 }
 
 function factsOf(plan, job) {
-  const facts = [job.file, plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"];
+  const facts = [job.name !== plan.project.name && job.name, job.file, plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"];
   const changes = changesText(job, CHANGES_SHOWN);
   return [
     facts.filter(Boolean).join(" · "),

@@ -14,6 +14,7 @@ import { Reader } from "./reader.js";
 import { ProjectList, ReadingPanel } from "./reading.js";
 import { mayBeSheet } from "./sheet.js";
 import { newId, store, stored } from "./storage.js";
+import { Update } from "./updating.js";
 
 const SAID_BY_THE_FORM = ["infeasible", "rates-as-prices", "several-projects"];
 
@@ -35,6 +36,7 @@ class FileView {
   #projects;
   #columns;
   #panel;
+  #update;
   #slots = {
     heading: slot(),
     firstNotes: slot(),
@@ -53,6 +55,7 @@ class FileView {
     const draft = new Draft(view.id);
     const reader = (this.#reader = new Reader(file, draft, (outcome) => this.#show(outcome)));
     const read = () => reader.read();
+    const update = (this.#update = new Update(draft));
     this.#form = new PlanForm(draft, {
       name: file.name.replace(/\.\w+$/, ""),
       get parts() {
@@ -60,7 +63,7 @@ class FileView {
       },
       read,
       async ask(question) {
-        const job = await post("v1/jobs", { ...reader.parts, ...question });
+        const job = await post("v1/jobs", { ...reader.parts, ...update.of(question) });
         location.hash = jobAddress(job.id);
       },
     });
@@ -73,12 +76,12 @@ class FileView {
   }
 
   async open() {
-    await this.#reader.read();
+    await Promise.all([this.#reader.read(), this.#update.open(this.#form)]);
     const { heading, firstNotes, earlier, columnsAbove, otherNotes, columnsBelow, otherFile } = this.#slots;
     fill(earlier, earlierDraftOffer(this.#file, this.#view.id, this.#form.draft));
     this.#view.show(
       [heading, this.#faults.others, this.#projects.element, firstNotes, columnsAbove, earlier],
-      [this.#form.element, otherNotes, columnsBelow, this.#panel.element, otherFile],
+      [this.#update.element, this.#form.element, otherNotes, columnsBelow, this.#panel.element, otherFile],
     );
     takeDroppedSheets(this.#form, this.#view.signal);
   }
@@ -121,6 +124,7 @@ class FileView {
     fill(slots.firstNotes, fatalView(plan), notesView(plan, first, {}));
     fill(slots.otherNotes, notesView(plan, others, { open: true }));
     if (check.columns) this.#showColumns(check.columns);
+    this.#update.show(plan);
     this.#form.show(plan);
   }
 

@@ -18,7 +18,7 @@ export const READING_CHOICES = [
     hint: "How a sheet means 1,250.",
   },
 ];
-const OPTIONS = ["encoding", "date_order", "decimal_mark", "project_id"];
+const OPTIONS = ["encoding", "date_order", "decimal_mark", "project_id", "start_constraints"];
 
 /** The API's `read_options`. */
 export function readOptionsOf({ reading }) {
@@ -65,6 +65,12 @@ export class ReadingPanel {
         field("encoding", "Encoding", encoding, "Such as cp1256, if names are garbled."),
         READING_CHOICES.map(({ name, label, choices, hint }) =>
           field(name, label, choice({ "": "Detect", ...choices }), hint),
+        ),
+        field(
+          "start_constraints",
+          "Start constraints",
+          choice({ "": "Keep", drop: "Drop them all" }),
+          "Drop them if they only hold work where an earlier levelling put it.",
         ),
         this.#projectField,
         this.namedColumns.element,

@@ -19,7 +19,7 @@ function heldBy(plan, { kind, resource, activities }) {
     successor: `Must stay close to ${others}.`,
     resource: others ? `Waits for ${name}, busy on ${others}.` : `${name} is not available sooner.`,
     hire: `Sooner, it would keep ${name} on site for longer.`,
-    plan: "Stays where you had it.",
+    plan: "Stays as near as it can to where you had it.",
     start: "Nothing holds it here. A longer search may move it back.",
   }[kind];
 }

@@ -10,6 +10,7 @@ import { openedView } from "./opened.js";
 import { refusalView } from "./refusal.js";
 import { riskView } from "./risk.js";
 import { savingView } from "./saving.js";
+import { sinceView } from "./since.js";
 import { timelineView } from "./timeline.js";
 
 /**
@@ -67,6 +68,7 @@ export function scheduleViews(ownPlan, result, before, { steer, putBack, close }
   const plan = ownPlan.inModesOf(result.schedule);
   const timeline = timelineView(plan, result, before, steer);
   return [
+    sinceView(plan, result, timeline.reveal),
     modesView(plan, result, timeline.reveal, putBack),
     openedView(plan, result, timeline.reveal, close),
     movesView(plan, result, before, timeline.reveal),

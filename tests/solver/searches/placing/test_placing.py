@@ -75,9 +75,9 @@ def test_a_shift_pushes_what_is_linked_and_can_be_taken_back(starts, activity, t
     costs, places = state.costs["cost"].copy(), state.places["key"].copy()
     shift(layout, state, activity, time)
     assert state.times["start"].tolist() == pushed
-    dearer, _, makespan, off_plan = appraise(layout, state)
+    dearer, _, makespan, distance = appraise(layout, state)
     assert (dearer, makespan) == (10 * (pushed[2] - pushed[0] - starts[2] + starts[0]), pushed[2] + 2)
-    conclude(layout, state, False, makespan, off_plan)
+    conclude(layout, state, False, makespan, distance)
     assert state.times["start"].tolist() == starts
     assert (state.costs["cost"] == costs).all() and (state.places["key"] == places).all()
 
