@@ -9,12 +9,13 @@ from flask_smorest import Blueprint
 from marshmallow import RAISE
 
 from lowpeak.service.api.access import admit, client_id
-from lowpeak.service.api.bodies import Body, read_body
+from lowpeak.service.api.bodies import MAX_PARTS, Body, read_body
 from lowpeak.service.api.context import base_url, json_answer, service
 from lowpeak.service.api.openapi import guarded, header, request_body
 from lowpeak.service.api.owned import own_batch, own_batch_or_none
 from lowpeak.service.api.problems import Problem
 from lowpeak.service.api.request_schemas import (
+    MAX_SCENARIOS,
     BatchRequestSchema,
     BatchUploadSchema,
     PageQuerySchema,
@@ -58,7 +59,7 @@ def submit() -> Response:
 
     All are accepted, or none.
     """
-    batch = _accept(read_body())
+    batch = _accept(read_body(MAX_PARTS + MAX_SCENARIOS))
     end_turn()
     broker = service().broker
     broker.soon(partial(broker.announce_jobs, batch["counts"]["queued"]))

@@ -33,6 +33,8 @@ _JSON_PARTS = (
     "metadata",
     "priority",
 )
+#: A generated client sends a part for each item of a list.
+_LIST_PARTS = ("tags", "scenarios")
 #: Parts whose value may be plain text in place of JSON.
 _PLAIN_PARTS = ("kind", "tags", "webhook", "start_from", "what_if")
 
@@ -49,7 +51,7 @@ class Body:
         return hashlib.sha256(text.encode()).hexdigest()
 
 
-def read_body() -> Body:
+def read_body(most_parts: int = MAX_PARTS) -> Body:
     """A large one waits for its turn."""
     is_upload = _is_upload()
     limit = MAX_FILE_BYTES if is_upload else MAX_JSON_BYTES
@@ -64,11 +66,11 @@ def read_body() -> Body:
             if spool.tell() > LARGE_BYTES:
                 take_turn()
             spool.seek(0)
-            return _multipart(spool) if is_upload else _json(spool.read())
+            return _multipart(spool, most_parts) if is_upload else _json(spool.read())
         except ClientDisconnected:
             raise Problem(400, "The body stopped before its end.") from None
         except RequestEntityTooLarge:
-            upload = f"An upload may have at most {limit >> 20} MiB, in at most {MAX_PARTS} parts."
+            upload = f"An upload may have at most {limit >> 20} MiB, in at most {most_parts:,} parts."
             raise Problem(
                 413, upload if is_upload else f"A JSON body may have at most {limit >> 20} MiB."
             ) from None
@@ -101,10 +103,10 @@ def _parsed(data: bytes, preface: str) -> Any:
         raise Problem(400, f"{preface}{error}") from None
 
 
-def _multipart(stream: IO[bytes]) -> Body:
+def _multipart(stream: IO[bytes], most_parts: int) -> Body:
     if not request.mimetype_params.get("boundary"):
         raise Problem(400, "The multipart Content-Type has no boundary. Let your client set that header.")
-    parser = FormDataParser(max_form_parts=MAX_PARTS, silent=False)
+    parser = FormDataParser(max_form_parts=most_parts, silent=False)
     try:
         _, texts, uploads = parser.parse(stream, request.mimetype, None, request.mimetype_params)
     except ValueError:
@@ -120,9 +122,9 @@ def _multipart(stream: IO[bytes]) -> Body:
             continue  # A form sends its blank fields too.
         if name in FILE_PARTS and not is_file:
             faults.append(Fault(f"/{name}", f"Must be sent as a file. With curl: -F {name}=@PATH."))
-        elif name == "tags":
-            tags = _member(name, part.data)
-            body.members.setdefault(name, []).extend(tags if isinstance(tags, list) else [tags])
+        elif name in _LIST_PARTS:
+            items = _member(name, part.data)
+            body.members.setdefault(name, []).extend(items if isinstance(items, list) else [items])
         elif name in body.members or name in body.files:
             faults.append(Fault(pointer_to("", name), "This part stands more than once."))
         elif name in FILE_PARTS:

@@ -19,7 +19,7 @@ _LONGEST = 1e12
 _NORMAL, _LEAST_SHARE = NormalDist(), 1e-9
 
 
-class Scenarios(NamedTuple):
+class Drawn(NamedTuple):
     """A row for each run."""
 
     #: By activity, in own time.
@@ -27,8 +27,8 @@ class Scenarios(NamedTuple):
     #: By risk: `NOT_AT_ALL`, or else when it begins if it is a loss.
     onsets: Ints
 
-    def only(self, runs: Ints | slice) -> "Scenarios":
-        return Scenarios(self.durations[runs], self.onsets[runs])
+    def only(self, runs: Ints | slice) -> "Drawn":
+        return Drawn(self.durations[runs], self.onsets[runs])
 
 
 class Draws:
@@ -37,10 +37,10 @@ class Draws:
         self._planned = ints(activity.duration for activity in problem.activities)
         self._spreads = np.array(uncertainty.spreads, np.float64).reshape(-1, 2)
 
-    def as_planned(self) -> Scenarios:
-        return Scenarios(self._planned[None], np.full((1, len(self._uncertainty.risks)), NOT_AT_ALL))
+    def as_planned(self) -> Drawn:
+        return Drawn(self._planned[None], np.full((1, len(self._uncertainty.risks)), NOT_AT_ALL))
 
-    def drawn(self, seed: Sequence[int], runs: int) -> Scenarios:
+    def drawn(self, seed: Sequence[int], runs: int) -> Drawn:
         random, risks = np.random.default_rng(seed), self._uncertainty.risks
         # One from each of as many equally likely slices, as most of the sampling error comes from this luck.
         slices = (random.permutation(runs) + random.uniform(_LEAST_SHARE, 1 - _LEAST_SHARE, runs)) / runs
@@ -56,7 +56,7 @@ class Draws:
             )
             if isinstance(effect, Delay):
                 durations[np.ix_(happens, ints(effect.activities))] += effect.length
-        return Scenarios(durations, onsets)
+        return Drawn(durations, onsets)
 
     def _onsets(self, loss: Loss, shares: Floats) -> Ints:
         if loss.length is None:

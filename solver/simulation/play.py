@@ -7,7 +7,7 @@ from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Record
 from lowpeak.solver.simulation.crews import await_turn, book, clear_crews, start_where_it_fits, unbook
-from lowpeak.solver.simulation.draws import NOT_AT_ALL, Scenarios
+from lowpeak.solver.simulation.draws import NOT_AT_ALL, Drawn
 from lowpeak.solver.simulation.sequence import give_up_turn, line_up, restore_sequence
 from lowpeak.solver.simulation.state import NONE, Play
 
@@ -16,18 +16,18 @@ _MOST_TRIES = 2
 
 
 @lean_kernel
-def play_all(play: Play, scenarios: Scenarios, date: int, finishes: Ints) -> None:
+def play_all(play: Play, drawn: Drawn, date: int, finishes: Ints) -> None:
     """Fills `finishes`, and adds to the play's counts. A run is late if it ends after the `date`."""
     line_up(play)
     for node in play.nodes:
         node.last_critical = NONE
     for run in range(len(finishes)):
         finishes[run] = NEVER
-        last = play_one(play, scenarios, run)
+        last = play_one(play, drawn, run)
         if last == NONE:
             continue
         finishes[run] = play.nodes[last].finish
-        count_missed(play, scenarios.durations[run])
+        count_missed(play, drawn.durations[run])
         # Links that look back can make the causes a circle.
         while last != NONE and play.nodes[last].last_critical != run:
             node = play.nodes[last]
@@ -38,9 +38,9 @@ def play_all(play: Play, scenarios: Scenarios, date: int, finishes: Ints) -> Non
 
 
 @inner_kernel
-def play_one(play: Play, scenarios: Scenarios, run: int) -> int:
+def play_one(play: Play, drawn: Drawn, run: int) -> int:
     """Returns the activity that finishes last, or `NONE` if one can never be done."""
-    durations, onsets = scenarios.durations[run], scenarios.onsets[run]
+    durations, onsets = drawn.durations[run], drawn.onsets[run]
     clear_crews(play, onsets)
     if len(onsets):
         for link in play.links:

@@ -1,4 +1,4 @@
-"""Improves the order of a play-out, on a few scenarios, under fixed capacities."""
+"""Improves the order of a play-out, on a few runs, under fixed capacities."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,14 @@ import numpy as np
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from lowpeak.solver.kernels.random import Random, below, uniform
 from lowpeak.solver.model.network import Ints
-from lowpeak.solver.simulation.draws import Scenarios
+from lowpeak.solver.simulation.draws import Drawn
 from lowpeak.solver.simulation.play import count_missed, play_one
 from lowpeak.solver.simulation.sequence import line_up
 from lowpeak.solver.simulation.state import NONE, Play
 
 #: The share of moves that put an activity ahead of one that it waited for. The rest are blind.
 _AIMED = 0.7
-#: A trial is judged after so many scenarios, and dropped once it lags by this share of a finish.
+#: A trial is judged after so many runs, and dropped once it lags by this share of a finish.
 _FIRST_FEW, _LAG = 4, 0.01
 _MOST_WAITS = 512
 
@@ -22,28 +22,26 @@ _MOST_WAITS = 512
 class _Scratch(NamedTuple):
     #: The best order so far.
     order: Ints
-    #: By scenario, under that order.
+    #: By run, under that order.
     finishes: Ints
     #: Rows of an activity on the way to a finish, and the other user of a resource that it waited for.
     waits: Ints
 
 
-def reorder(play: Play, planned: Scenarios, scenarios: Scenarios, moves: int, random: Random) -> None:
+def reorder(play: Play, planned: Drawn, drawn: Drawn, moves: int, random: Random) -> None:
     """Leaves in the play an order whose finishes add up to no more, and that misses no more dates."""
-    finishes = np.zeros(len(scenarios.durations), np.int64)
+    finishes = np.zeros(len(drawn.durations), np.int64)
     scratch = _Scratch(play.order.copy(), finishes, np.zeros((_MOST_WAITS, 2), np.int64))
-    _reorder(play, planned, scenarios, scratch, moves, random)
+    _reorder(play, planned, drawn, scratch, moves, random)
     play.order[:] = scratch.order
 
 
 @lean_kernel
-def _reorder(
-    play: Play, planned: Scenarios, scenarios: Scenarios, scratch: _Scratch, moves: int, random: Random
-) -> None:
+def _reorder(play: Play, planned: Drawn, drawn: Drawn, scratch: _Scratch, moves: int, random: Random) -> None:
     line_up(play)
     if play_one(play, planned, 0) == NONE:
         return
-    missed, waits = count_missed(play, planned.durations[0]), _take_stock(play, scenarios, scratch)
+    missed, waits = count_missed(play, planned.durations[0]), _take_stock(play, drawn, scratch)
     for _ in range(moves if waits > 0 else 0):
         _copy(scratch.order, play.order)
         _move(play.order, scratch.waits[below(random, waits)], random)
@@ -51,19 +49,19 @@ def _reorder(
         if play_one(play, planned, 0) == NONE or count_missed(play, planned.durations[0]) > missed:
             continue
         # A result is a schedule, so only an order of starts will do.
-        if _sort_by_start(play, scratch.order) and _is_better(play, scenarios, scratch):
+        if _sort_by_start(play, scratch.order) and _is_better(play, drawn, scratch):
             _copy(play.order, scratch.order)
-            waits = _take_stock(play, scenarios, scratch)
+            waits = _take_stock(play, drawn, scratch)
             if waits <= 0:
                 return
 
 
 @inner_kernel
-def _take_stock(play: Play, scenarios: Scenarios, scratch: _Scratch) -> int:
+def _take_stock(play: Play, drawn: Drawn, scratch: _Scratch) -> int:
     """Fills the finishes and the waits, and returns how many of those there are."""
     waits = 0
     for run in range(len(scratch.finishes)):
-        activity = play_one(play, scenarios, run)
+        activity = play_one(play, drawn, run)
         if activity == NONE:
             return NONE
         scratch.finishes[run] = play.nodes[activity].finish
@@ -130,11 +128,11 @@ def _sort_by_start(play: Play, former: Ints) -> bool:
 
 
 @inner_kernel
-def _is_better(play: Play, scenarios: Scenarios, scratch: _Scratch) -> bool:
+def _is_better(play: Play, drawn: Drawn, scratch: _Scratch) -> bool:
     line_up(play)
     runs, lag = len(scratch.finishes), 0
     for run in range(runs):
-        last = play_one(play, scenarios, run)
+        last = play_one(play, drawn, run)
         if last == NONE:
             return False
         lag += play.nodes[last].finish - scratch.finishes[run]

@@ -18,7 +18,7 @@ from lowpeak.solver.model.pricing import cost_of
 from lowpeak.solver.model.problem import NEVER, Problem, holds_finish
 from lowpeak.solver.model.recount import Recount
 from lowpeak.solver.model.uncertainty import Uncertainty
-from lowpeak.solver.simulation.draws import Draws, Scenarios
+from lowpeak.solver.simulation.draws import Drawn, Draws
 from lowpeak.solver.simulation.play import play_all
 from lowpeak.solver.simulation.sizes import Sample
 from lowpeak.solver.simulation.state import Play, lay_out
@@ -126,12 +126,12 @@ class Simulator:
         return play
 
     @staticmethod
-    def finishes(play: Play, scenarios: Scenarios, date: int = NEVER) -> Ints:
-        finishes = np.empty(len(scenarios.durations), np.int64)
-        play_all(play, scenarios, date, finishes)
+    def finishes(play: Play, drawn: Drawn, date: int = NEVER) -> Ints:
+        finishes = np.empty(len(drawn.durations), np.int64)
+        play_all(play, drawn, date, finishes)
         return finishes
 
-    def scenarios(self, sample: Sample, first: int = 0, step: int = 1) -> Iterator[Scenarios]:
+    def drawn(self, sample: Sample, first: int = 0, step: int = 1) -> Iterator[Drawn]:
         """Its blocks, or every `step`th of them."""
         for block in range(first, ceil_div(sample.runs, self._block), step):
             drawn = self.draws.drawn([*sample.seed, block], self._block)
@@ -142,8 +142,8 @@ class Simulator:
 
         def share(thread: int) -> Outcomes:
             play, finishes = self.play_of(policy), Finishes()
-            for scenarios in self.scenarios(sample, thread, threads):
-                finishes.update(self.finishes(play, scenarios, date).tolist())
+            for drawn in self.drawn(sample, thread, threads):
+                finishes.update(self.finishes(play, drawn, date).tolist())
             counts = (
                 play.nodes["critical"],
                 play.nodes["missed"],
@@ -167,9 +167,9 @@ class Simulator:
         """Of each run that ends. Counting its stays takes far longer than the run does."""
         play, parts, fixed = self.play_of(policy), self.recount.parts, self.cost_at(policy, 0)
         rows, no_crews = np.argsort(self._layout.part_numbers), np.zeros_like(policy.capacities)
-        for scenarios in self.scenarios(sample):
-            for run in range(len(scenarios.durations)):
-                if (finish := int(self.finishes(play, scenarios.only(slice(run, run + 1)))[0])) < NEVER:
+        for drawn in self.drawn(sample):
+            for run in range(len(drawn.durations)):
+                if (finish := int(self.finishes(play, drawn.only(slice(run, run + 1)))[0])) < NEVER:
                     loads, _ = parts.loads(play.parts["first"][rows], play.parts["last"][rows])
                     stays = sum(stay_costs(self.problem, loads).values())
                     yield fixed + stays + cost_of(self.problem, no_crews, finish)

@@ -109,6 +109,20 @@ def test_it_does_every_route(generated, served, receiver):
     prices = call("write_price_sheet", body=models.PriceSheetRequest.from_dict({"project": example()}))
     assert prices.payload.read().startswith(b"Resource,Price of a unit")
 
+    scenarios = [{"name": "Owned", "adjustments": {"owned": {"crane": 1}}}, {"name": "As it is"}]
+    request = models.BatchRequest.from_dict({"project": example(), **early, "scenarios": scenarios})
+    batch = call("submit_batch", body=request, prefer="wait=60", status=202)
+    assert call("get_batch", batch.id).status == call("cancel_batch", batch.id).status == "finished"
+    assert [row.cost for row in call("get_batch_table", batch.id).rows] == [j.cost.total for j in batch.jobs]
+    assert batch.id in [each.id for each in call("list_batches").batches]
+    assert len(call("list_jobs", batch=batch.id).jobs) == 2
+    assert models.BatchEvent.from_dict(receiver.await_calls(batch.id)[0].verified()).data.id == batch.id
+    call("resend_batch_webhook", batch.id, status=202)
+    call("delete_batch", batch.id, status=204)
+    listed = [models.Scenario(name="One"), models.Scenario(name="Two")]
+    upload = models.BatchUpload(scenarios=listed, file=file("plan.csv", sheet), name="Sheet", priority=3)
+    assert [each.name for each in call("submit_batch", body=upload, status=202).jobs] == ["One", "Two"]
+
     call("delete_job", job.id, status=204)
     assert call("get_job", job.id, status=404).code == "no_such_job"
     assert call("get_health").status == call("get_readiness").status == "ok"

@@ -38,14 +38,12 @@ class Playing:
             self.simulator = Simulator(problem, compile_uncertainty(self.project, problem.calendars), 50)
             self.policy = self.simulator.policy_of(self.schedule.starts)
 
-    def runs(self, scenarios):
+    def runs(self, drawn):
         """Each one's play, or None if it never ends."""
         play = self.simulator.play_of(self.policy)
-        for run in range(len(scenarios.durations)):
+        for run in range(len(drawn.durations)):
             yield (
-                play
-                if self.simulator.finishes(play, scenarios.only(slice(run, run + 1)))[0] < NEVER
-                else None
+                play if self.simulator.finishes(play, drawn.only(slice(run, run + 1)))[0] < NEVER else None
             )
 
 
@@ -121,8 +119,8 @@ def test_each_run_is_as_the_plain_simulator_has_it(make):
         capacities = dict(
             zip((r["id"] for r in document["resources"]), policy.capacities.tolist(), strict=True)
         )
-        scenarios = playing.simulator.draws.drawn([seed], 4)
-        for play, durations, onsets in zip(playing.runs(scenarios), *scenarios, strict=True):
+        drawn = playing.simulator.draws.drawn([seed], 4)
+        for play, durations, onsets in zip(playing.runs(drawn), *drawn, strict=True):
             lost = [
                 (risk["loss"]["resource"], 2, t, t + 6)
                 for risk, t in zip(document.get("risks", ()), onsets, strict=True)

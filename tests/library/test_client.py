@@ -174,3 +174,38 @@ def test_a_service_with_keys_needs_one(tmp_path):
         assert (error.status, error.code) == (401, "unauthorized") and "key=" in str(error)
     finally:
         service.stop()
+
+
+def test_a_batch_is_submitted_waited_for_tabled_and_deleted(client, receiver, tmp_path):
+    scenarios = [{"name": "Dear", "prices": {"crew": 50}}, {"name": "Level", "kind": "level", "seed": 4}]
+    hook = {"webhook": receiver.url, "webhook_secret": SECRET}
+    batch = client.wait(client.submit_batch(three_jobs(), scenarios, metadata={"run": 1}, **hook, **EARLY))
+    assert [(row["name"], row["kind"]) for row in batch.table()] == [("Dear", "solve"), ("Level", "level")]
+    assert (
+        client.wait(batch.jobs[0]).cost.total
+        == batch.table()[0]["cost"]
+        == 50 * batch.table()[0]["capacity:crew"]
+    )
+    (call,) = receiver.await_calls(batch.id)
+    event = client.verify_webhook(call.body, call.headers, SECRET)
+    assert (event.type, event.data.table(), event.data.metadata) == (
+        "batch.finished",
+        batch.table(),
+        {"run": 1},
+    )
+    assert [job.name for job in client.jobs(batch=batch.id)] == ["Level", "Dear"]
+    batch.write(tmp_path / "all.csv")
+    assert (tmp_path / "all.csv").read_text().splitlines()[1].startswith("Dear,")
+    client.delete(batch)
+    assert refusal(client.batch, batch.id).code == "no_such_batch"
+    for wrong in ({"deadline": "soon"}, {"progress": {"date": 1, "activities": {"z": {"start": 0}}}}):
+        (pointer,) = faults(client.submit_batch, three_jobs(), [{"name": "A"}, {"name": "B", **wrong}])
+        assert pointer.startswith(f"/scenarios/1/{next(iter(wrong))}")
+
+
+def test_a_batch_is_cancelled(client):
+    batch = client.submit_batch(network(), [{"name": str(n)} for n in range(4)], time_limit=600, threads=1)
+    with pytest.raises(TimeoutError):
+        client.wait(batch, timeout=0.1)
+    assert client.cancel(batch).counts["cancelled"] == 4
+    assert "Give a project" in faults(client.submit)[""]

@@ -21,8 +21,12 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_the_manual_runs_and_prints_what_its_comments_say(folder, served):
-    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/python.md").read_text()
+@pytest.mark.parametrize(
+    ("names", "written"),
+    [(("README.md", "docs/python.md"), "gantt.png"), (("docs/replanning.md",), "options.csv")],
+)
+def test_the_manual_runs_and_prints_what_its_comments_say(folder, served, names, written):
+    pages = "".join((ROOT / name).read_text() for name in names)
     code = "\n".join(re.findall(r"```python\n(.*?)```", pages, re.DOTALL))
     (folder / "manual.py").write_text(code.replace("http://127.0.0.1:8000", served.url))
     done = subprocess.run(
@@ -36,7 +40,7 @@ def test_the_manual_runs_and_prints_what_its_comments_say(folder, served):
     assert done.returncode == 0, done.stderr
     promised = re.findall(r"print\(.*\)  # (.*)", code)
     assert promised and set(promised) <= set(done.stdout.splitlines())
-    assert (folder / "gantt.png").exists()
+    assert (folder / written).exists()
 
 
 def test_the_notebook_runs_and_shows_tables_and_charts(folder, monkeypatch):

@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 
 from lowpeak.service.store.endings import MAX_STALLS
 from lowpeak.service.store.tables import costs, jobs, results
-from tests.stack.client import example
+from tests.stack.client import example, network
 from tests.stack.deployments import Cluster
 from tests.stack.problems import problem
 from tests.stack.processes import SABOTAGED, alive, eventually
@@ -235,3 +235,20 @@ def test_no_log_holds_a_secret_or_anything_but_json(cluster, worker, client, rec
         assert SECRET not in output
         assert "hunter2" not in output
         assert all(json.loads(line)["level"] for line in output.splitlines())
+
+
+def test_a_batch_is_announced_under_one_id_though_its_worker_and_its_receiver_fail(
+    cluster, client, worker, receiver
+):
+    scenarios = [{"name": str(seed), "options": {"seed": seed}} for seed in range(3)]
+    options = {"algorithm": "mbs-maea", "time_limit": 1, "threads": 1}
+    body = {"project": network(), "options": options, "scenarios": scenarios, "webhook": receiver.webhook}
+    answers = iter([500])
+    receiver.answer = lambda call: next(answers, 204)
+    batch = client.post("/v1/batches", json=body).json()
+    client.await_job(batch["jobs"][1]["id"], lambda job: job["status"] != "queued")
+    worker.kill()
+    cluster.add_worker()
+    calls = receiver.await_calls(batch["id"], 2)
+    assert len({(call.headers["webhook-id"], call.body) for call in calls}) == 1
+    assert calls[0].verified()["data"]["counts"]["succeeded"] == 3 and set(receiver.calls) == {batch["id"]}

@@ -33,7 +33,9 @@ def plain_shift(search: Search, first: Schedule, capacities: Ints) -> Schedule:
     network, recount = search.network, search.recount
     builder = ordinary_builder(network, search.timing, recount) if search.problem.max_lags else search.builder
     is_fixed = np.array([activity.is_fixed for activity in search.problem.activities]) & builder.pinned()
-    order = list_by(network, recount.planned_or(first.starts)).astype(np.int64)
+    # Of equal starts, the earlier row goes first.
+    ranks = np.argsort(np.argsort(recount.planned_or(first.starts), kind="stable"))
+    order = list_by(network, ranks).astype(np.int64)
     order = np.concatenate((order[is_fixed[order]], order[~is_fixed[order]]))
     anchored = builder.new_anchored(pinned=is_fixed)
     tighten(anchored, ints([]))

@@ -8,7 +8,7 @@ from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.finishing.plain_shift import plain_shift
-from lowpeak.solver.searches.placing.layout import new_layout
+from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout, new_layout
 from lowpeak.solver.searches.placing.loops import restore, settle, wander
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
@@ -32,6 +32,8 @@ def settle_starts(search: Search) -> None:
     count = len(search.starts)
     if not len(layout.movable):
         return
+    if not search.problem.has_hire:
+        layout = _no_further(layout, search.starts)
     state, limit = new_state(layout, new_random(search.options.seed)), search.options.time_limit
     load_schedule(layout, state, search.starts)
     ends = min(limit, search.seconds + limit * (0.3 if search.problem.has_hire else 0.1)) + GRACE_SECONDS
@@ -62,6 +64,17 @@ def settle_starts(search: Search) -> None:
                 wander(layout, state, 16 * CHUNK, bool(wants_sooner))
         sweep()
     search.settle_on(state.times["start"].copy())
+
+
+def _no_further(layout: Layout, starts: Ints) -> Layout:
+    """No activity may go further from its plan than the furthest has, though that would spare the others."""
+    table = layout.activities
+    has_plan = table["planned"] != UNPLANNED
+    planned = table["planned"][has_plan]
+    reach = np.abs(starts[has_plan] - planned).max(initial=0)
+    table["earliest"][has_plan] = np.maximum(table["earliest"][has_plan], planned - reach)
+    table["latest"][has_plan] = np.minimum(table["latest"][has_plan], planned + reach)
+    return layout._replace(may_break_links=True)
 
 
 def _keep_the_planned_order(search: Search, best: Ints) -> None:

@@ -15,7 +15,7 @@ from lowpeak.solver.model.uncertainty import Wish
 from lowpeak.solver.searches.common.budget import Budget
 from lowpeak.solver.searches.common.ledger import Ledger
 from lowpeak.solver.searches.common.options import Options
-from lowpeak.solver.simulation.draws import Scenarios
+from lowpeak.solver.simulation.draws import Drawn
 from lowpeak.solver.simulation.simulator import Finishes, Policy, Simulator
 from lowpeak.solver.simulation.sizes import judging_sample, sampling_error, steering_sample
 
@@ -30,7 +30,7 @@ class Ground(NamedTuple):
     """What the schedules of one choice of modes are played out on."""
 
     simulator: Simulator
-    scenarios: Scenarios
+    drawn: Drawn
 
 
 @dataclass(eq=False)
@@ -100,8 +100,8 @@ class Pool(Budget):
             if len(self._grounds) == _MOST_GROUNDS:
                 del self._grounds[next(iter(self._grounds))]
             simulator = Simulator(self.problem.in_modes(modes), self.wish.uncertainty, makespan)
-            blocks = simulator.scenarios(steering_sample(self.options.seed, len(self.problem.activities)))
-            self._grounds[key] = Ground(simulator, Scenarios(*map(np.concatenate, zip(*blocks, strict=True))))
+            blocks = simulator.drawn(steering_sample(self.options.seed, len(self.problem.activities)))
+            self._grounds[key] = Ground(simulator, Drawn(*map(np.concatenate, zip(*blocks, strict=True))))
         return self._grounds[key]
 
     def appraised(self, schedule: Schedule, ground: Ground) -> Candidate | None:
@@ -111,7 +111,7 @@ class Pool(Budget):
             return None
         policy = simulator.policy_of(schedule.starts)
         play = simulator.play_of(policy)
-        finishes = simulator.finishes(play, ground.scenarios, date)
+        finishes = simulator.finishes(play, ground.drawn, date)
         runs = len(finishes)
         middle, reach = min(runs - 1, int(self._needed * runs)), max(2, int(_WINDOW * runs))
         telling = np.argsort(finishes, kind="stable")[max(0, middle - reach) : middle + reach]
@@ -154,7 +154,7 @@ class Pool(Budget):
 
     def _is_sure(self, candidate: Candidate) -> bool:
         assert self.wish.date is not None
-        doubt = sampling_error(candidate.chance, len(candidate.ground.scenarios.durations)) / 3
+        doubt = sampling_error(candidate.chance, len(candidate.ground.drawn.durations)) / 3
         return (
             candidate.chance + doubt >= self._needed
             and self.judged(candidate).chance_by(self.wish.date) >= self._needed

@@ -46,13 +46,13 @@ def run_rounds(pool: Pool) -> None:
 
 def _play(pool: Pool, given: _Round, moves: int) -> Candidate | None:
     parent, capacities, seed = given
-    simulator, scenarios = parent.ground
+    simulator, drawn = parent.ground
     play, planned = (
         simulator.play_of(replace(parent.policy, capacities=capacities)),
         simulator.draws.as_planned(),
     )
     telling = np.random.default_rng(seed).permutation(parent.telling_runs)
-    reorder(play, planned, scenarios.only(telling), moves, new_random(seed))
+    reorder(play, planned, drawn.only(telling), moves, new_random(seed))
     if simulator.finishes(play, planned)[0] == NEVER:
         return None
     schedule = Schedule(play.nodes["start"].copy(), parent.schedule.modes)

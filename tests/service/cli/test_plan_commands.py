@@ -361,3 +361,22 @@ def test_estimates_and_risks_come_by_flag(lowpeak, tmp_path):
 def test_a_mistaken_uncertainty_is_refused_with_its_cause(lowpeak, flag, value, message):
     done = lowpeak("solve", three_jobs(), flag, value)
     assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
+
+
+def test_an_update_takes_progress_a_freeze_and_new_work(lowpeak, tmp_path):
+    (tmp_path / "last.json").write_text(json.dumps({"a": 0, "b": 2, "c": 4}))
+    (tmp_path / "now.json").write_text(
+        json.dumps({"date": 1, "activities": {"a": {"start": 0, "remaining": 2}}})
+    )
+    update = ("--start-from", "last.json", "--progress", "now.json", "--freeze", "1")
+    done = lowpeak("solve", three_jobs(), *update, "--duration", "c=3", "--demand", "b,crew=0")
+    assert "Since" in done.stdout and "1 activity has moved" in " ".join(done.stdout.split())
+    (tmp_path / "now.json").write_text(json.dumps({"date": 1, "activities": {"a": {"start": 2}}}))
+    for flags, words in (
+        (update, "now.json"),
+        (("--demand", "b=1"), "--demand"),
+        (("--duration", "b=soon"), "--duration b"),
+        (("--freeze", "3"), "Start from an earlier result"),
+    ):
+        refused = lowpeak("solve", three_jobs(), *flags)
+        assert refused.exit_code == 2 and words in " ".join(refused.stderr.split())

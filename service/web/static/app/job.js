@@ -73,7 +73,13 @@ export async function jobView({ show, signal, id, point }) {
 }
 
 function factsOf(plan, job) {
-  const facts = [job.name !== plan.project.name && job.name, job.file, plan.size, submittedAt(job), job.status === "cancelled" && "stopped early"];
+  const facts = [
+    job.name !== plan.project.name && job.name,
+    job.file,
+    plan.size,
+    submittedAt(job),
+    job.status === "cancelled" && "stopped early",
+  ];
   const changes = changesText(job, CHANGES_SHOWN);
   return [
     facts.filter(Boolean).join(" · "),

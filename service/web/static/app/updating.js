@@ -82,7 +82,8 @@ export class Update {
   of(question) {
     const { job, point, freeze } = this.#draft.update ?? {};
     if (!job) return question;
-    if (this.#freeze.validity.badInput) throw new Problem(422, "The date of the promised work is not complete.");
+    if (this.#freeze.validity.badInput)
+      throw new Problem(422, "The date of the promised work is not complete.");
     const frozen = freeze && !this.#freezeField.hidden ? { freeze } : {};
     return { ...question, start_from: { job, point }, adjustments: { ...question.adjustments, ...frozen } };
   }
