@@ -128,7 +128,10 @@ class Reasons:
                         "activities": names,
                     }
                 ]
-            if starts[node] == self._problem.activities[node].planned:
+            aim = self._problem.activities[node].planned
+            # An earlier schedule may have taken the place of the plan.
+            is_plans = aim == self._project.work[node].planned_start
+            if is_plans and starts[node] == aim:
                 return [{"kind": "plan", "activities": []}]
             if pushers:
                 # If none is late, they hold back the finish of its summary, which another closes at first.
@@ -141,7 +144,7 @@ class Reasons:
                         "activities": [],
                     }
                 ]
-            is_short_of_plan = starts[node] < (self._problem.activities[node].planned or 0)
+            is_short_of_plan = is_plans and starts[node] < (aim or 0)
             return [{"kind": "plan" if is_short_of_plan else "start", "activities": []}]
 
         found: dict[str, Why] = {}

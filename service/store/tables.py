@@ -18,7 +18,6 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
-    text,
 )
 
 from lowpeak.service.store.columns import Document, Moment, Money
@@ -102,8 +101,8 @@ jobs = Table(
     Index(None, "finished_at"),
     Index(None, "batch_id", "status"),
     Index(None, "parent_id"),
-    Index("ix_jobs_queue", "status", "client_id", text("priority DESC"), "id"),
 )
+Index("ix_jobs_queue", jobs.c.status, jobs.c.client_id, jobs.c.priority.desc(), jobs.c.id)
 
 #: Its jobs' ids rise in the order of its scenarios.
 batches = Table(

@@ -1,4 +1,4 @@
-from tests.service.formats.files import column, early
+from tests.service.formats.files import column, early, unmarked
 from tests.service.formats.uneven_plans import random_xer
 
 
@@ -12,7 +12,7 @@ def test_a_plan_on_several_calendars_is_levelled_downloaded_and_gone_on_from(ser
     result = client.get(f"/v1/jobs/{job_id}/result").json()
     assert result["cost"]["total"] < result["baseline"]["cost"]["total"]
     written = client.get(f"/v1/jobs/{job_id}/result?format=xer").content
-    assert column(early(written), "start_date") == column(result, "start_date")
+    assert column(early(unmarked(written)), "start_date") == column(result, "start_date")
     for format in ("csv", "xlsx", "mspdi", "html"):
         assert client.get(f"/v1/jobs/{job_id}/result?format={format}").status_code == 200
 

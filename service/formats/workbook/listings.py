@@ -70,7 +70,7 @@ def _held(both: Comparison, holder: Holder) -> str:
         else f"{resource} is not available sooner",
         "hire": f"Sooner, it would keep {resource} on site for longer",
         "plan": "Stays as near as it can to where you had it",
-        "start": "Nothing holds it here. A longer search may move it back",
+        "start": "Nothing holds it here. It stays near an earlier schedule, or more time may move it back",
     }[holder["kind"]]
 
 

@@ -16,14 +16,14 @@ def job_routes(api, job_id):
     for rule in api.application.url_map.iter_rules():
         if rule.rule.startswith("/v1/"):
             for method in rule.methods - {"HEAD", "OPTIONS"}:
-                yield method, rule.rule.replace("<job_id>", job_id)
+                yield method, rule.rule.replace("<job_id>", job_id).replace("<batch_id>", job_id)
 
 
 def test_once_a_key_exists_every_job_route_needs_one(api, submit, database):
     job_id = submit().json["id"]
     key = create_key(database, "a")
     routes = list(job_routes(api, job_id))
-    assert len(routes) == 11
+    assert len(routes) == 18
     for method, path in routes:
         for headers in ({}, bearer(key + "x"), bearer("é"), {"Authorization": key}):
             response = api.open(path, method=method, headers=headers)

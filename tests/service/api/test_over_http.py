@@ -27,7 +27,11 @@ checks.not_a_server_error.expected-statuses = [200, 405, 503]
 
 [[operations]]  # Left to make up ids, it would see little but 404s.
 exclude-method = "DELETE"
-parameters = {{ job_id = "{job_id}" }}
+parameters = {{ job_id = "{job_id}", batch_id = "{batch_id}" }}
+
+[[operations]]  # Their members are a job's, and covering those takes minutes each time.
+include-path = ["/v1/batches", "/v1/checks/price-sheet", "/v1/checks"]
+phases.coverage.enabled = false
 """
 
 
@@ -41,8 +45,10 @@ def cluster(postgres, tmp_path_factory):
 def test_schemathesis_finds_no_500_and_no_answer_that_departs_from_the_document(cluster, tmp_path):
     client = cluster.client
     solved = client.submit(webhook={"url": "http://127.0.0.1/hook"})
+    body = {"project": example(), "options": {"algorithm": "early-start"}, "scenarios": [{"name": "One"}]}
+    batch = client.post("/v1/batches", json=body).json()
     solve_all(cluster.database)
-    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_id=solved))
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_id=solved, batch_id=batch["id"]))
     options = f"--seed 1 --max-examples 25 --phases examples,coverage,fuzzing --checks {CHECKS} --no-color"
     command = [
         sys.executable,
@@ -61,7 +67,7 @@ def test_schemathesis_finds_no_500_and_no_answer_that_departs_from_the_document(
         timeout=900,
     )
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr[-2000:]
-    assert "Tested: 14" in run.stdout
+    assert "Tested: 21" in run.stdout
 
 
 def oversized_projects():

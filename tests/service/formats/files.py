@@ -357,3 +357,8 @@ def levelled(data, **options):
 def exported(format, data, **options):
     project, result = levelled(data, **options)
     return write_result(format, project, result, _bytes(data), options=ReadOptions(**options)).data, result
+
+
+def unmarked(data):
+    """A written file as a planner's tool reads it, to which lowpeak's holds are like any others."""
+    return data.replace(b"lowpeak set", b"someone set").replace(b"lowpeak added", b"someone added")

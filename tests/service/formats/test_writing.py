@@ -25,6 +25,7 @@ from tests.service.formats.files import (
     p6_link,
     p6_task,
     tag,
+    unmarked,
     xer,
 )
 
@@ -55,7 +56,7 @@ def named(names):
 )
 def test_what_is_written_is_read_back_with_the_new_starts(format, name):
     data, result = exported(format, SAMPLES[name])
-    assert column(early(data), "start_date") == column(result, "start_date")
+    assert column(early(unmarked(data)), "start_date") == column(result, "start_date")
 
 
 @pytest.mark.parametrize("format", ["csv", "xlsx", "mspdi"])
@@ -70,9 +71,11 @@ def test_an_export_keeps_links_summaries_and_demands(format):
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
-def test_an_xer_file_changes_only_in_its_activities(encoding):
+def test_an_xer_file_changes_only_in_its_activities_and_their_notes(encoding):
     source = SAMPLES["plan.xer"].encode(encoding)
     before, after = (data.decode(encoding).split("\r\n") for data in (source, exported("xer", source)[0]))
+    for table, following in (("MEMOTYPE", "PROJECT"), ("TASKMEMO", "TASKPRED")):
+        del after[after.index(f"%T\t{table}") : after.index(f"%T\t{following}")]
     first, last = before.index("%T\tTASK") + 1, before.index("%T\tTASKPRED")
     assert (after[:first], after[last:]) == (before[:first], before[last:])
     rows = {row["task_code"]: row for row in csv.DictReader(after[first:last], delimiter="\t")}
@@ -111,7 +114,7 @@ def test_an_ms_project_file_keeps_the_rest_and_its_order_of_fields():
         [(etree.QName(field).localname, field.text) for field in task] for task in root.iter("{*}Task")
     )
     assert (root.findtext("{*}Author"), first[-1]) == ("Ann", ("Notes", "a < b"))
-    assert second[4:-1] == [
+    assert second[4:-2] == [
         ("Start", "2027-03-03T08:00:00"),
         ("Finish", "2027-03-03T17:00:00"),
         ("Duration", "PT8H0M0S"),
@@ -128,11 +131,11 @@ def test_a_manual_task_is_moved_too():
     source = mspdi(
         ms_task(1), ms_task(2, Manual=1, Start="2027-03-03T08:00:00", Finish="2027-03-03T17:00:00")
     )
-    assert column(early(exported("mspdi", source)[0]), "start_date")["2"] == "2027-03-04"
+    assert column(early(unmarked(exported("mspdi", source)[0])), "start_date")["2"] == "2027-03-04"
 
 
 def test_a_plan_without_dates_starts_on_a_monday_and_keeps_its_hours():
-    result = early(exported("mspdi", "ID,Hours,Predecessors\n1,3,\n2,2,1\n")[0])
+    result = early(unmarked(exported("mspdi", "ID,Hours,Predecessors\n1,3,\n2,2,1\n")[0]))
     start = datetime.fromisoformat(column(result, "start_date")["2"])
     assert (start.weekday(), start.hour) == (0, 13)
 

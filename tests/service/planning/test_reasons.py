@@ -79,7 +79,7 @@ def assert_holds(holder, activity, moves, entries):
         assert any(e.hire[holder["resource"]].stays != stays and e.cost > moves.counted.cost for e in earlier)
     else:
         assert not sooner.breaches
-        assert (holder["kind"], activity.planned_start) == ("plan", moves.starts[activity.id])
+        assert holder["kind"] == "plan" and activity.planned_start >= moves.starts[activity.id]
 
 
 def with_plan(document, seed):

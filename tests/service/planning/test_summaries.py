@@ -98,8 +98,8 @@ def test_work_that_follows_a_summary_is_not_left_late(seed):
     document = plan(
         {"id": "phase"},
         task("long", 4, crew=1, parent="phase"),
-        task("short", 1, crew=2, parent="phase"),
-        task("sign", 1, link("phase", "SS"), planned_start=9),
+        task("short", 1, crew=2, parent="phase", planned_start=9),
+        task("sign", 1, link("phase", "SS")),
         deadline=8,
     )
     assert spans(solved(document, seed=seed, threads=2, max_evaluations=2000))["sign"] == (0, 1)

@@ -22,6 +22,7 @@ from tests.service.builders import early, plan, solved, task
 from tests.service.formats.files import (
     MONDAY,
     PATTERSON,
+    exported,
     ms_link,
     ms_task,
     mspdi,
@@ -151,6 +152,11 @@ EXAMPLES = {
     "missing-task": lambda: of_file(mspdi(ms_task(1, 1, ms_link(9)))),
     "other-calendar": lambda: of_sheet("ID,Duration", "A,3ed"),
     "out-of-sequence": lambda: after_a_week(status_code="TK_Active", act_start_date="2027-02-26 08:00"),
+    "own-holds": lambda: of_file(exported("mspdi", mspdi(ms_task(1), ms_task(2)))[0].decode()),
+    "dropped-constraints": lambda: of_file("ID,Duration,Not before\nA,1,2", start_constraints="drop"),
+    "unreported": lambda: of_file(
+        json.dumps(plan(task("a", 3, start=1, started=True))), Adjustments(progress={"date": 2})
+    ),
     "placed-by-hand": lambda: of_sheet("ID,Duration,Start", f"A,1,{MONDAY}", f"B,1,{TUESDAY}"),
     "progress": lambda: of_sheet("ID,Duration,% Complete", "A,1,100%", "B,1,0%"),
     "resource-calendar": with_crane_and_gang,

@@ -15,6 +15,8 @@ def test_the_schema_has_every_member_of_either_kind_of_result_and_requires_those
         "planned",
         "finish_chain",
         "wbs",
+        "risk",
+        "since",
         "makespan_bound",
         *Refusal.__annotations__,
         *Appraisal.__annotations__,

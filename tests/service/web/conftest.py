@@ -5,13 +5,15 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MILLISECONDS = 60_000
+#: The shell has the same engine, and is quicker as it opens no browser window for each test.
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 @pytest.fixture(scope="module")
 def browser():
     """Chromium, unless LOWPEAK_TEST_BROWSER is `firefox`. Per module, as Playwright holds the event loop."""
     is_firefox = os.environ.get("LOWPEAK_TEST_BROWSER") == "firefox"
-    names = ("firefox-esr", "firefox") if is_firefox else ("chromium", "chromium-browser")
+    names = ("firefox-esr", "firefox") if is_firefox else CHROMIUMS
     path = next(filter(None, map(shutil.which, names)), None)
     if not path:
         pytest.skip(f"There is no {names[0]} on PATH. On Debian: apt-get install {names[0]}")

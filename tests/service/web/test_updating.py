@@ -20,7 +20,7 @@ def test_a_newer_export_stays_near_the_earlier_job_and_takes_its_prices(page, se
     job = job_shown(page)
     since = page.get_by_role("region", name="Since the earlier schedule")
     expect(since).to_contain_text("North lift starts 1 working day later.")
-    expect(since).to_contain_text("That saves 1,000")
+    expect(since).to_contain_text("The finish is 1 working day later.")
     expect(page.locator(".heading")).to_contain_text("frozen before 8 Mar 2027")
     assert (served.client.job(job)["parent"], project_of(served, job)["freeze"]) == (earlier, "2027-03-08")
 

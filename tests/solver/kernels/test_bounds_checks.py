@@ -1,4 +1,4 @@
-"""With NUMBA_BOUNDSCHECK=1, as `.ci/run` sets for one pass, the kernels' own instructions are checked too."""
+"""With NUMBA_BOUNDSCHECK=1, as `.ci/run` sets it, the kernels' own instructions are checked too."""
 
 import numba
 import numpy as np

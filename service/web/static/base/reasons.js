@@ -20,7 +20,7 @@ function heldBy(plan, { kind, resource, activities }) {
     resource: others ? `Waits for ${name}, busy on ${others}.` : `${name} is not available sooner.`,
     hire: `Sooner, it would keep ${name} on site for longer.`,
     plan: "Stays as near as it can to where you had it.",
-    start: "Nothing holds it here. A longer search may move it back.",
+    start: "Nothing holds it here. It stays near an earlier schedule, or more time may move it back.",
   }[kind];
 }
 

@@ -11,7 +11,18 @@ from lowpeak.service.planning.adjustments import AdjustmentsSchema, for_levellin
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.project import exact_json
 from lowpeak.service.validation.loading import load_options
-from tests.service.formats.files import codes, column, early, ms_link, ms_task, mspdi, p6_link, p6_task, tag
+from tests.service.formats.files import (
+    codes,
+    column,
+    early,
+    ms_link,
+    ms_task,
+    mspdi,
+    p6_link,
+    p6_task,
+    tag,
+    unmarked,
+)
 from tests.service.formats.uneven_plans import ms_dates, ms_work, p6_plan, p6_work
 
 
@@ -113,7 +124,7 @@ def test_only_work_that_would_start_elsewhere_is_held(data, order, constraints, 
     given = accepted(data, pins=["1"])
     result = answer(given)
     assert column(result, "start") == {"1": 0, "2": 2, "3": 4, "4": 0}
-    written = write_result(given.format, given.project, result, data, order=order).data
+    written = unmarked(write_result(given.format, given.project, result, data, order=order).data)
     again = accepted(written).project.activities
     assert sum(bool(activity.not_before) for activity in again) == constraints
     assert sum(len(activity.predecessors) for activity in again) == links

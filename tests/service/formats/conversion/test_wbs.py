@@ -5,7 +5,17 @@ import pytest
 
 from lowpeak.service.project.faults import InvalidInput
 from lowpeak.service.validation.loading import load_project
-from tests.service.formats.files import activities, column, document, early, exported, p6_link, p6_task, xer
+from tests.service.formats.files import (
+    activities,
+    column,
+    document,
+    early,
+    exported,
+    p6_link,
+    p6_task,
+    unmarked,
+    xer,
+)
 
 
 def element(key, parent, code, name, order=1):
@@ -59,7 +69,9 @@ def test_ms_project_gets_it_as_summaries_and_the_activities_keep_their_uids():
     data, result = exported("mspdi", PLAN)
     read = activities(data)
     assert [read[read[uid]["parent"]]["name"] for uid in "123"] == ["Kitchen", "Ground floor", "First floor"]
-    assert [column(early(data), "start")[uid] for uid in "1234"] == list(column(result, "start").values())
+    assert [column(early(unmarked(data)), "start")[uid] for uid in "1234"] == list(
+        column(result, "start").values()
+    )
 
 
 def test_elements_that_are_their_own_parents_lose_nothing_but_the_grouping():

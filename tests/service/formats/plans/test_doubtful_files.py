@@ -18,6 +18,7 @@ from tests.service.formats.files import (
     p6_task,
     pmxml,
     tag,
+    unmarked,
     warned,
     xer,
     xml_activity,
@@ -168,8 +169,8 @@ def test_a_mandatory_date_that_has_passed_moves_to_the_status_date_and_still_ove
         assert warned(early(plan), "eased-constraint") == warned(early(plan), "eased-link") == ["2"]
     for format, plan in (("xer", in_p6), ("mspdi", in_ms_project)):
         written, result = exported(format, plan)
-        assert starts(written) == column(result, "start_date")
-        assert "eased-constraint" not in codes(early(written))
+        assert starts(unmarked(written)) == column(result, "start_date")
+        assert "eased-constraint" not in codes(early(unmarked(written)))
 
 
 @pytest.mark.parametrize("duration", ["0", "PT-8H0M0S", "PT0H-30M0S", "-PT8H"])

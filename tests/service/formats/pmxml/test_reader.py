@@ -16,6 +16,7 @@ from tests.service.formats.files import (
     pmxml,
     refused,
     tag,
+    unmarked,
     warned,
     xml_activity,
     xml_link,
@@ -119,7 +120,7 @@ def test_the_limits_of_xml_hold_for_it():
 def test_what_is_written_back_is_read_with_the_new_starts_and_keeps_the_rest():
     plan = PLAN.replace("<Id>A3</Id>", "<Id>A3</Id><Notes>keep me</Notes>")
     data, result = exported("pmxml", plan)
-    again = early(data)
+    again = early(unmarked(data))
     assert column(again, "start_date") == column(result, "start_date") != column(early(plan), "start_date")
     assert b"keep me" in data and "later-than-stored" not in codes(again)
     for activity in etree.fromstring(data).iter("{*}Activity"):
