@@ -147,13 +147,9 @@ class _Drafting:
             draft.floor = max(draft.floor, actuals.start if actuals else 0)
         elif activity.start is not None:
             draft.pin, draft.floor = "held", max(draft.floor, activity.start)
-            # As of a mandatory date that has passed, the finish that it misses gives the warning.
-            if activity.start < status:
-                draft.finish_by = (
-                    timeline.span(activity.calendar, activity.start, 0, way.duration)[1]
-                    if way.duration
-                    else activity.start
-                )
+            # The finish that it misses gives the warning, as for a mandatory date that has passed.
+            _, finish = timeline.span(activity.calendar, activity.start, 0, max(1, way.duration))
+            draft.finish_by = finish if way.duration else activity.start
         else:
             draft.not_before, draft.finish_by = activity.not_before, activity.finish_by
         return draft

@@ -173,3 +173,10 @@ def test_dates_are_not_written_into_a_file_that_lacks_the_new_work(tmp_path):
     assert "would not hold" in faults(result.write, tmp_path / "plan.xer")[""]
     result.write(tmp_path / "plan.xml")
     assert lowpeak.read(tmp_path / "plan.xml").activities[0].duration == 3
+
+
+def test_a_fixed_start_that_can_no_longer_be_kept_moves_with_a_warning():
+    document = plan(task("a", 4), task("b", 2, "a", start=4), task("c", 2, start=1), task("d", 2, start=9))
+    project = updated(document, 2, a={"start": 2})
+    assert spans(project) == {"a": (2, 6), "b": (6, 8), "c": (2, 4), "d": (9, 11)}
+    assert sorted(codes(project)["eased-constraint"]) == ["b", "c"]
