@@ -317,9 +317,10 @@ class Reasons:
 
     def _first_chances(self, places: list[int]) -> Ints:
         """By node: as far back towards its planned start as its links allow."""
+        planned = {node: activity.planned_start or 0 for node, activity in enumerate(self._project.work)}
         return ints(
-            min(places[node], max(self._ready(node, places), activity.planned or 0))
-            for node, activity in enumerate(self._problem.activities)
+            min(place, max(self._ready(node, places), planned.get(node, 0)))
+            for node, place in enumerate(places)
         )
 
     def _pushers(self, node: int, time: int, places: list[int]) -> Iterator[tuple[int, bool]]:

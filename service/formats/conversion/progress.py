@@ -28,6 +28,8 @@ from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.validation.loading import load_project
 
 _Warnings = list[ProjectWarning]
+#: The members of an activity that its actuals take the place of.
+_SUPERSEDED = "duration demands modes mode pin start not_before finish_by started keeps_crew".split()  # noqa: SIM905
 
 
 def undated(document: Any, pointer: str = "") -> Project:
@@ -93,19 +95,7 @@ def _as_done(activity: Document, actuals: Actuals | None, used_up: set[str]) -> 
     estimate = work.pop("estimate", None) if way is activity or way is activity["modes"][0] else None
     if way is not activity and not has_crew_sizes(activity):
         work = {"modes": [{**way, "duration": work["duration"], "demands": work["demands"]}]}
-    gone = (
-        "duration",
-        "demands",
-        "modes",
-        "mode",
-        "pin",
-        "start",
-        "not_before",
-        "finish_by",
-        "started",
-        "keeps_crew",
-    )
-    done = {key: value for key, value in activity.items() if key not in gone} | work
+    done = {key: value for key, value in activity.items() if key not in _SUPERSEDED} | work
     return done | {"estimate": estimate, "finished" if actuals.is_finished else "started": True}
 
 
@@ -129,11 +119,8 @@ class _Drafting:
             return draft
         # Of its modes, the quickest says what the dates allow.
         way = min(activity.in_each_mode(), key=lambda each: each.duration)
-        draft.duration, draft.milestone, draft.stored_start = (
-            way.duration,
-            activity.milestone,
-            activity.planned_start,
-        )
+        draft.duration, draft.milestone = way.duration, activity.milestone
+        draft.stored_start = activity.planned_start
         for resource, part in way.parts():
             draft.parts.setdefault(resource, []).append(part)
         status = self._report.status
@@ -141,7 +128,8 @@ class _Drafting:
         actuals = self._report.actuals.get(name)
         if activity.finished:
             task.progress, draft.pin = "finished", "past"
-            draft.floor = draft.stored_start = actuals.start if actuals else activity.start or 0
+            draft.stored_start = actuals.start if actuals else activity.start
+            draft.floor = draft.stored_start or 0
         elif activity.started:
             task.progress, draft.pin = "started", "resumed"
             draft.floor = max(draft.floor, actuals.start if actuals else 0)

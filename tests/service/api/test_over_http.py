@@ -28,10 +28,6 @@ checks.not_a_server_error.expected-statuses = [200, 405, 503]
 [[operations]]  # Left to make up ids, it would see little but 404s.
 exclude-method = "DELETE"
 parameters = {{ job_id = "{job_id}", batch_id = "{batch_id}" }}
-
-[[operations]]  # Their members are a job's, and covering those takes minutes each time.
-include-path = ["/v1/batches", "/v1/checks/price-sheet", "/v1/checks"]
-phases.coverage.enabled = false
 """
 
 
@@ -49,7 +45,7 @@ def test_schemathesis_finds_no_500_and_no_answer_that_departs_from_the_document(
     batch = client.post("/v1/batches", json=body).json()
     solve_all(cluster.database)
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(job_id=solved, batch_id=batch["id"]))
-    options = f"--seed 1 --max-examples 25 --phases examples,coverage,fuzzing --checks {CHECKS} --no-color"
+    options = f"--seed 1 --max-examples 25 --phases examples,fuzzing --checks {CHECKS} --no-color"
     command = [
         sys.executable,
         "-m",

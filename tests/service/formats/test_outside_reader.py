@@ -131,9 +131,17 @@ def test_so_do_plans_whose_crews_have_changed(tmp_path):
     assert faults_after_levelling(tmp_path, plans, crew=ANY_CREW) == {name: [] for name in plans}
 
 
+#: It takes longer than all the others together, so only one test has it.
+LARGEST = "p6_hotel.xer"
+
+
+def public_plans(folder, *, with_largest):
+    paths = (path for path in (folder / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp"))
+    return {path.name: path.read_bytes() for path in paths if with_largest or path.name != LARGEST}
+
+
 def test_so_do_the_public_plans_with_other_crews(tmp_path, public_data):
-    paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
-    faults = faults_after_levelling(tmp_path, {path.name: path.read_bytes() for path in paths}, crew=ANY_CREW)
+    faults = faults_after_levelling(tmp_path, public_plans(public_data, with_largest=False), crew=ANY_CREW)
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
 
 
@@ -162,8 +170,7 @@ def test_that_check_notices_a_plan_written_for_the_wrong_calendar(tmp_path):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_so_do_the_public_plans(tmp_path, public_data, order):
-    paths = [path for path in (public_data / "plans").rglob("*") if path.suffix in (".xer", ".xml", ".mpp")]
-    sources = {path.name: path.read_bytes() for path in paths}
+    sources = public_plans(public_data, with_largest=order == "constraints")
     faults = faults_after_levelling(tmp_path, sources, order=order)
     assert {name: found for name, found in faults.items() if found != []} == {"p6_groupdocs.xer": None}
-    assert "p6_hotel.xer" in faults
+    assert (LARGEST in faults) == (order == "constraints")

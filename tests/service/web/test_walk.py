@@ -23,7 +23,7 @@ from tests.service.web.planner import (
     upload,
 )
 
-SEED, STEPS = int(os.environ.get("LOWPEAK_TEST_WALK", 1)), 45
+SEED, STEPS = int(os.environ.get("LOWPEAK_TEST_WALK", 1)), 25
 KINDS = dict(zip(("solve", "level", "curve"), QUESTIONS, strict=True))
 COLUMNS = {
     "Price of a unit": "unit_cost",

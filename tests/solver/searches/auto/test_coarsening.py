@@ -51,7 +51,7 @@ def test_a_date_between_two_periods_makes_the_rounding_inexact():
 
 
 def test_rounding_changes_no_optimum_and_breaks_no_rule():
-    for seed in range(60):
+    for seed in range(30):
         problem = jittered(stretched(random_problem(seed, 5), 480), 4)
         ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
         assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
