@@ -5,6 +5,7 @@ job or a batch is unannounced.
 One worker is spared, so that its memory has time to grow.
 """
 
+import argparse
 import itertools
 import sys
 import time
@@ -72,6 +73,9 @@ def submit_batch(running: Cluster, receiver: Receiver, seed: int) -> dict[str, A
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=JOBS, help="those that come singly")
+    count = parser.parse_args().jobs
     with cluster() as running, Receiver() as receiver:
         spared, killer = running.add_worker(SABOTAGED), killings(running)
         killed, memory = Counter([next(killer)]), []
@@ -79,12 +83,12 @@ def main() -> None:
         batches: list[dict[str, Any]] = []
         began = last_kill = time.monotonic()
         while (
-            len(receiver.calls) < JOBS + JOBS // (2 * SCENARIOS) and time.monotonic() < began + MOST_SECONDS
+            len(receiver.calls) < count + count // (2 * SCENARIOS) and time.monotonic() < began + MOST_SECONDS
         ):
             if time.monotonic() > last_kill + KILL_SECONDS:
                 killed[next(killer)] += 1
                 last_kill = time.monotonic()
-            if len(accepted) == JOBS or len(accepted) + len(batches) > len(receiver.calls) + BACKLOG:
+            if len(accepted) == count or len(accepted) + len(batches) > len(receiver.calls) + BACKLOG:
                 time.sleep(0.02)
                 continue
             stuck = {49: SPINS_IN_A_KERNEL, 149: SPINS_WITH_THE_GIL}.get(len(accepted) % 200)
@@ -94,7 +98,7 @@ def main() -> None:
             )
             if len(accepted) % (2 * SCENARIOS) == 0:
                 batches.append(submit_batch(running, receiver, len(accepted)))
-            if len(accepted) % (JOBS // 4) == 0:
+            if len(accepted) % (count // 4) == 0:
                 memory.append(f"{megabytes(running.api)}+{megabytes(spared)}")
         seconds = time.monotonic() - began
         eventually(lambda: not read_statistics(running.database).pending_webhooks)
@@ -116,7 +120,7 @@ def main() -> None:
         early = sum(batch["counts"]["succeeded"] != SCENARIOS for batch in firsts)
         unannounced = sum(len(found) != 1 for found in ids)
         repeated = sum(len(calls) > 1 for calls in receiver.calls.values())
-    print(f"{JOBS} jobs and {len(batches)} batches of {SCENARIOS} in {seconds:.0f} s")
+    print(f"{count} jobs and {len(batches)} batches of {SCENARIOS} in {seconds:.0f} s")
     print(f"{overran} stuck; {killed.total()} kills: {dict(killed)}; {early} batches announced too soon")
     print(f"Lost {lost}, unannounced {unannounced}, announced more than once {repeated}")
     print(f"Jobs by their number of attempts: {dict(sorted(by_attempts.items()))}")
