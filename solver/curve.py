@@ -54,18 +54,16 @@ def solve_curve(
     if cheapest.schedule is None:
         return [cheapest]
     curve.keep(cheapest, date=None)
-    last = curve.soonest_within(cheapest)
-    if problem.has_hire:
-        last = curve.makespan(cheapest)
-    first = curve.soonest_within(None)
-
-    # Cost falls about as 1 / date, so dates in a constant ratio give steps of a like size.
-    spaced = np.geomspace(max(1, min(first, last)), max(1, last), max(2, options.points))
-    dates = sorted(set(spaced.round().astype(int).tolist()))
-    curve.sweep(dates, ROUGH_SHARE)
+    curve.find_soonest_finish()
+    curve.space_dates()
+    curve.sweep(ROUGH_SHARE)
     is_dated = options.algorithm == "auto" and has_latest_dates(problem)
     with curve.keeping_back(END_SHARE if is_dated else 0.0):
-        curve.sweep(dates, 1.0)
+        # A first search that fell short has cut the curve short, and its few dates may all be proved at once.
+        curve.extend(END_SHARE)
+        curve.sweep(1.0)
+        while curve.extend(0.5):
+            curve.sweep(1.0)
     costly = curve.costly_dates() if is_dated else None
     return [replace(point, costly_dates=costly) for point in curve.points()]
 
@@ -109,7 +107,30 @@ class _Curve(Budget):
         if self._on_points is not None:
             self._on_points([solution])
 
-    def soonest_within(self, paid: Solution | None) -> int:
+    def find_soonest_finish(self) -> None:
+        self._soonest_within(None)
+
+    def space_dates(self) -> None:
+        """From the soonest finish at any price to the soonest of the least cost."""
+        cheapest = self._best_by(NEVER)
+        last = self.makespan(cheapest) if self.problem.has_hire else self._soonest_within(cheapest)
+        # Cost falls about as 1 / date, so dates in a constant ratio give steps of a like size.
+        spaced = np.geomspace(max(1, min(self._best)), max(1, last), max(2, self.options.points))
+        self._dates = sorted(set(spaced.round().astype(int).tolist()))
+
+    def extend(self, share: float) -> bool:
+        """Looks again for the least cost of all. If it finds a lower one, the dates then reach to that."""
+        cheapest = self._best_by(NEVER)
+        if self.interrupted or self.evaluations_left <= 0 or cheapest.cost == self._bound_by(NEVER):
+            return False
+        found = self.solve(self.problem, share, cheapest.schedule)
+        self.keep(found, date=None)
+        is_further = _cost(found) < _cost(cheapest) and self.makespan(found) > self._dates[-1]
+        if is_further:
+            self.space_dates()
+        return is_further
+
+    def _soonest_within(self, paid: Solution | None) -> int:
         """The least makespan found for what that one pays for; with None, at any price."""
         problem = soonest_finish(self.problem)
         if paid is not None and (schedule := paid.schedule) is not None:
@@ -119,10 +140,9 @@ class _Curve(Budget):
         self.keep(replace(solution, cost=self._score(solution).cost, lower_bound=0), date=None)
         return self.makespan(solution)
 
-    def sweep(self, dates: list[int], share: float) -> None:
+    def sweep(self, share: float) -> None:
         """Solves each unproved date, from the best schedule that ends by it, which may be a neighbour's."""
-        self._dates = dates
-        pending = [date for date in dates if self._best_by(date).cost != self._bound_by(date)]
+        pending = [date for date in self._dates if self._best_by(date).cost != self._bound_by(date)]
         for done, date in enumerate(pending):
             if self.interrupted:
                 return

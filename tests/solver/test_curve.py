@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import pytest
 
+from lowpeak.solver import curve
 from lowpeak.solver.curve import solve_curve
 from lowpeak.solver.model.problem import Activity, Problem, Resource
 from lowpeak.solver.model.timing import relaxed_timing
@@ -76,3 +77,16 @@ def test_a_curve_that_a_latest_date_cuts_short_says_what_would_be_cheaper_withou
     cost, late = points[-1].costly_dates
     assert (points[-1].cost, cost, len(late)) == (20, 10, 3)
     assert solve_curve(problem, Options(time_limit=600))[-1].costly_dates is None
+
+
+def test_a_first_search_that_gets_nowhere_does_not_cut_the_curve_short(monkeypatch):
+    """As on a busy machine, where its few milliseconds pass before it has begun."""
+    solve, asked = curve.solve, []
+
+    def starved_at_first(problem, options, **others):
+        asked.append(problem)
+        return solve(problem, replace(options, time_limit=0) if len(asked) == 1 else options, **others)
+
+    monkeypatch.setattr(curve, "solve", starved_at_first)
+    problem = six_lifts()
+    assert shape(problem, solve_curve(problem, Options(time_limit=600))) == [(2, 60), (4, 30), (6, 20), (12, 10)]
