@@ -125,7 +125,7 @@ def _search(
         refuse_oversized_search(accepted.project, options)
         if start_from is not None and not (former := load_former(document, accepted.project, pointer)).starts:
             raise refusal("/start_from", "It has no start for any activity of this project.")
-        refuse_idle_freeze(accepted.project, former, "/freeze")
+        refuse_idle_freeze(accepted.project, former is not None, "/freeze")
     search = partial(
         solve_project,
         accepted.project,

@@ -126,8 +126,10 @@ def refuse_unanswerable(
 ) -> None:
     if members.get("kind") == "curve" and origin.pointer == _GIVEN_STARTS:
         raise InvalidInput([Fault(origin.pointer, "A curve takes no starts.")])
-    is_adjusted = getattr(members.get("adjustments"), "freeze", None) is not None
-    refuse_idle_freeze(project, origin.former, "/adjustments/freeze" if is_adjusted else "/project/freeze")
+    if project.freeze is not None:
+        has_starts = origin.former is not None and bool(load_starts(origin.former, project, origin.pointer))
+        is_adjusted = getattr(members.get("adjustments"), "freeze", None) is not None
+        refuse_idle_freeze(project, has_starts, "/adjustments/freeze" if is_adjusted else "/project/freeze")
     if options:
         refuse_oversized_search(project, options, "/options")
 

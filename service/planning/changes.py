@@ -56,7 +56,7 @@ def changes_of(
         *_of_uncertainty(original, adjusted),
         *_of_work(original, adjusted, project, adjustments),
         *_of_activities(original, adjusted, project, adjustments),
-        *(() if adjustments.progress else _of_max_lags(original, adjusted, project)),
+        *_of_max_lags(original, adjusted, project, adjustments),
         *_of_resources(resources, adjusted, project),
     ]
 
@@ -143,13 +143,19 @@ def _of_activities(
                 yield {"field": field, "id": activity.id, "name": name_of(new), "was": was, "now": now}
 
 
-def _of_max_lags(original: Document, adjusted: Document, project: Project) -> Iterator[Change]:
+def _of_max_lags(
+    original: Document, adjusted: Document, project: Project, adjustments: Adjustments
+) -> Iterator[Change]:
+    """Progress rewrites the links of work that has begun, and those are no changes of the user's."""
     by_id = by_id_of(adjusted["activities"])
+    named = {(each["predecessor"], each["successor"]) for each in adjustments.max_lags}
     for old, new in zip(original["activities"], adjusted["activities"], strict=True):
         if old is new or old.get("predecessors") == new.get("predecessors"):
             continue
-        for before, after in zip(links_of(old), links_of(new), strict=True):
-            if (was := before.get("max_lag")) != (now := after.get("max_lag")):
+        formers = {(link["id"], link["type"]): link.get("max_lag") for link in links_of(old)}
+        for after in links_of(new):
+            was, now = formers.get((after["id"], after["type"])), after.get("max_lag")
+            if was != now and (after["id"], new["id"]) in named:
                 change: Change = {
                     "field": "max_lag",
                     "id": new["id"],

@@ -12,8 +12,8 @@ from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 
 
-def refuse_idle_freeze(project: Project, former: object, pointer: str) -> None:
-    if project.freeze is not None and former is None and not project.has_plan:
+def refuse_idle_freeze(project: Project, has_starts: bool, pointer: str) -> None:
+    if project.freeze is not None and not (has_starts or project.has_plan):
         detail = "Nothing has a date to be frozen at. Start from an earlier result, or give planned starts."
         raise InvalidInput([Fault(pointer, detail)])
 

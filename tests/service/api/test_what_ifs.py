@@ -241,3 +241,17 @@ def test_a_job_begins_from_the_modes_that_it_is_given_and_sql_has_them(ask, data
     with database.reading() as connection:
         assert set(connection.scalars(select(costs.c.modes))) == {30}
         assert set(connection.scalars(select(schedules.c.mode))) == {"cast", "precast"}
+
+
+def test_a_freeze_is_refused_where_the_earlier_job_has_none_of_the_activities(ask, refusal):
+    other = ask(project=plan(task("other", 2, crew=1)))
+    told = refusal(project=lifts(), start_from=other["id"], adjustments={"freeze": "2027-03-03"})
+    assert "Nothing has a date to be frozen at" in told["/adjustments/freeze"]
+
+
+def test_a_maximum_lag_is_a_change_beside_progress(ask):
+    project = plan(task("a", 2, crew=1), task("b", 2, "a", crew=1), task("c", 2, "b", crew=1))
+    lag = {"predecessor": "b", "successor": "c", "max_lag": 1}
+    progress = {"date": 1, "activities": {"a": {"start": 0}}}
+    job = ask(project=project, adjustments={"progress": progress, "max_lags": [lag]})
+    assert changes(job) == [("progress", None, None, 1), ("max_lag", "c", None, 1)]
