@@ -10,10 +10,9 @@ from functools import partial
 
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.garbage import freeze_what_is_loaded
-from lowpeak.solver.model.network import build_network, ints
+from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Activity, Limit, Link, Mode, Problem, Resource
 from lowpeak.solver.model.schedule import Schedule
-from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.model.uncertainty import Spread, Uncertainty, Wish
 from lowpeak.solver.searches.algorithms import run_of
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
@@ -34,7 +33,7 @@ def warm_up(
     modal: bool = False,
 ) -> None:
     """For any problem of that kind. Starts no lasting thread."""
-    names = (name for algorithm in algorithms for name in _batches_of(algorithm, uneven))
+    names = (name for algorithm in algorithms for name in _batches_of(algorithm))
     _warm_batches(names, uneven, placing, modal)
 
 
@@ -53,13 +52,12 @@ def warm_up_for(problem: Problem, algorithm: str, *, is_uncertain: bool = False)
         for uneven in {always_uneven, problem.is_uneven}:
             warm_up([algorithm], uneven=uneven, placing=problem.has_free_starts, modal=True)
         return
-    names = _batches_of(algorithm, problem.is_uneven)
+    names = _batches_of(algorithm)
     # Choosing takes a few milliseconds, which a warm worker need not spend.
     if algorithm == "auto" and not _warm.issuperset(_batch(name, problem.is_uneven) for name in names):
-        from lowpeak.solver.searches.auto.stages import STAGES
+        from lowpeak.solver.searches.auto.stages import STAGES, may_need
 
-        network = build_network(problem, relaxed_timing(problem))
-        names = [kind.batch for kind in STAGES if kind.supports(problem, network)]
+        names = [kind.batch for kind in STAGES if may_need(kind, problem)]
     _warm_batches(names, problem.is_uneven, problem.has_free_starts, modal=False)
 
 
@@ -72,7 +70,7 @@ def preload(algorithm: str) -> None:
         load_compiler()
 
 
-def _batches_of(algorithm: str, uneven: bool) -> list[str]:
+def _batches_of(algorithm: str) -> list[str]:
     if algorithm == "early-start":
         return []
     run_of(algorithm)  # So that no time limit counts its import.
@@ -80,11 +78,12 @@ def _batches_of(algorithm: str, uneven: bool) -> list[str]:
         return [algorithm]
     from lowpeak.solver.searches.auto.stages import STAGES
 
-    return [kind.batch for kind in STAGES if kind.takes_uneven or not uneven]
+    return [kind.batch for kind in STAGES]
 
 
 def _batch(name: str, uneven: bool) -> str:
-    return name + UNEVEN if uneven else name
+    """The learner has the same kernels for every problem."""
+    return name + UNEVEN if uneven and name != "learning" else name
 
 
 def _warm_batches(names: Iterable[str], uneven: bool, placing: bool, modal: bool) -> None:
@@ -117,6 +116,7 @@ def _run_batch(batch: str) -> None:
     from lowpeak.solver.searches.finishing.left_shift import shift_left
     from lowpeak.solver.searches.finishing.own_modes import restore_own_modes
     from lowpeak.solver.searches.finishing.plain_shift import plain_shift
+    from lowpeak.solver.searches.learning.encoding import Encoding
 
     name, sample = batch.partition("+")[0], partial(_sample, is_modal=MODAL in batch)
     crew = Resource("crew", 1, available=(Limit(20, 21, 0),) if UNEVEN in batch else ())
@@ -151,7 +151,7 @@ def _run_batch(batch: str) -> None:
         stage = (
             kind(search, least_capacities(search.network), Schedule(search.early_starts), 0)
             if name == "annealing"
-            else Improver(search, Floors(search))
+            else Improver(search, Floors(search), Encoding(search))
         )
         stage.run(Turn(search, search.options.time_limit, search.evaluations_left))
     _warm.add(batch)

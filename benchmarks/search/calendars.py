@@ -30,25 +30,26 @@ SECONDS = 2.0
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
+def holidays(draw: random.Random) -> list[str]:
+    return [(date(2027, 3, 1) + timedelta(draw.randrange(700))).isoformat() for _ in range(20)]
+
+
 def five_calendars(activities: int, period: str) -> Document:
     """Each activity takes one of them at random, so that every resource works on all five."""
     problem, draw = priced(Parameters(activities), 0, 12), random.Random(0)
     ticks = 8 if period == "hour" else 1
 
-    def holidays() -> list[str]:
-        return [(date(2027, 3, 1) + timedelta(draw.randrange(700))).isoformat() for _ in range(20)]
-
     calendars: dict[str, Any] = {
-        "six": {"week": WEEK[:6], "holidays": holidays()},
+        "six": {"week": WEEK[:6], "holidays": holidays(draw)},
         "seven": {"week": WEEK},
         "four": {"week": WEEK[:4], "hours": ["07:00-12:00", "13:00-18:00"]},
-        "abroad": {"week": [WEEK[6], *WEEK[:4]], "holidays": holidays()},
+        "abroad": {"week": [WEEK[6], *WEEK[:4]], "holidays": holidays(draw)},
     }
     predecessors: list[list[str]] = [[] for _ in problem.activities]
     for link in problem.links:
         predecessors[link.successor].append(str(link.predecessor))
     return {
-        "calendar": {"start": "2027-03-01", "period": period, "holidays": holidays()},
+        "calendar": {"start": "2027-03-01", "period": period, "holidays": holidays(draw)},
         "calendars": calendars,
         "deadline": 10**6,
         "resources": [

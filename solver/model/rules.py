@@ -1,8 +1,9 @@
 """When one activity may start, and how one link binds two. Each is a rising function of a time."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lowpeak.solver.model.problem import NEVER, OVERHANG, Link, Part, Problem
 
@@ -156,6 +157,17 @@ class UnevenRules(Rules):
                 begins.append(first)
                 ends.append(last)
         return begins, ends
+
+
+class ArrayRules(UnevenRules):
+    """The same rules, for an array of starts at once."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        calendars: Any = problem.calendars
+        self._before, self._at, self._end = calendars.before_each, calendars.at_each, calendars.end_each
+        self.finish_each: Callable[[int, Any], Any] = self.finish
+        self.ready_each: Callable[[Link, Any], Any] = self.ready
 
 
 def closes(link: Link) -> bool:

@@ -3,11 +3,11 @@ from itertools import pairwise
 
 import pytest
 
-from lowpeak.solver import curve
 from lowpeak.solver.curve import solve_curve
 from lowpeak.solver.model.problem import Activity, Problem, Resource
 from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.common.options import ALGORITHMS, Options
+from lowpeak.solver.solve import solve
 from tests.solver.enumeration import recount
 from tests.solver.samples import generated
 
@@ -81,12 +81,17 @@ def test_a_curve_that_a_latest_date_cuts_short_says_what_would_be_cheaper_withou
 
 def test_a_first_search_that_gets_nowhere_does_not_cut_the_curve_short(monkeypatch):
     """As on a busy machine, where its few milliseconds pass before it has begun."""
-    solve, asked = curve.solve, []
+    asked = []
 
     def starved_at_first(problem, options, **others):
         asked.append(problem)
         return solve(problem, replace(options, time_limit=0) if len(asked) == 1 else options, **others)
 
-    monkeypatch.setattr(curve, "solve", starved_at_first)
+    monkeypatch.setattr("lowpeak.solver.curve.solve", starved_at_first)
     problem = six_lifts()
-    assert shape(problem, solve_curve(problem, Options(time_limit=600))) == [(2, 60), (4, 30), (6, 20), (12, 10)]
+    assert shape(problem, solve_curve(problem, Options(time_limit=600))) == [
+        (2, 60),
+        (4, 30),
+        (6, 20),
+        (12, 10),
+    ]

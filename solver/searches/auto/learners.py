@@ -3,12 +3,14 @@
 from typing import ClassVar
 
 from lowpeak.solver.model.network import Ints
-from lowpeak.solver.model.pricing import capacities_of, cost_of, makespan_of
+from lowpeak.solver.model.pricing import cost_of
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
-from lowpeak.solver.searches.learning.learner import NO_BUDGET, Learner, longest_horizon
+from lowpeak.solver.searches.learning.encoding import Encoding
+from lowpeak.solver.searches.learning.learner import Learner
+from lowpeak.solver.searches.learning.state import NO_BUDGET
 
 
 class Improver:
@@ -16,8 +18,8 @@ class Improver:
 
     name: ClassVar[str] = "learning"
 
-    def __init__(self, search: Search, floors: Floors) -> None:
-        self._search, self._floors = search, floors
+    def __init__(self, search: Search, floors: Floors, encoding: Encoding) -> None:
+        self._search, self._floors, self._encoding = search, floors, encoding
         self._pace = Pace(32)
         self._learner: Learner | None = None
         self._budget = NO_BUDGET
@@ -31,19 +33,17 @@ class Improver:
         return self._learner is None or not self._learner.exhausted
 
     def run(self, turn: Turn) -> int:
-        search, network = self._search, self._search.network
+        search = self._search
         learner = self._ready_learner()
         guide = search.early_starts if search.starts is None else search.starts
         if guide is not self._guide:
             self._guide = guide
-            learner.look_near(guide)
+            self._look_near(learner, guide)
         began = learner.conflicts
         for conflicts in self._pace.batches(turn):
             pause = learner.conflicts + conflicts
             while not turn.is_over and (starts := learner.find(self._budget, pause)) is not None:
-                cost = cost_of(search.problem, capacities_of(network, starts), makespan_of(network, starts))
-                self._found, self._budget = starts, cost - 1
-                learner.look_near(starts)
+                self._found, self._budget = starts, self._look_near(learner, starts) - 1
             if learner.exhausted:
                 break
             self._pace.made += learner.conflicts - pause
@@ -66,21 +66,27 @@ class Improver:
     def _ready_learner(self) -> Learner:
         if (cost := self._search.cost) is not None:
             self._budget = min(self._budget, cost - 1)
-        self._learner = self._learner or self._new_learner()
+        horizon = self._floors.horizon(self._cost_to_beat)
+        self._learner = self._learner or self._new_learner(self._encoding.longest_horizon(horizon))
+        self.is_complete = horizon <= self._learner.horizon
         return self._learner
 
-    def _new_learner(self) -> Learner:
+    def _look_near(self, learner: Learner, starts: Ints) -> int:
+        """Returns their cost."""
+        recount = self._search.recount
+        capacities, makespan = recount.capacities(starts), recount.makespan(starts)
+        learner.look_near(starts, makespan, capacities)
+        return cost_of(self._search.problem, capacities, makespan)
+
+    def _new_learner(self, horizon: int) -> Learner:
         problem, network = self._search.problem, self._search.network
-        horizon = self._floors.horizon(self._cost_to_beat)
         ceilings = network.limit.copy()
         for index, resource in enumerate(problem.resources):
             if resource.unit_cost:
                 ceilings[index] = min(
                     int(ceilings[index]), resource.owned + self._budget // resource.unit_cost
                 )
-        held = longest_horizon(network, horizon)
-        self.is_complete = held == horizon
-        return Learner(problem, network, self._floors.table(held), ceilings)
+        return Learner(self._encoding, self._floors.table(horizon), ceilings)
 
 
 class Prover(Improver):

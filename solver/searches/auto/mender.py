@@ -8,6 +8,7 @@ from lowpeak.solver.searches.auto.learners import Improver
 from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.learning.encoding import Encoding
 from lowpeak.solver.searches.learning.learner import Learner
 
 #: Near misses are not worth mending until annealing has slowed down.
@@ -25,8 +26,8 @@ class Mender(Improver):
 
     name = "mending"
 
-    def __init__(self, search: Search, floors: Floors, annealer: Annealer) -> None:
-        super().__init__(search, floors)
+    def __init__(self, search: Search, floors: Floors, encoding: Encoding, annealer: Annealer) -> None:
+        super().__init__(search, floors, encoding)
         self._annealer = annealer
         self._draw = np.random.default_rng(search.options.seed % (1 << 64))
         self._length = FIRST_LENGTH
@@ -86,7 +87,7 @@ class Mender(Improver):
         first = min(max(0, int(self._draw.integers(-margin, last_place + margin + 1))), last_place)
         head, tail = by_middle[:first], by_middle[first + length :][::-1]
         starts = np.concatenate((miss.early_starts[head], miss.late_starts[tail]))
-        learner.look_near(miss.early_starts)
+        self._look_near(learner, miss.early_starts)
         learner.assume(miss.end, miss.capacities, np.concatenate((head, tail)), starts)
         self._conflicts_left = CONFLICTS_PER_STRETCH
         self._whole_aim = None if len(starts) else miss.aim

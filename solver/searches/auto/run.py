@@ -16,7 +16,7 @@ from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import BOUNDS, Search
-from lowpeak.solver.searches.learning.learner import can_hold
+from lowpeak.solver.searches.learning.encoding import Encoding
 
 #: With more activities than this and no capacity to choose, they give way after this part of the budget.
 MANY_ACTIVITIES, GIVE_WAY_AFTER = 200, 0.2
@@ -42,8 +42,9 @@ def run(search: Search, wants_bound: bool = True) -> None:
         _search_coarsely(search, period, annealers)
 
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
-    improver = Improver(search, floors) if can_hold(search.problem, search.network) else None
-    seats = _seats(Cast(search, floors, annealers[0], improver), wants_bound)
+    encoding = Encoding(search)
+    improver = Improver(search, floors, encoding) if encoding.can_hold else None
+    seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
     gives_way = count > MANY_ACTIVITIES and annealers[0].has_fixed_capacities
     for place, seat in enumerate(seats):
@@ -62,8 +63,7 @@ def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
     seats = []
     for kind in STAGES:
         is_wanted = wants_bound or kind.name != Prover.name
-        is_supported = kind.supports(cast.search.problem, cast.search.network)
-        if is_wanted and is_supported and kind.build and (stage := kind.build(cast)):
+        if is_wanted and kind.supports(cast.search.problem) and kind.build and (stage := kind.build(cast)):
             seats.append(Seat(stage, kind.share, kind.opens))
     return seats
 

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -37,7 +37,9 @@ class Floors:
             least_work(search.modes) if search.modes else Counter[int](),
         )
         if search.problem.is_uneven:
-            self._windows = UnevenWindows(search.timing, self._network, search.relaxed_parts).capacities
+            self._windows = cache(
+                UnevenWindows(search.timing, self._network, search.relaxed_parts).capacities
+            )
             self._longest = _longest_uneven_makespan(relaxed)
         elif search.modes is not None:
             self._longest = search.modes.longest_makespan

@@ -57,7 +57,7 @@ def next_decision(state: State) -> int:
         least, most = lower(state, variable), upper(state, variable)
         if least == most:
             continue
-        if variable < state.activities and (first < 0 or least < lower(state, first)):
+        if variable < state.tasks and (first < 0 or least < lower(state, first)):
             first = variable
         if not at_least(variable, least) < state.choice[variable] <= at_least(variable, most):
             state.choice[variable] = _highest_scoring(state, at_least(variable, least + 1), most - least)

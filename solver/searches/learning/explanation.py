@@ -10,6 +10,7 @@ from lowpeak.solver.searches.learning.state import (
     BY_CLAUSE,
     BY_LINK,
     HEADER,
+    NO_TABLE,
     SIZE,
     TOP,
     State,
@@ -17,8 +18,10 @@ from lowpeak.solver.searches.learning.state import (
     at_most,
     capacity_variable,
     event_of,
+    implied,
     is_true,
     negation,
+    own_time,
     variable_count,
     view_of,
 )
@@ -30,23 +33,42 @@ def explain(state: State, event: int, literal: int) -> None:
     state.cause_count = 0
     cause, detail = state.event_cause[event], state.event_detail[event]
     if cause == BY_LINK:
-        _blame(state, literal - detail)
+        _blame_push(
+            state, literal, state.event_place[event], state.link_step[detail], state.link_table[detail]
+        )
     elif cause == BY_CLAUSE:
         for index in range(detail + HEADER + 1, detail + HEADER + state.clauses[detail + SIZE]):
             _blame(state, negation(state.clauses[np.uint64(index)]))
     elif cause == BY_ALTERNATIVES:
         for entry in range(state.alternative_begin[detail], state.alternative_begin[detail + 1]):
-            _blame(state, literal - state.alternative_step[entry])
+            step, table = state.alternative_step[entry], state.alternative_table[entry]
+            _blame_push(state, literal, state.alternative_view[entry], step, table)
     elif cause == BY_BUDGET:
         _explain_budget(state, event, literal, detail)
     else:
-        _explain_load(state, event, literal, detail, state.event_period[event])
+        _explain_load(state, event, literal, detail, state.event_place[event])
 
 
 @inline_kernel
 def _blame(state: State, literal: int) -> None:
     state.causes[np.uint64(state.cause_count)] = literal
     state.cause_count += state.event_level[event_of(state, literal)] > 0
+
+
+@inline_kernel
+def _blame_push(state: State, literal: int, view: int, step: int, table: int) -> None:
+    """Blames the weakest literal of that view that implies this one."""
+    if table == NO_TABLE:
+        _blame(state, literal - step)
+        return
+    weakest, enough = state.first_slot[view] - state.slot_step[view], state.bound[view]
+    while weakest < enough:
+        middle = (weakest + enough) >> 1
+        if implied(state, middle, step, table) >= literal:
+            enough = middle
+        else:
+            weakest = middle + 1
+    _blame(state, enough)
 
 
 @inline_kernel
@@ -60,12 +82,12 @@ def _bound_before(state: State, event: int, any_literal: int) -> int:
 @inline_kernel
 def _explain_budget(state: State, event: int, literal: int, capped: int) -> None:
     excess = -state.budget - 1
-    for variable in range(state.activities, variable_count(state)):
+    for variable in range(state.tasks, variable_count(state)):
         least = (
             negation(literal) if variable == capped else _bound_before(state, event, at_least(variable, 0))
         )
         excess += state.price[variable] * max(0, (least & TOP) - state.free[variable])
-    for variable in range(state.activities, variable_count(state)):
+    for variable in range(state.tasks, variable_count(state)):
         least = _bound_before(state, event, at_least(variable, 0))
         paid = (least & TOP) - state.free[variable]
         if variable != capped and paid > 0 and state.price[variable]:
@@ -76,17 +98,17 @@ def _explain_budget(state: State, event: int, literal: int, capped: int) -> None
 
 
 @inline_kernel
-def _explain_load(state: State, event: int, literal: int, resource: int, period: int) -> None:
-    """Blames as few of the activities that cover the period as overload it, sparing the latest first."""
+def _explain_load(state: State, event: int, literal: int, resource: int, tick: int) -> None:
+    """Blames as few of the tasks that cover the tick as overload it, sparing the latest first."""
     variable, capacity = literal >> (BITS + 1), capacity_variable(state, resource)
     unit, count, load = state.unit[resource], 0, 0
     for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
-        activity = state.user_activity[entry]
-        begun, unfinished = _covering(state, activity, period)
-        if activity == variable:
+        task = state.user_task[entry]
+        begun, unfinished = _covering(state, task, tick)
+        if task == variable:
             load += state.user_amount[entry]
             _blame(state, begun if literal >> BITS & 1 else unfinished)
-        elif is_true(state, begun) & is_true(state, unfinished):
+        elif is_true(state, begun) & is_true(state, unfinished) and _works(state, task, tick):
             since = np.int64(max(event_of(state, begun), event_of(state, unfinished)))
             if since < event:
                 state.candidate[count], state.candidate_position[count] = entry, since
@@ -109,7 +131,7 @@ def _explain_load(state: State, event: int, literal: int, resource: int, period:
         state.candidate[spared] = state.candidate[count]
         state.candidate_position[spared] = state.candidate_position[count]
     for index in range(count):
-        begun, unfinished = _covering(state, state.user_activity[state.candidate[index]], period)
+        begun, unfinished = _covering(state, state.user_task[state.candidate[index]], tick)
         _blame(state, begun)
         _blame(state, unfinished)
     if variable != capacity:
@@ -117,6 +139,12 @@ def _explain_load(state: State, event: int, literal: int, resource: int, period:
 
 
 @inline_kernel
-def _covering(state: State, activity: int, period: int) -> tuple[int, int]:
-    first_start = max(0, period + 1 - state.duration[np.uint64(activity)])
-    return at_most(activity, period), at_least(activity, first_start)
+def _covering(state: State, task: int, tick: int) -> tuple[int, int]:
+    own = own_time(state, state.calendar[np.uint64(task)], tick)
+    return at_most(task, own), at_least(task, max(0, own + 1 - state.duration[np.uint64(task)]))
+
+
+@inline_kernel
+def _works(state: State, task: int, tick: int) -> bool:
+    calendar = state.calendar[np.uint64(task)]
+    return bool(not calendar or state.works[calendar + tick])

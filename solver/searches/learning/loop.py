@@ -37,15 +37,13 @@ def begin(state: State, floors: Ints) -> None:
 
     A floor may be above the capacity's upper bound, and then rules that makespan out.
     """
-    for activity in range(state.activities):
-        add_load(
-            state, activity, upper(state, activity), lower(state, activity) + state.duration[activity], 1
-        )
-    for resource in range(state.resources):
+    for task in range(state.tasks):
+        add_load(state, task, upper(state, task), lower(state, task) + state.duration[task], 1)
+    for resource in range(floors.shape[1]):
         capacity = capacity_variable(state, resource)
-        for makespan in range(lower(state, state.activities), upper(state, state.activities)):
+        for makespan in range(lower(state, state.tasks), upper(state, state.tasks)):
             if floors[makespan, resource] > max(floors[makespan + 1, resource], lower(state, capacity)):
-                state.learnt[0] = at_least(state.activities, makespan + 1)
+                state.learnt[0] = at_least(state.tasks, makespan + 1)
                 state.learnt[1] = at_least(capacity, floors[makespan, resource])
                 add_at_root(state, 2, 0, 0)
 
@@ -56,7 +54,7 @@ def explore(state: State, pause: int, budget: int) -> int:
     if budget < state.budget:
         backtrack(state, 0)
         state.budget, state.budget_changed = budget, True
-    decisions = 1 + EFFORT // (variable_count(state) + int(state.demand_begin[state.activities]))
+    decisions = 1 + EFFORT // (variable_count(state) + int(state.demand_begin[state.tasks]))
     while not state.is_exhausted:
         if not propagate(state):
             state.conflicts += 1

@@ -18,12 +18,16 @@ from lowpeak.solver.searches.learning.state import (
     at_least,
     at_most,
     capacity_variable,
+    implied,
     is_true,
     lower,
+    own_time,
     slot_of,
+    ticks_of,
     upper,
     variable_count,
     view_of,
+    working_lanes,
 )
 from lowpeak.solver.searches.learning.trail import make_true
 
@@ -62,7 +66,8 @@ def _keep_alternatives(state: State) -> bool:
     for group in range(state.groups):
         weakest = MOST_VARIABLES << BITS + 1
         for entry in range(state.alternative_begin[group], state.alternative_begin[group + 1]):
-            weakest = min(weakest, state.bound[state.alternative_view[entry]] + state.alternative_step[entry])
+            step, table = state.alternative_step[entry], state.alternative_table[entry]
+            weakest = min(weakest, implied(state, state.bound[state.alternative_view[entry]], step, table))
             if is_true(state, weakest):
                 break
         if not is_true(state, weakest) and not make_true(state, weakest, BY_ALTERNATIVES, group, 0):
@@ -85,22 +90,23 @@ def _follow_event(state: State, event: int) -> bool:
     if state.bound[view] > literal:
         return True
     for link in range(state.link_begin[view], state.link_begin[view + np.uint64(1)]):
-        step = state.link_step[link]
-        is_new = literal + step > state.bound[state.link_view[link]]
-        if is_new and not make_true(state, literal + step, BY_LINK, step, 0):
+        pushed = implied(state, literal, state.link_step[link], state.link_table[link])
+        if pushed > state.bound[state.link_view[link]] and not make_true(
+            state, pushed, BY_LINK, link, literal >> BITS
+        ):
             return False
     variable, is_upper = literal >> (BITS + 1), literal >> BITS & 1
-    if variable < state.activities:
+    if variable < state.tasks:
         for entry in range(state.demand_begin[variable], state.demand_begin[variable + 1]):
             resource = state.demand_resource[entry]
             if not state.changed[resource]:
                 level = _room(state, resource) - state.demand_amount[entry]
-                if not _avoid_full_periods(state, variable, resource, level):
+                if not _avoid_full_ticks(state, variable, resource, level):
                     return False
     elif not is_upper:
         state.budget_changed = True
-    elif variable > state.activities:
-        state.changed[variable - state.activities - 1] = True
+    elif variable > state.tasks:
+        state.changed[variable - state.tasks - 1] = True
     return True
 
 
@@ -112,12 +118,12 @@ def _first_lanes(count: int) -> int:
 @inline_kernel
 def _keep_budget(state: State) -> bool:
     slack = state.budget
-    for variable in range(state.activities, variable_count(state)):
+    for variable in range(state.tasks, variable_count(state)):
         slack -= state.price[variable] * max(0, lower(state, variable) - state.free[variable])
     if slack < 0:
         # The budget is spent whatever else holds, which is said by implying a literal that is never true.
         return make_true(state, at_least(0, TOP), BY_BUDGET, -1, 0)
-    for variable in range(state.activities, variable_count(state)):
+    for variable in range(state.tasks, variable_count(state)):
         if state.price[variable]:
             most = max(lower(state, variable), state.free[variable]) + slack // state.price[variable]
             if most < upper(state, variable):
@@ -135,42 +141,51 @@ def _keep_capacity(state: State, resource: int) -> bool:
     capacity, unit = capacity_variable(state, resource), state.unit[resource]
     row, first, last = resource * state.row, state.grown_from[resource], state.grown_until[resource]
     state.grown_from[resource], state.grown_until[resource] = TOP, 0
-    for period in range(first, last, LANES):
+    for tick in range(first, last, LANES):
         while True:
-            over = lanes_above(state.load, row + period, lower(state, capacity) * unit)
+            over = lanes_above(state.load, row + tick, lower(state, capacity) * unit)
             if not over:
                 break
-            peak = period + trailing_zeros(over)
+            peak = tick + trailing_zeros(over)
             needed = min(ceil_div(state.load[row + peak], unit), upper(state, capacity) + 1)
             if not make_true(state, at_least(capacity, needed), BY_LOAD, resource, peak):
                 return False
     room = _room(state, resource)
     for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
-        activity = state.user_activity[entry]
-        if not _avoid_full_periods(state, activity, resource, room - state.user_amount[entry]):
+        task = state.user_task[entry]
+        if not _avoid_full_ticks(state, task, resource, room - state.user_amount[entry]):
             return False
     return True
 
 
 @inline_kernel
-def _avoid_full_periods(state: State, activity: int, resource: int, level: int) -> bool:
-    """Moves each end of the activity's window off a period whose load is above `level`."""
-    earliest, latest = lower(state, activity), upper(state, activity)
-    duration = state.duration[np.uint64(activity)]
-    # The periods that it covers wherever it starts already hold its own demand, so they are left out.
-    span = min(duration, latest - earliest)
-    row = resource * state.row
+def _avoid_full_ticks(state: State, task: int, resource: int, level: int) -> bool:
+    """Moves an end of the task's window off a tick that it works and whose load is above `level`."""
+    earliest, latest = lower(state, task), upper(state, task)
+    duration, calendar = state.duration[np.uint64(task)], state.calendar[np.uint64(task)]
+    # The ticks that it covers wherever it starts already hold its own demand, so they are left out.
+    span, row = min(duration, latest - earliest), resource * state.row
+    if span <= 0:
+        return True
     # From the inner ends outwards, which finds the longest move first.
-    while span > 0:
-        within = _first_lanes(span)
-        early, late = earliest + max(0, span - LANES), latest + duration - span
-        full = lanes_above(state.load, row + early, level) & within
+    begin, end = ticks_of(state, calendar, earliest, earliest + span)
+    while end > begin:
+        first = max(begin, end - LANES)
+        full = lanes_above(state.load, row + first, level) & working_lanes(state, calendar, first)
+        full &= _first_lanes(end - first)
         if full:
-            period = early + 63 - leading_zeros(full)
-            return make_true(state, at_least(activity, period + 1), BY_LOAD, resource, period)
-        full = lanes_above(state.load, row + late, level) & within
+            tick = first + 63 - leading_zeros(full)
+            return make_true(
+                state, at_least(task, own_time(state, calendar, tick) + 1), BY_LOAD, resource, tick
+            )
+        end -= LANES
+    begin, end = ticks_of(state, calendar, latest + duration - span, latest + duration)
+    while begin < end:
+        full = lanes_above(state.load, row + begin, level) & working_lanes(state, calendar, begin)
+        full &= _first_lanes(end - begin)
         if full:
-            period = late + trailing_zeros(full)
-            return make_true(state, at_most(activity, period - duration), BY_LOAD, resource, period)
-        span -= LANES
+            tick = begin + trailing_zeros(full)
+            sooner = at_most(task, own_time(state, calendar, tick) - duration)
+            return make_true(state, sooner, BY_LOAD, resource, tick)
+        begin += LANES
     return True

@@ -1,9 +1,9 @@
 """The learner's memory, and how it spells a bound as a literal.
 
-The variables are the starts, then the makespan, then the capacities. Each has two views: `2 * variable`
-is its value, and the next is `TOP` less its value, so that an upper bound is a lower bound of a view.
-A literal, `view << BITS | value`, says that the view is at least that value. Each literal that
-the first bounds leave open has a slot, for what is kept about it.
+The variables are the tasks' starts, each in its own time, then the makespan in periods, then the capacities.
+Each has two views: `2 * variable` is its value, and the next is `TOP` less its value, so that an upper bound
+is a lower bound of a view. A literal, `view << BITS | value`, says that the view is at least that value. Each
+literal that the first bounds leave open has a slot, for what is kept about it.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel
-from lowpeak.solver.kernels.vectors import LANES
+from lowpeak.solver.kernels.vectors import LANES, lanes_above
 
 BITS = 17
 TOP = (1 << BITS) - 1
@@ -19,44 +19,56 @@ MOST_VARIABLES = 1 << 30 - BITS
 MOST_ENTRIES = 1 << 17
 MOST_SLOTS = 1 << 23
 LOAD_SPACE = 1 << 24
+TABLE_SPACE = 1 << 22
+CALENDAR_SPACE = 1 << 21
 MOST_CLAUSES = 100_000
 CLAUSE_SPACE = 1 << 22
 WATCH_SPACE = 1 << 23
 #: Slots are searched for the highest score in blocks of 2 to this power.
 BLOCK_BITS = 4
+NO_BUDGET = 1 << 62
+NO_TABLE = -(1 << 30)
 
 _VIEWS = 2 * MOST_VARIABLES
 _SLOTS = MOST_SLOTS + LANES
 #: Each narrows a window, and a window has two slots for each of its values.
 _EVENTS = MOST_SLOTS // 2 + 2
 
-#: Why a literal became true. The trail's `detail` is the link's step, the clause, the resource, or the group.
+#: Why a literal became true. The trail's `detail` is the link, the clause, the resource, or the group.
+#: Its `place` is the tick of a load, or the view that a link pushes from.
 DECIDED, BY_LINK, BY_CLAUSE, BY_BUDGET, BY_LOAD, BY_ALTERNATIVES = range(6)
 
 #: A clause is its size, the conflict at which it was last used, its count of levels, then its literals.
 SIZE, USED, LEVELS, HEADER = range(4)
 
-_EVENT = [(name, np.int32) for name in ("literal", "previous", "level", "cause", "detail", "period")]
+_EVENT = [(name, np.int32) for name in ("literal", "previous", "level", "cause", "detail", "place")]
 
 # One record, not a tuple of arrays: kernels then hand each other a single pointer.
 STATE = np.dtype(
     [
         # The problem.
-        ("activities", np.int64),
+        ("tasks", np.int64),
         ("resources", np.int64),
         ("duration", np.int32, MOST_VARIABLES),
         ("link_begin", np.uint32, _VIEWS + 1),
-        ("link_step", np.int32, 2 * MOST_ENTRIES),  # a true literal plus its step is true too
+        ("link_step", np.int32, 2 * MOST_ENTRIES),  # as in `Pushes`
+        ("link_table", np.int32, 2 * MOST_ENTRIES),
         ("link_view", np.uint32, 2 * MOST_ENTRIES),
         ("groups", np.int64),  # of alternatives
         ("alternative_begin", np.uint32, MOST_VARIABLES + 1),
         ("alternative_view", np.uint32, MOST_ENTRIES),
-        ("alternative_step", np.int32, MOST_ENTRIES),  # the least of a group's bounds plus steps is true
+        ("alternative_step", np.int32, MOST_ENTRIES),  # the least of what a group's bounds imply is true
+        ("alternative_table", np.int32, MOST_ENTRIES),
+        ("tables", np.int32, TABLE_SPACE),
+        ("calendar", np.int32, MOST_VARIABLES),  # by task: where its part of the next three begins
+        ("tick_at", np.int32, CALENDAR_SPACE),  # by own time
+        ("own_at", np.int32, CALENDAR_SPACE),  # by tick
+        ("works", np.int8, CALENDAR_SPACE),
         ("demand_begin", np.uint32, MOST_VARIABLES + 1),
         ("demand_resource", np.uint32, MOST_ENTRIES),
         ("demand_amount", np.int32, MOST_ENTRIES),
         ("user_begin", np.uint32, MOST_VARIABLES + 1),
-        ("user_activity", np.uint32, MOST_ENTRIES),
+        ("user_task", np.uint32, MOST_ENTRIES),
         ("user_amount", np.int32, MOST_ENTRIES),
         ("unit", np.int32, MOST_VARIABLES),
         ("price", np.int64, MOST_VARIABLES),  # by variable, for each unit above `free`
@@ -72,7 +84,7 @@ STATE = np.dtype(
         ("propagated", np.int64),
         *((f"event_{name}", kind, _EVENTS) for name, kind in _EVENT),
         ("level", np.int64),
-        ("load", np.int16, LOAD_SPACE),  # what each resource must carry, wherever activities start
+        ("load", np.int16, LOAD_SPACE),  # what each resource must carry, wherever tasks start
         ("row", np.int64),  # the length of each resource's part of that
         ("grown_from", np.int32, MOST_VARIABLES),  # by resource: where its load may have a new peak
         ("grown_until", np.int32, MOST_VARIABLES),
@@ -167,9 +179,37 @@ def upper(state: State, variable: int) -> int:
 
 @inline_kernel
 def capacity_variable(state: State, resource: int) -> int:
-    return int(state.activities + 1 + resource)
+    return int(state.tasks + 1 + resource)
 
 
 @inline_kernel
 def variable_count(state: State) -> int:
-    return int(state.activities + 1 + state.resources)
+    return int(state.tasks + 1 + state.resources)
+
+
+@inline_kernel
+def implied(state: State, literal: int, step: int, table: int) -> int:
+    """By a link or an alternative."""
+    return int(literal + step if table == NO_TABLE else state.tables[table + (literal & TOP)] + step)
+
+
+# A task's `calendar` is 0 where it works every tick, and the tables are then not read.
+
+
+@inline_kernel
+def ticks_of(state: State, calendar: int, begin: int, end: int) -> tuple[int, int]:
+    """The ticks that a range of own time spans. It must not be empty."""
+    if not calendar:
+        return begin, end
+    return state.tick_at[calendar + begin], state.tick_at[calendar + end - 1] + 1
+
+
+@inline_kernel
+def own_time(state: State, calendar: int, tick: int) -> int:
+    return int(state.own_at[calendar + tick]) if calendar else tick
+
+
+@inline_kernel
+def working_lanes(state: State, calendar: int, tick: int) -> int:
+    """Bit `i` is set where it works `tick + i`."""
+    return int(lanes_above(state.works, calendar + tick, 0)) if calendar else -1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
-from lowpeak.solver.kernels.vectors import LANES, add_to_lanes
+from lowpeak.solver.kernels.vectors import LANES, add_to_chosen_lanes, add_to_lanes
 from lowpeak.solver.searches.learning.state import (
     BITS,
     State,
@@ -11,19 +11,20 @@ from lowpeak.solver.searches.learning.state import (
     lower,
     negation,
     slot_of,
+    ticks_of,
     upper,
     view_of,
 )
 
 
 @inner_kernel
-def make_true(state: State, literal: int, cause: int, detail: int, period: int) -> bool:
+def make_true(state: State, literal: int, cause: int, detail: int, place: int) -> bool:
     """Makes a literal true that is not yet. If it is false, leaves it just past the trail and says so."""
     event, view = np.uint64(state.events), view_of(literal)
     previous = state.bound[view]
     state.event_literal[event], state.event_previous[event] = literal, previous
     state.event_level[event], state.event_cause[event] = state.level, cause
-    state.event_detail[event], state.event_period[event] = detail, period
+    state.event_detail[event], state.event_place[event] = detail, place
     if is_true(state, negation(literal)):
         return False
     state.events += 1
@@ -53,28 +54,34 @@ def backtrack(state: State, level: int) -> None:
 
 @inline_kernel
 def _book(state: State, literal: int, previous: int, sign: int) -> None:
-    """Adds or removes the periods that the activity must cover under `literal` but not under `previous`."""
-    activity = literal >> (BITS + 1)
-    if activity >= state.activities:
+    """Adds or removes the own time that the task must cover under `literal` but not under `previous`."""
+    task = literal >> (BITS + 1)
+    if task >= state.tasks:
         return
-    begin, end = upper(state, activity), lower(state, activity) + state.duration[activity]
+    begin, end = upper(state, task), lower(state, task) + state.duration[task]
     if literal >> BITS & 1:
         end = min(end, begin + literal - previous)
     else:
         begin = max(begin, end - literal + previous)
-    add_load(state, activity, begin, end, sign)
+    add_load(state, task, begin, end, sign)
 
 
 @inline_kernel
-def add_load(state: State, activity: int, begin: int, end: int, sign: int) -> None:
+def add_load(state: State, task: int, begin: int, end: int, sign: int) -> None:
     if begin >= end:
         return
-    for entry in range(state.demand_begin[activity], state.demand_begin[activity + 1]):
+    calendar = state.calendar[np.uint64(task)]
+    begin, end = ticks_of(state, calendar, begin, end)
+    for entry in range(state.demand_begin[task], state.demand_begin[task + 1]):
         resource, amount = state.demand_resource[entry], sign * state.demand_amount[entry]
-        row, period = resource * state.row, begin
-        while period < end:
-            add_to_lanes(state.load, row + period, min(LANES, end - period), amount)
-            period += LANES
+        row, tick = resource * state.row, begin
+        while tick < end:
+            count = min(LANES, end - tick)
+            if calendar:
+                add_to_chosen_lanes(state.load, row + tick, count, amount, state.works, calendar + tick)
+            else:
+                add_to_lanes(state.load, row + tick, count, amount)
+            tick += LANES
         if sign > 0:
             state.changed[resource] = True
             state.grown_from[resource] = min(state.grown_from[resource], begin)

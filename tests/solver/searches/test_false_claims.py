@@ -13,6 +13,7 @@ from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.learning.encoding import Encoding
 
 #: Side by side they cost 30, and one after another 10, which is also the evident bound.
 LIFTS = Problem(tuple(Activity(name, 2, {0: 1}) for name in "abc"), (Resource("crane", 10),), deadline=6)
@@ -77,7 +78,7 @@ def test_a_proof_is_about_the_cost_that_the_learner_read_though_another_thread_l
             search.offer(Schedule(ints([0, 2, 4])), "another thread")
             return super().horizon(*cost)
 
-    improver = Improver(search, Overtaken(search))
+    improver = Improver(search, Overtaken(search), Encoding(search))
     improver.run(Turn(search, 600, 500))
     improver.report()
     assert (search.lower_bound, search.cost) == (16, 16)

@@ -10,6 +10,7 @@ from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.learning.encoding import Encoding
 from lowpeak.solver.solve import solve
 from tests.solver.enumeration import recount
 from tests.solver.samples import generated
@@ -22,7 +23,7 @@ def briefly_annealed(problem):
     annealer.run(Turn(search, 600, 3000))
     annealer.ask_for_near_misses()
     annealer.report()
-    return search, annealer, Mender(search, floors, annealer)
+    return search, annealer, Mender(search, floors, Encoding(search), annealer)
 
 
 @pytest.mark.parametrize("hard", [False, True], ids=["due date", "deadline"])

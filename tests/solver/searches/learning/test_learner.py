@@ -2,10 +2,13 @@
 
 import itertools
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
+from lowpeak.service.planning.compilation import compile_project
+from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.bounds.infeasibility import evident_reason
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.pricing import capacities_of, makespan_of
@@ -15,8 +18,12 @@ from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
-from lowpeak.solver.searches.learning.learner import NO_BUDGET, Learner, can_hold
+from lowpeak.solver.searches.learning.encoding import Encoding
+from lowpeak.solver.searches.learning.learner import Learner
+from lowpeak.solver.searches.learning.state import NO_BUDGET
 from lowpeak.solver.solve import solve
+from tests.claims import calendar_judge
+from tests.claims.projects import uneven_project
 from tests.solver.enumeration import optimum, random_problem, recount
 from tests.solver.samples import generated
 
@@ -24,9 +31,9 @@ from tests.solver.samples import generated
 def learnt(problem):
     """None where the learner is not meant for the problem."""
     search = Search(problem, Options(time_limit=600))
-    if evident_reason(search.timing) or not can_hold(problem, search.network):
+    if evident_reason(search.timing) or not Encoding(search).can_hold:
         return None
-    improver = Improver(search, Floors(search))
+    improver = Improver(search, Floors(search), Encoding(search))
     while improver.is_ready and not search.finished:
         search.count(improver.run(Turn(search, 600, 500)))
         improver.report()
@@ -51,6 +58,22 @@ def test_it_agrees_with_cp_sat_on_every_rule(longest):
         assert solution.cost == solve(problem, Options("cp-sat", 600)).cost
 
 
+@pytest.mark.parametrize(
+    "kind", [{}, {"in_hours": True}, {"calendars": False}], ids=["days", "shifts", "one calendar"]
+)
+def test_with_calendars_parts_and_availability_its_claims_hold_against_a_model_that_is_not_ours(kind):
+    proved = 0
+    for seed in range(100, 125):
+        compiled = compile_project(load_project(project := uneven_project(seed, **kind)))
+        if solution := learnt(compiled.problem):
+            print("project", seed)  # Shown on a failure.
+            assert solution.status in ("optimal", "infeasible") and not solution.is_disputed
+            cost = None if solution.cost is None else Fraction(solution.cost, compiled.money_scale)
+            assert calendar_judge.challenge(project, cost) == "confirmed"
+            proved += solution.status == "optimal"
+    assert proved >= 10
+
+
 def test_it_agrees_with_cp_sat_after_forgetting_clauses():
     conflicts = []
     for seed in range(4):
@@ -67,14 +90,14 @@ def test_one_learner_answers_a_run_of_assumptions_as_enumeration_does():
         problem, draw = random_problem(seed, 3), np.random.default_rng(seed)
         search = Search(problem, Options())
         network = search.network
-        if evident_reason(search.timing) or not can_hold(problem, network):
+        if evident_reason(search.timing) or not Encoding(search).can_hold:
             continue
         if network.critical_path > horizon:
             continue
         every = itertools.product(*(range(horizon + 1 - duration) for duration in network.duration))
         valid = [ints(starts) for starts in every if recount(problem, starts) is not None]
         floors = np.zeros((horizon + 1, len(network.limit)), np.int64)
-        learner = Learner(problem, network, floors, np.minimum(network.limit, 500))
+        learner = Learner(Encoding(search), floors, np.minimum(network.limit, 500))
         for _ in range(8 if valid else 0):
             capacities = capacities_of(network, valid[draw.integers(len(valid))])
             end, held, start = (
@@ -121,7 +144,7 @@ def test_it_proves_a_plan_of_a_thousand_activities_and_thousands_of_periods(spar
 def test_a_learner_that_holds_part_of_the_horizon_claims_nothing():
     problem = pairs(3, 30_000)
     search = Search(problem, Options(time_limit=600))
-    improver = Improver(search, Floors(search))
+    improver = Improver(search, Floors(search), Encoding(search))
     while improver.is_ready:
         improver.run(Turn(search, 600, 500))
         improver.report()

@@ -8,24 +8,23 @@ import pytest
 from lowpeak.service.planning.compilation import compile_project
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.model.network import ints
-from lowpeak.solver.model.pricing import capacities_of, makespan_of
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
+from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.learners import Improver
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
-from lowpeak.solver.searches.learning.learner import Learner, can_hold
+from lowpeak.solver.searches.learning.encoding import Encoding
+from lowpeak.solver.searches.learning.learner import Learner
 from lowpeak.solver.searches.learning.state import BITS, HEADER, SIZE, TOP
 from lowpeak.solver.solve import solve
 from tests.claims.projects import crowded_project, limited_project
-from tests.solver.enumeration import recount
 
 CONFLICTS = 2500
 
 
 class Witness:
-    def __init__(self, network, starts):
-        values = np.r_[starts, makespan_of(network, starts), capacities_of(network, starts)]
+    def __init__(self, values):
         views = np.column_stack((values, TOP - values)).ravel()
         #: The strongest literal of each view that holds in the schedule.
         self._strongest = (np.arange(len(views)) << BITS) + views
@@ -53,21 +52,25 @@ def conflicts_witnessed(project):
     problem = compile_project(load_project(project)).problem
     search = Search(problem, Options(time_limit=600, max_evaluations=1))
     known = solve(problem, Options(time_limit=600, max_evaluations=10_000, threads=1))
-    if known.starts is None or not can_hold(problem, search.network):
+    if known.starts is None or not Encoding(search).can_hold:
         return 0
-    assert recount(problem, known.starts) == known.cost
     floors = Floors(search)
     floors.raise_bound()
-    improver = Improver(search, floors)
+    improver = Improver(search, floors, Encoding(search))
     improver._budget = known.cost
-    learner, witness = improver._ready_learner(), Witness(search.network, ints(known.starts))
-    learner.look_near(search.network.earliest)
+    learner = improver._ready_learner()
+    if not improver.is_complete:
+        return 0
+    assert improver._look_near(learner, ints(known.starts)) == known.cost
+    state = learner._state
+    witness = Witness(state["guide"][: state["tasks"] + 1 + state["resources"]].astype(np.int64))
+    improver._look_near(learner, search.network.earliest)
     for pause in range(CONFLICTS):
         found = learner.find(known.cost, pause)
         witness.check(learner._state)
         assert not learner.exhausted
         if found is not None:
-            assert recount(problem, found.tolist()) <= known.cost
+            assert search.recount.score(Schedule(found)).cost <= known.cost
             break
     return learner.conflicts
 
@@ -87,6 +90,16 @@ def in_hours(seed):
     return project | {"due": 40 * project["due"]}
 
 
+def on_calendars(seed):
+    project, draw = crowded_project(seed, priced=bool(seed % 2)), random.Random(seed)
+    week = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+    for activity in project["activities"]:
+        activity["calendar"] = draw.choice([None, "six", "late"])
+    project["resources"][0]["available"] = [{"from": 9, "to": 14, "max": 8}]
+    calendars = {"six": {"week": week[:6]}, "late": {"week": week[2:]}}
+    return project | {"calendar": {"start": "2027-03-01"}, "calendars": calendars}
+
+
 @pytest.mark.parametrize(
     ("make", "projects"),
     [
@@ -95,6 +108,7 @@ def in_hours(seed):
         pytest.param(lambda seed: crowded_project(seed, priced=False), 10, id="fixed crews"),
         pytest.param(unlimited_project, 10, id="no max"),
         pytest.param(in_hours, 8, id="long horizon"),
+        pytest.param(on_calendars, 8, id="calendars, parts and availability"),
     ],
 )
 def test_nothing_learnt_excludes_a_schedule_within_the_budget(make, projects):
@@ -106,6 +120,6 @@ def test_a_learner_whose_links_do_not_fit_its_horizon_has_nothing_to_search():
     activities = tuple(Activity(name, 3, {0: 1}) for name in "abc")
     problem = Problem(activities, (Resource("crew", 1),), (Link(0, 1, 3), Link(1, 2, 3)))
     for horizon, is_exhausted in ((8, True), (9, False)):
-        network = Search(problem, Options()).network
-        learner = Learner(problem, network, np.ones((horizon + 1, 1), np.int64), network.limit)
+        search = Search(problem, Options())
+        learner = Learner(Encoding(search), np.ones((horizon + 1, 1), np.int64), search.network.limit)
         assert learner.exhausted == is_exhausted
