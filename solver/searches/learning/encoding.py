@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from lowpeak.solver.builders.grid import GREATEST_LOAD
 from lowpeak.solver.kernels.vectors import LANES
 from lowpeak.solver.model.problem import OVERHANG, Problem
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.learning.pushes import Ties
 from lowpeak.solver.searches.learning.state import (
     CALENDAR_SPACE,
+    GREATEST_LOAD,
     LOAD_SPACE,
     MOST_ENTRIES,
     MOST_SLOTS,
@@ -31,7 +31,6 @@ def may_hold(problem: Problem) -> bool:
     """What can be told at a glance."""
     return (
         len(problem.activities) < MOST_VARIABLES
-        and all(resource.unit <= GREATEST_LOAD // 2 for resource in problem.resources)
         and not problem.is_modal
         and not any(part.duration == OVERHANG for a in problem.activities for part in a.parts)
     )
@@ -84,9 +83,12 @@ class Encoding:
         ):
             return False
         most, windows = tasks.greatest_capacities(horizon), tasks.windows(horizon)
+        twins = slice(len(self.network.unit), None)
+        most[twins] = np.maximum(most[twins], self.network.limit[tasks.twinned])
         values = np.r_[windows.latest - windows.earliest, horizon, most] + 1
         # A load is booked before it is tested, so all that could ever overlap must fit its field.
-        return bool(2 * values.sum() <= MOST_SLOTS and ((most + 1) * tasks.unit).max() <= GREATEST_LOAD)
+        loads_fit = most.max() < GREATEST_VALUE and ((most + 1) * tasks.unit).max() <= GREATEST_LOAD
+        return bool(loads_fit and 2 * values.sum() <= MOST_SLOTS)
 
 
 def row_length(horizon: int) -> int:

@@ -26,6 +26,7 @@ CLAUSE_SPACE = 1 << 22
 WATCH_SPACE = 1 << 23
 #: Slots are searched for the highest score in blocks of 2 to this power.
 BLOCK_BITS = 4
+GREATEST_LOAD = (1 << 31) - 1
 NO_BUDGET = 1 << 62
 NO_TABLE = -(1 << 30)
 
@@ -84,7 +85,7 @@ STATE = np.dtype(
         ("propagated", np.int64),
         *((f"event_{name}", kind, _EVENTS) for name, kind in _EVENT),
         ("level", np.int64),
-        ("load", np.int16, LOAD_SPACE),  # what each resource must carry, wherever tasks start
+        ("load", np.int32, LOAD_SPACE),  # what each resource must carry, wherever tasks start
         ("row", np.int64),  # the length of each resource's part of that
         ("grown_from", np.int32, MOST_VARIABLES),  # by resource: where its load may have a new peak
         ("grown_until", np.int32, MOST_VARIABLES),

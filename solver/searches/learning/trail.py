@@ -16,6 +16,9 @@ from lowpeak.solver.searches.learning.state import (
     view_of,
 )
 
+#: How many loads of 32 bits one addition covers.
+ADDED_LANES = LANES // 2
+
 
 @inner_kernel
 def make_true(state: State, literal: int, cause: int, detail: int, place: int) -> bool:
@@ -76,12 +79,12 @@ def add_load(state: State, task: int, begin: int, end: int, sign: int) -> None:
         resource, amount = state.demand_resource[entry], sign * state.demand_amount[entry]
         row, tick = resource * state.row, begin
         while tick < end:
-            count = min(LANES, end - tick)
+            count = min(ADDED_LANES, end - tick)
             if calendar:
                 add_to_chosen_lanes(state.load, row + tick, count, amount, state.works, calendar + tick)
             else:
                 add_to_lanes(state.load, row + tick, count, amount)
-            tick += LANES
+            tick += ADDED_LANES
         if sign > 0:
             state.changed[resource] = True
             state.grown_from[resource] = min(state.grown_from[resource], begin)

@@ -95,7 +95,7 @@ def on_calendars(seed):
     week = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
     for activity in project["activities"]:
         activity["calendar"] = draw.choice([None, "six", "late"])
-    project["resources"][0]["available"] = [{"from": 9, "to": 14, "max": 8}]
+    project["resources"][0]["available"] = [{"from": "2027-03-10", "to": "2027-03-16", "units": 8}]
     calendars = {"six": {"week": week[:6]}, "late": {"week": week[2:]}}
     return project | {"calendar": {"start": "2027-03-01"}, "calendars": calendars}
 
