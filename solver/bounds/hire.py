@@ -2,20 +2,24 @@
 
 import numpy as np
 
+from lowpeak.solver.bounds.breaks import least_paid_ticks
 from lowpeak.solver.bounds.work import least_work
 from lowpeak.solver.model.arithmetic import ceil_div
 from lowpeak.solver.model.hire import stay_costs
 from lowpeak.solver.model.mode_rows import ModeRows
 from lowpeak.solver.model.network import Ints, Network
 from lowpeak.solver.model.parts import Parts
+from lowpeak.solver.model.pricing import Loads, capacities_for
 from lowpeak.solver.model.problem import NEVER, Problem
 
 #: For how many sizes of a resource's demands the least stay is worked out, and in how many steps.
 MOST_SIZES, EFFORT = 8, 20_000_000
 
 
-def hire_bound(problem: Problem, network: Network, parts: Parts, modes: ModeRows | None = None) -> int:
-    """For each resource, the most of its work, the load that cannot move, and each unit's least stay.
+def stay_bounds(
+    problem: Problem, network: Network, parts: Parts, modes: ModeRows | None = None
+) -> dict[int, int]:
+    """By hired resource, the most of its work, the load that cannot move, and each unit's least stay.
 
     With `modes`, the other arguments are of their relaxation.
     """
@@ -23,14 +27,20 @@ def hire_bound(problem: Problem, network: Network, parts: Parts, modes: ModeRows
     of_modes = least_work(modes, lambda part: max(0, part.amount - owned[part.resource])) if modes else {}
     forced = stay_costs(problem, parts.forced_loads(network.earliest, network.latest)[0])
     period, groups = problem.calendars.period, []
+    units = most_units(network, parts, modes)
     stays, work = dict.fromkeys(forced, 0), {}
     for index in forced:
         resource, entries = problem.resources[index], np.arange(parts.begin[index], parts.begin[index + 1])
         above = np.maximum(0, parts.amount[entries] - owned[index])
-        total = sum(map(int.__mul__, above.tolist(), parts.duration[entries].tolist()))
-        work[index] = (
-            ceil_div(max(total, of_modes.get(index, 0)), resource.unit * period) * resource.period_cost
-        )
+        ticks = ceil_div(max(_work(parts, entries, above), of_modes.get(index, 0)), resource.unit)
+        if resource.return_cost is None and len(entries):
+            main = main_calendar(parts, entries)
+            on_it = parts.calendar[entries] == main
+            worked = ceil_div(_work(parts, entries[on_it], above[on_it]), resource.unit)
+            ticks = max(
+                ticks, least_paid_ticks(problem.calendars, resource.calendar, main, worked, units[index])
+            )
+        work[index] = ceil_div(ticks, period) * resource.period_cost
         needed = ceil_div(above, resource.unit)
         sizes = np.unique(needed[needed > 0])[:MOST_SIZES].tolist()
         groups += [
@@ -39,7 +49,7 @@ def hire_bound(problem: Problem, network: Network, parts: Parts, modes: ModeRows
         ]
     chains = _longest_chains(problem, network, parts, [entries for *_, entries in groups])
     first, last = parts.own_starts(network.earliest) + parts.duration, parts.own_starts(network.latest)
-    for (index, units, entries), chain in zip(groups, chains, strict=True):
+    for (index, count, entries), chain in zip(groups, chains, strict=True):
         resource, calendars = problem.resources[index], problem.calendars
         ends, begins = (calendars.at_each(parts.calendar[entries], own[entries]) for own in (first - 1, last))
         apart = calendars.before(resource.calendar, int(ends.max()) + 1) - calendars.before(
@@ -49,8 +59,34 @@ def hire_bound(problem: Problem, network: Network, parts: Parts, modes: ModeRows
         cost = ceil_div(max(apart, chain, longest), period) * resource.period_cost
         if resource.return_cost is not None:
             cost = min(cost, resource.return_cost + ceil_div(longest, period) * resource.period_cost)
-        stays[index] += units * cost
-    return sum(max(forced[index], work[index], stays[index]) for index in forced)
+        stays[index] += count * cost
+    return {index: max(forced[index], work[index], stays[index]) for index in forced}
+
+
+def main_calendar(parts: Parts, entries: Ints) -> int:
+    """That on which most of their work is done."""
+    work = parts.amount[entries].astype(float) * parts.duration[entries]
+    return int(np.bincount(parts.calendar[entries], work + 1).argmax())
+
+
+def most_units(network: Network, parts: Parts, modes: ModeRows | None) -> list[int]:
+    """By resource, no schedule needs more."""
+    most = network.limit
+    if modes is None:
+        first, last = parts.own_starts(network.earliest), parts.own_starts(network.latest) + parts.duration
+        begin, end = (
+            parts.calendars.at_each(parts.calendar, first),
+            parts.calendars.end_each(parts.calendar, last),
+        )
+        anywhere = Loads(parts.resource, begin, np.where(parts.is_overhang, 2 * NEVER, end), parts.amount)
+        most = np.minimum(most, capacities_for(anywhere, network.unit))
+    units: list[int] = most.tolist()
+    return units
+
+
+def _work(parts: Parts, entries: Ints, amounts: Ints) -> int:
+    """It may pass 64 bits."""
+    return sum(map(int.__mul__, amounts.tolist(), parts.duration[entries].tolist()))
 
 
 def _longest_chains(problem: Problem, network: Network, parts: Parts, groups: list[Ints]) -> list[int]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
+from lowpeak.solver.bounds.breaks import covers
 from lowpeak.solver.bounds.windows import shrinkage
 from lowpeak.solver.model.arithmetic import ceil_div
-from lowpeak.solver.model.calendars import ALWAYS, Calendars
+from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.network import Ints, Network, ints
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.pricing import capacities_for
@@ -25,7 +26,7 @@ class UnevenWindows:
     def __init__(self, timing: Timing, network: Network, parts: Parts) -> None:
         self._timing, self._network, self._parts = timing, network, parts
         self._first = parts.own_starts(network.earliest)
-        self._covers = cache(lambda outer, inner: _covers(parts.calendars, outer, inner))
+        self._covers = cache(partial(covers, parts.calendars))
         groups = len(np.unique(parts.resource * len(parts.calendars) + parts.calendar))
         affordable = min(EFFORT // max(1, len(parts.resource)), math.isqrt(EFFORT // max(1, groups)))
         self._marks = min(MOST_MARKS, max(FEWEST_MARKS, affordable))
@@ -77,10 +78,3 @@ def _forced_work(marks: Ints, first: Ints, last: Ints, duration: Ints, amount: I
     rate, work_at_zero = (np.cumsum(each.reshape(len(marks), -1)[:, :-1], axis=1) for each in (slope, offset))
     work: Ints = work_at_zero + rate * marks
     return work
-
-
-def _covers(calendars: Calendars, outer: int, inner: int) -> bool:
-    """Whether one works whenever the other does."""
-    begin, length = (calendars.stretches_of(inner)[name] for name in ("begin", "length"))
-    worked = calendars.before_each(outer, begin + length) - calendars.before_each(outer, begin)
-    return bool((worked == length).all())

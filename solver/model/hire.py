@@ -22,6 +22,8 @@ def stay_costs(problem: Problem, loads: Loads) -> dict[int, int]:
 
 
 def _stay_cost(resource: Resource, own: Ints, needed: Ints, period: int) -> int:
+    if resource.return_cost is None:
+        return _periods_on_site(own, needed, period) * resource.period_cost
     rise = np.diff(needed, prepend=0)
     #: Units that are not needed now, and since which period. The lowest are last.
     idle: list[tuple[int, int]] = []
@@ -33,11 +35,16 @@ def _stay_cost(resource: Resource, own: Ints, needed: Ints, period: int) -> int:
             idle.append((-change, now))
         while change > 0 and idle:
             units, since = idle.pop()
-            waiting = (now - since) * resource.period_cost
-            gaps += min(units, change) * (
-                waiting if resource.return_cost is None else min(waiting, resource.return_cost)
-            )
+            gaps += min(units, change) * min((now - since) * resource.period_cost, resource.return_cost)
             if units > change:
                 idle.append((units - change, since))
             change -= units
     return periods * resource.period_cost + gaps
+
+
+def _periods_on_site(own: Ints, needed: Ints, period: int) -> int:
+    """Of units that stay from the first time that they are needed to the last."""
+    on_site = np.minimum(np.maximum.accumulate(needed), np.maximum.accumulate(needed[::-1])[::-1])
+    rise = np.diff(on_site, prepend=0)
+    now = np.where(rise > 0, own // period, ceil_div(own, period))
+    return -sum(map(int.__mul__, rise[rise != 0].tolist(), now[rise != 0].tolist()))

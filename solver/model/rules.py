@@ -2,10 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from lowpeak.solver.model.problem import NEVER, OVERHANG, Link, Part, Problem
+
+REMEMBERED_TIMES = 1 << 15
 
 
 class Rules:
@@ -71,7 +73,11 @@ class UnevenRules(Rules):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         calendars = problem.calendars
-        self._before, self._at, self._end = calendars.before, calendars.at, calendars.end
+        # A pass over a large plan asks about the same few thousand times again and again.
+        remembering = lru_cache(REMEMBERED_TIMES)
+        self._before: Callable[[int, int], int] = remembering(calendars.before)
+        self._at: Callable[[int, int], int] = remembering(calendars.at)
+        self._end: Callable[[int, int], int] = remembering(calendars.end)
 
     def finish(self, activity: int, start: int) -> int:
         calendar, duration = self._activities[activity].calendar, self._activities[activity].duration

@@ -57,6 +57,8 @@ class Timing:
 
     def latest_for(self, makespan: int) -> list[int]:
         """The latest starts that keep the hard dates and end by then."""
+        if (deadline := self.rules.problem.deadline) is not None and deadline <= makespan:
+            return list(self.latest)
         by_then = (self.rules.start_to_finish_by(activity, makespan) for activity in range(len(self.order)))
         return self.propagation.backwards(map(min, self.latest, by_then))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lowpeak.solver.bounds.infeasibility import limited_resources
-from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.model.problem import Activity, Problem
 from lowpeak.solver.model.reason import Reason, SoonestFinish
 from lowpeak.solver.model.recount import Recount
 from lowpeak.solver.model.schedule import Schedule
@@ -52,8 +52,8 @@ def keep_own_modes(search: Search, run: Run, share: float) -> None:
 
 
 def _has_time(search: Search, share: float) -> bool:
-    """With many modes, setting a search up can take longer than its whole share."""
-    return search.modes is None or search.is_repeatable or share * search.seconds_left > search.setup_seconds
+    """Of a large plan, or with many modes, setting a search up can take longer than its whole share."""
+    return search.is_repeatable or share * search.seconds_left > search.setup_seconds
 
 
 def soonest_within_limits(search: Search, run: Run, share: float) -> Reason:
@@ -83,14 +83,16 @@ def costly_dates(search: Search, run: Run, share: float) -> tuple[int, tuple[int
 
 
 def has_latest_dates(problem: Problem) -> bool:
-    return without_latest_dates(problem).activities != problem.activities
+    return any(map(_has_latest_date, problem.activities))
 
 
 def without_latest_dates(problem: Problem) -> Problem:
-    eased = (
-        a if a.is_fixed or a.finish_by is None else replace(a, finish_by=None) for a in problem.activities
-    )
+    eased = (replace(a, finish_by=None) if _has_latest_date(a) else a for a in problem.activities)
     return replace(problem, activities=tuple(eased))
+
+
+def _has_latest_date(activity: Activity) -> bool:
+    return activity.finish_by is not None and not activity.is_fixed
 
 
 def late_ones(problem: Problem, schedule: Schedule) -> dict[int, int]:

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from lowpeak.solver.bounds.hire import hire_bound
+from lowpeak.solver.bounds.hire import stay_bounds
 from lowpeak.solver.model.pricing import cost_of
 from lowpeak.solver.model.problem import Problem
+from lowpeak.solver.searches.auto.stay_prover import StayProver
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.common.side_searches import Run, side_search
 from lowpeak.solver.searches.placing import run as placing
@@ -15,14 +16,15 @@ PEAKS_SHARE, LIMITS_SHARE = 0.6, 0.15
 
 def run_auto(search: Search, on_peaks: Run) -> None:
     """Peaks and lateness are a problem of their own, whose bound adds to that of the stays."""
-    stays = _bound_stays(search)
+    stays, peaks = _bound_stays(search), search.evident_bound
     share = _share_of_peaks(search)
     while share and not search.finished:
         side = side_search(search, _priced_on_peaks(search.problem, 0), on_peaks, share, search.offer)
-        search.take_claims(side, stays)
+        search.take_claims(side, sum(stays.values()))
+        peaks = max(peaks, side.lower_bound)
         share = 0.0 if placing.can_begin(search) else PEAKS_SHARE
     if not search.finished:
-        placing.run(search)
+        placing.run(search, StayProver(search, peaks, stays))
 
 
 def run_other(search: Search, on_peaks: Run) -> None:
@@ -33,10 +35,9 @@ def run_other(search: Search, on_peaks: Run) -> None:
     search.take_claims(side, None)
 
 
-def _bound_stays(search: Search) -> int:
-    relaxed, parts = search.timing.rules.problem, search.relaxed_parts
-    stays = hire_bound(relaxed, search.network, parts, search.modes)
-    search.raise_bound(search.evident_bound + stays)
+def _bound_stays(search: Search) -> dict[int, int]:
+    stays = stay_bounds(search.timing.rules.problem, search.network, search.relaxed_parts, search.modes)
+    search.raise_bound(search.evident_bound + sum(stays.values()))
     return stays
 
 

@@ -9,7 +9,7 @@ from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
-from lowpeak.solver.searches.auto.turn import Pace, Turn
+from lowpeak.solver.searches.auto.turn import Pace, Stage, Turn
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.placing.layout import Layout, new_layout
 from lowpeak.solver.searches.placing.loops import anneal
@@ -22,6 +22,8 @@ HOTTEST, COOLEST_START, COLDEST = 2.0, 0.5, 0.012
 #: The moves of the first round for each activity. Each round is longer by a factor, and starts from the best.
 FIRST_MOVES, GROWTH = 3000, 1.3
 PENALTY_STEP = 1.05
+#: Of the last thread's time, beside its placer's 1; and the part of the budget that passes first.
+PROVING_SHARE, PROVING_OPENS = 0.25, 0.1
 
 
 def can_begin(search: Search) -> bool:
@@ -29,7 +31,7 @@ def can_begin(search: Search) -> bool:
     return search.starts is not None or (search.modes is None and search.anchored_timing.keeps_dates)
 
 
-def run(search: Search) -> None:
+def run(search: Search, prover: Stage | None = None) -> None:
     horizon = _horizon(search)
     layout = new_layout(search, horizon, 2000 + 4 * len((search.modes or search).recount.parts.resource))
     first = _fitted(search, horizon) if search.starts is None else search.starts
@@ -40,7 +42,10 @@ def run(search: Search) -> None:
         )
     ]
     if placers:
-        run_threads(search, [[Seat(placer, 1.0)] for placer in placers])
+        rotas = [[Seat(placer, 1.0)] for placer in placers]
+        if prover is not None:
+            rotas[-1].append(Seat(prover, PROVING_SHARE * min(2, len(placers)) / 2, opens=PROVING_OPENS))
+        run_threads(search, rotas)
     for placer in placers:
         placer.report()
 
