@@ -18,7 +18,9 @@ from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.model import Project
 from lowpeak.service.project.warnings import ProjectWarning
 from lowpeak.service.validation.calendar_schema import CalendarSchema
+from lowpeak.service.validation.known import taking_note
 from lowpeak.service.validation.loading import load_project
+from lowpeak.solver.garbage import collection_paused
 
 Part = Literal["file", "prices", "adjustments", "progress", "project"]
 
@@ -66,6 +68,8 @@ class InvalidPart(InvalidInput):
         self.part, self.faults = part, faults
 
 
+@collection_paused()
+@taking_note()
 def accept(
     source: File | Imported,
     price_sheet: bytes | None = None,

@@ -18,8 +18,8 @@ from lowpeak.solver.warming import warm_up_for
 
 #: The part of the budget that `auto` keeps for each thing that it does after its search.
 RESERVE = 0.03
-#: What settling takes, times the square of the activities, and the most of the budget that is kept for it.
-SETTLING_SECONDS, MOST_FOR_SETTLING = 1.5e-7, 0.25
+#: The most that is kept for settling.
+MOST_FOR_SETTLING = 0.25
 #: After a proof, such a thing may take as long as the proof did, and at least this long or this many trials.
 BRIEF_SECONDS, BRIEF_EVALUATIONS = 0.05, 3000
 #: With no schedule, the finish that the limits allow is all that the user gets, so it may take longer.
@@ -123,11 +123,11 @@ def _tidy_starts(search: Search) -> None:
 
 
 def _share_for_settling(search: Search) -> float:
-    """Under hire the search moves much for nothing, and each step back sweeps a whole profile."""
     if not search.problem.has_hire or search.is_repeatable:
         return 0.0
-    seconds = SETTLING_SECONDS * len(search.problem.activities) ** 2
-    return min(MOST_FOR_SETTLING, seconds / search.options.time_limit)
+    from lowpeak.solver.searches.placing.settling import seconds_for_settling
+
+    return min(MOST_FOR_SETTLING, seconds_for_settling(search) / max(1e-9, search.options.time_limit))
 
 
 def _run_with_ties_and_advice(search: Search, run: Run, tidy: Callable[[], None]) -> Solution:

@@ -4,9 +4,10 @@ Kernels come in batches, each compiled by running its stage on a sample.
 A batch's name may end in `UNEVEN`, `MODAL` or both.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 
 from lowpeak.solver.bounds.evident import least_capacities
 from lowpeak.solver.garbage import freeze_what_is_loaded
@@ -22,6 +23,7 @@ UNEVEN, MODAL = "+uneven", "+modal"
 #: The batches that have kernels of their own for modes.
 _WITH_MODES = ("annealing", "mbs-maea", "ga", "placing", "shifting")
 SIMULATION = "simulation"
+_OF_A_LARGE_PLAN = ("annealing" + UNEVEN, "shifting" + UNEVEN, "placing", "learning")
 _warm: set[str] = set()
 
 
@@ -61,13 +63,23 @@ def warm_up_for(problem: Problem, algorithm: str, *, is_uncertain: bool = False)
     _warm_batches(names, problem.is_uneven, problem.has_free_starts, modal=False)
 
 
-def preload(algorithm: str) -> None:
-    """The part that needs no problem, for a caller that is still reading one."""
+def preload(algorithm: str, is_wanted: Callable[[], bool]) -> None:
+    """The part that needs no problem, for a caller that is still reading one, until it `is_wanted`.
+
+    A plan that is slow to read is a large one from a planning tool, so it has calendars and planned starts.
+    """
     if algorithm in ALGORITHMS and algorithm != "early-start":
         from lowpeak.solver.kernels.helpers import load_compiler
 
         run_of(algorithm)
         load_compiler()
+    if algorithm == "auto":
+        from lowpeak.solver.loading import unless_it_compiles
+
+        with unless_it_compiles():
+            for batch in takewhile(lambda _: not is_wanted(), _OF_A_LARGE_PLAN):
+                _run_batch(batch)
+        freeze_what_is_loaded()
 
 
 def _batches_of(algorithm: str) -> list[str]:

@@ -51,6 +51,7 @@ from lowpeak.service.results.since import Replanning
 from lowpeak.service.results.tally import money_text, unpriced_resources
 from lowpeak.service.results.wbs import wbs_of
 from lowpeak.solver.bounds.evident import evident_bound
+from lowpeak.solver.garbage import collection_paused
 from lowpeak.solver.model.fixed_work import with_fixed_work_capped
 from lowpeak.solver.model.network import build_network
 from lowpeak.solver.model.schedule import Schedule
@@ -83,6 +84,7 @@ class _Checked(NamedTuple):
 class ResultBuilder:
     """For the solutions of one project."""
 
+    @collection_paused()
     def __init__(
         self,
         project: Project,
@@ -167,6 +169,7 @@ class ResultBuilder:
         caveats = [found for found in self.warnings if found["code"] in CAVEATS]
         return {"caveats": caveats} if caveats else {}
 
+    @collection_paused()
     def result(self, solution: Solution) -> Result:
         checked = self._checked(solution, self.project)
         return self._unscheduled(solution) if checked is None else self._scheduled(checked)

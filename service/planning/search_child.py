@@ -94,7 +94,7 @@ def serve(algorithm: str, parent: Connection, stops: Connection) -> None:
     stop = threading.Event()
     threading.Thread(target=_await_stop, args=(stops, stop), daemon=True).start()
     try:
-        preload(algorithm)
+        preload(algorithm, parent.poll)
         while True:
             _answer(parent.recv(), parent, stop)
             gc.collect()  # Or the next freeze would keep this search's garbage for good.

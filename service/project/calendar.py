@@ -11,6 +11,8 @@ from fractions import Fraction
 from itertools import accumulate
 from statistics import mode
 
+from lowpeak.service.project.remembering import remembered
+
 #: A day's stretches of work, in rising order, as minutes from midnight.
 Hours = tuple[tuple[int, int], ...]
 
@@ -59,19 +61,23 @@ class Calendar:
     def hours_on(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])
 
+    @remembered
     def start_period(self, moment: date) -> int:
         """The first period that begins at or after a moment. Negative before the calendar's start."""
         return -((self._origin - self._ticks_until(moment, is_finish=False)) // (self.period_minutes or 1))
 
+    @remembered
     def finish_period(self, moment: date) -> int:
         """How many periods are over by a moment. A bare date means the end of that day."""
         return (self._ticks_until(moment, is_finish=True) - self._origin) // (self.period_minutes or 1)
 
+    @remembered
     def start_of(self, time: int) -> datetime:
         """When work that starts at `time` begins. Raises `OverflowError` past the year 9999."""
         day, tick = self._find(self._origin + time * (self.period_minutes or 1))
         return _instant(day, _minute_of(self.hours_on(day), tick))
 
+    @remembered
     def finish_of(self, time: int) -> datetime:
         """When work that finishes at `time` ends: in the evening, not on the next morning."""
         if time <= 0:

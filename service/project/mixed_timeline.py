@@ -9,6 +9,7 @@ from math import gcd
 
 from lowpeak.service.project.calendar import Calendar, Hours, merged
 from lowpeak.service.project.limits import MAX_CALENDAR_REACH
+from lowpeak.service.project.remembering import remembered
 from lowpeak.service.project.timeline import Name, Stretch, Timeline
 
 #: The hours of every calendar on one day.
@@ -126,12 +127,14 @@ class MixedTimeline(Timeline):
         key = self._keys[name]
         return self._totals[key][-1] - self._bases[key]
 
+    @remembered
     def worked(self, name: Name, time: int) -> int:
         if time <= 0:
             return time
         weeks = max(0, time - self.repeats_from) // self.cycle
         return self._in_table(self._keys[name], time - weeks * self.cycle) + weeks * self.ticks_a_cycle(name)
 
+    @remembered
     def resumes(self, name: Name, own: int) -> int:
         return own if own < 0 else self._stretch_from(name, own)[0]
 

@@ -67,6 +67,7 @@ class Known:
 
 
 KNOWN: ContextVar[Known | None] = ContextVar("known", default=None)
+_IS_NOTING: ContextVar[bool] = ContextVar("is noting", default=False)
 
 
 @contextmanager
@@ -76,6 +77,23 @@ def varying(document: Document, project: Project) -> Iterator[None]:
         yield
     finally:
         KNOWN.reset(token)
+
+
+@contextmanager
+def taking_note() -> Iterator[None]:
+    """Within the block, `note` can make a project the known one."""
+    is_noting, known = _IS_NOTING.set(True), KNOWN.set(KNOWN.get())
+    try:
+        yield
+    finally:
+        _IS_NOTING.reset(is_noting)
+        KNOWN.reset(known)
+
+
+def note(document: Document, project: Project) -> None:
+    """For one that will be loaded again with other dates."""
+    if _IS_NOTING.get() and KNOWN.get() is None:
+        KNOWN.set(Known(document, project))
 
 
 def of_its_activities(project: Project, key: Hashable, work_out: Callable[[], Figure]) -> Figure:

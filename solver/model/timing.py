@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from operator import le
 
@@ -11,7 +12,7 @@ from lowpeak.solver.model.propagation import Propagation, Trace, chain_to
 from lowpeak.solver.model.rules import Rules, rules_of
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Timing:
     rules: Rules
     links: Sequence[Link]
@@ -19,13 +20,30 @@ class Timing:
     #: Every activity, each after all of its predecessors.
     order: Sequence[int]
     earliest: Sequence[int]
-    #: The latest start that keeps the hard dates; near `NEVER` where none binds.
-    latest: Sequence[int]
-    #: The time from an activity's start to the project's end, if that is the critical path's.
-    tail: Sequence[int]
     critical_path: int
     #: Of the earliest starts. Those break the maximum lags of its `cycles`, which no schedule keeps.
     trace: Trace
+
+    @cached_property
+    def latest(self) -> Sequence[int]:
+        """The latest starts that keep the hard dates; near `NEVER` where none binds."""
+        problem = self.rules.problem
+        deadline = NEVER if problem.deadline is None else problem.deadline
+        return self._latest_by(
+            deadline if a.finish_by is None else min(deadline, a.finish_by) for a in problem.activities
+        )
+
+    @cached_property
+    def tail(self) -> Sequence[int]:
+        """The time from an activity's start to the project's end, if that is the critical path's."""
+        return [
+            self.critical_path - start for start in self._latest_by([self.critical_path] * len(self.order))
+        ]
+
+    def _latest_by(self, finishes: Iterable[int]) -> list[int]:
+        return self.propagation.backwards(
+            map(self.rules.start_to_finish_by, range(len(self.order)), finishes)
+        )
 
     @property
     def keeps_dates(self) -> bool:
@@ -112,12 +130,7 @@ def _timing(rules: Rules, links: Sequence[Link]) -> Timing:
         (max(0, a.not_before) for a in problem.activities), first_to_start, trace=trace
     )
     critical_path = max(map(rules.finish, range(len(order)), earliest), default=0)
-    deadline = NEVER if problem.deadline is None else problem.deadline
-    dates = (deadline if a.finish_by is None else min(deadline, a.finish_by) for a in problem.activities)
-    latest = propagation.backwards(map(rules.start_to_finish_by, range(len(order)), dates))
-    critical = propagation.backwards(rules.start_to_finish_by(a, critical_path) for a in range(len(order)))
-    tail = [critical_path - start for start in critical]
-    return Timing(rules, links, propagation, order, earliest, latest, tail, critical_path, trace)
+    return Timing(rules, links, propagation, order, earliest, critical_path, trace)
 
 
 def _link_order(count: int, links: Iterable[Link]) -> list[int]:

@@ -19,6 +19,7 @@ from lowpeak.service.planning.resource_names import resource_ids
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.project.faults import Fault, InvalidInput
 from lowpeak.service.project.money import Money, printed
+from lowpeak.service.validation.known import note
 from lowpeak.service.validation.loading import load_project
 
 
@@ -135,7 +136,9 @@ def _adjust_dates(document: Document, adjustments: Adjustments) -> None:
     due = adjustments.due
     if due is None and adjustments.due_factor is not None:
         undated = {**document, "due": None, "deadline": 0}
-        due = floor(Fraction(adjustments.due_factor) * critical_path_of(load_project(undated)))
+        project = load_project(undated)
+        note(undated, project)
+        due = floor(Fraction(adjustments.due_factor) * critical_path_of(project))
     if adjustments.tardiness_cost is not None:
         document["tardiness_cost"] = printed(adjustments.tardiness_cost)
         if due is None and document.get("due") is None and "due" not in adjustments.removed:

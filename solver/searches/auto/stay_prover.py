@@ -21,6 +21,8 @@ MOST_PARTS = 64
 WINDOWS_AN_EVALUATION = 400
 #: The sum of a resource's stays must fit 64 bits, whatever its windows.
 MOST_TICKS = 1 << 36
+#: Of the gap. A resource that accounts for less is left alone.
+LEAST_SHARE = 0.005
 
 
 class StayProver:
@@ -41,18 +43,15 @@ class StayProver:
 
     @property
     def is_ready(self) -> bool:
-        return bool(self._open) and self._search.best is not None
+        return self._search.best is not None and bool(self._worth_a_tree() if self._known else self._open)
 
     def run(self, turn: Turn) -> int:
         if not self._known:
             self._begin()
         windows = 0
-        while (
-            self._open
-            and not turn.is_over
-            and windows // WINDOWS_AN_EVALUATION < (turn.evaluations or np.inf)
-        ):
-            index = max(self._open, key=lambda r: (self._known[r] - self._stays[r]) / (1 + self._work[r]))
+        most = (turn.evaluations or np.inf) * WINDOWS_AN_EVALUATION
+        while windows < most and not turn.is_over and (worthwhile := self._worth_a_tree()):
+            index = max(worthwhile, key=lambda r: (self._known[r] - self._stays[r]) / (1 + self._work[r]))
             tree = self._trees[index] = self._trees.get(index) or self._new_tree(index)
             made = tree.grow() if tree.can_grow else 0
             windows, self._work[index] = windows + made, self._work[index] + made
@@ -64,6 +63,10 @@ class StayProver:
 
     def report(self) -> None:
         self._search.raise_bound(self._peaks + sum(self._stays.values()), self.name)
+
+    def _worth_a_tree(self) -> list[int]:
+        gap = sum(self._known.values()) - sum(self._stays.values())
+        return [index for index in self._open if self._known[index] - self._stays[index] > LEAST_SHARE * gap]
 
     def _suits(self, index: int) -> bool:
         resource, parts = self._problem.resources[index], len(self._entries(index))
@@ -86,7 +89,6 @@ class StayProver:
             search.problem, search.recount.in_modes(best.modes).parts.loads_at(best.starts)
         )
         self._most_units = most_units(search.network, self._parts, search.modes)
-        self._open = [index for index in self._open if self._stays[index] < self._known[index]]
 
     def _new_tree(self, index: int) -> StayTree:
         parts, entries, resource = self._parts, self._entries(index), self._problem.resources[index]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lowpeak.solver.bounds.evident import evident_bound
 from lowpeak.solver.bounds.infeasibility import evident_reason, searched_reason
+from lowpeak.solver.garbage import collection_paused
 from lowpeak.solver.model.mode_rows import ModeRows
 from lowpeak.solver.model.network import Ints, build_network, ints
 from lowpeak.solver.model.parts import Parts
@@ -31,6 +32,7 @@ BOUNDS = "bounds"
 class Search(Budget):
     """Safe to use from several threads."""
 
+    @collection_paused()
     def __init__(
         self,
         problem: Problem,

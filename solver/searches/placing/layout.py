@@ -8,20 +8,24 @@ from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of
 from lowpeak.solver.builders.uneven.links import coded_links
 from lowpeak.solver.builders.uneven.profile import LIMIT, clock_for, first_limits, most_pieces
+from lowpeak.solver.kernels.vectors import LANES
 from lowpeak.solver.model.calendars import ALWAYS
-from lowpeak.solver.model.network import Alternatives, Ints, Rows, ints, sparse_rows
+from lowpeak.solver.model.network import Alternatives, Ints, Rows, ints, open_alternatives, sparse_rows
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Table, fields, new_table
 from lowpeak.solver.searches.common.search import Search
+from lowpeak.solver.searches.placing.grid import GREATEST_LOAD
 from lowpeak.solver.searches.placing.slots import Fillings, fillings_of, slots_of
 
 UNPLANNED = -1
+#: A resource has a grid if it has this many events, and no more ticks than this for each.
+FEWEST_EVENTS_FOR_A_GRID, TICKS_AN_EVENT = 64, 32
 #: Each `first_` and `stop_` field bounds a range of another table.
 _ACTIVITY = fields("calendar duration earliest latest planned first_part stop_part")
 _PART = fields("calendar duration resource amount offset first_event stop_event")
 _RESOURCE = fields(
-    "calendar unit owned most first_place stop_place first_limit stop_limit",
+    "calendar unit owned most first_place stop_place first_limit stop_limit first_tick stop_tick",
     "peak_price period_price return_price",
 )
 
@@ -85,16 +89,20 @@ def new_layout(search: Search, horizon: int, most_events: int) -> Layout:
         for resource, own in zip(problem.resources, calendar.tolist(), strict=True)
         for begin, end, amount in resource.available
     ]
+    places = np.bincount(columns["resource"], events, len(calendar)).astype(np.int64)
+    alternatives = open_alternatives(search.timing)[0]
     links = coded_links((*search.timing.links, *problem.max_lags), mirrored=False)
     return Layout(
         activities=activities,
         parts=new_table(_PART, len(events), **columns, **_ranges("event", events)),
-        resources=_resources(search, calendar, np.bincount(columns["resource"], events, len(calendar))),
+        resources=_resources(
+            search, calendar, places, grid_sizes(search, places, search.recount.makespan(latest))
+        ),
         limits=np.array(limits, LIMIT),
         predecessors=sparse_rows(count, links.after, links.before, links.value),
         successors=sparse_rows(count, links.before, links.after, links.value),
-        alternatives=search.builder.alternatives,
-        groups=_groups_by_activity(count, search.builder.alternatives),
+        alternatives=alternatives,
+        groups=_groups_by_activity(count, alternatives),
         clock=clock_for(problem.calendars, network.critical_path if len(problem.calendars) > 1 else 0),
         lateness=lateness_of(problem),
         movable=np.flatnonzero(network.earliest < latest).astype(np.int64),
@@ -115,7 +123,18 @@ def _resource_calendars(search: Search, parts: Parts) -> Ints:
     )
 
 
-def _resources(search: Search, calendar: Ints, events: np.ndarray) -> Table:
+def grid_sizes(search: Search, events: Ints, horizon: int) -> Ints:
+    """By resource; 0 for none. A grid knows no returns or limits, and a mode could take work past its end."""
+    parts = search.recount.parts
+    calendar = _resource_calendars(search, parts)
+    ticks = search.problem.calendars.before_each(calendar, np.full_like(calendar, horizon))
+    suits = (events >= FEWEST_EVENTS_FOR_A_GRID) & (ticks <= TICKS_AN_EVENT * events) & (search.modes is None)
+    suits &= np.bincount(parts.resource, parts.amount, len(calendar)) < GREATEST_LOAD
+    suits &= ints(r.return_cost is None and not r.available for r in search.problem.resources) > 0
+    return np.where(suits, (ticks // LANES + 2) * LANES, 0)
+
+
+def _resources(search: Search, calendar: Ints, events: Ints, ticks: Ints) -> Table:
     network, resources = search.network, search.problem.resources
     return new_table(
         _RESOURCE,
@@ -127,7 +146,8 @@ def _resources(search: Search, calendar: Ints, events: np.ndarray) -> Table:
         peak_price=network.price,
         period_price=[float(r.period_cost) for r in resources],
         return_price=[np.inf if r.return_cost is None else float(r.return_cost) for r in resources],
-        **_ranges("place", events.astype(np.int64)),
+        **_ranges("place", events),
+        **_ranges("tick", ticks),
         **_ranges("limit", np.diff(first_limits(search.problem))),
     )
 

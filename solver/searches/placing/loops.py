@@ -13,6 +13,7 @@ from lowpeak.solver.model.tables import Table
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
 from lowpeak.solver.searches.placing.moves import propose
 from lowpeak.solver.searches.placing.odds import weigh
+from lowpeak.solver.searches.placing.pull import outwards
 from lowpeak.solver.searches.placing.shifting import appraise, conclude, drop, ready, shift
 from lowpeak.solver.searches.placing.state import UNMOVED, State
 from lowpeak.solver.searches.placing.summaries import keeps_alternatives
@@ -28,7 +29,14 @@ SWITCHING = 0.25
 
 @lean_kernel
 def anneal(
-    layout: Layout, state: State, moves: int, temperature: float, penalty: float, record: Floats, odds: Table
+    layout: Layout,
+    state: State,
+    moves: int,
+    temperature: float,
+    penalty: float,
+    record: Floats,
+    odds: Table,
+    pulls: Table,
 ) -> bool:
     """Keeps in `BEST` any valid schedule that beats the record. Returns whether it ends on a valid one."""
     cost, excess = lateness_cost(layout.clock, layout.lateness, state.counts.makespan), state.counts.excess
@@ -54,7 +62,8 @@ def anneal(
             continue
         dearer, further, makespan, distance = appraise(layout, state)
         change = dearer + penalty * further
-        is_kept = change <= 0 or change < -temperature * math.log(1 - uniform(state.random))
+        felt = change + outwards(pulls, state)
+        is_kept = felt <= 0 or felt < -temperature * math.log(1 - uniform(state.random))
         odds[reach].gain += max(0.0, -change)
         odds[reach].work += work
         # A record is copied only when it is about to be left.

@@ -30,14 +30,17 @@ def revise(odds: Table, moves: int) -> None:
 
 @inline_kernel
 def weigh(layout: Layout, state: State) -> tuple[int, int]:
-    """The work of the move in hand, which is mostly to sort events past each other, and its reach."""
-    distance = 0.0
+    """The work of the move in hand, and its reach. Without a grid, most is to sort events past each other."""
+    distance, booked = 0.0, 0
     for activity in state.moved[: state.counts.moved]:
         times, given = state.times[activity], layout.activities[activity]
-        if given.first_part < given.stop_part:
-            events = layout.parts[given.stop_part - 1].stop_event - layout.parts[given.first_part].first_event
-            distance += float(abs(times.start - times.former)) * events
-    work, reach = 1 + int(4 * distance / (1 + state.counts.makespan)), 0
+        for part in layout.parts[given.first_part : given.stop_part]:
+            events, resource = part.stop_event - part.first_event, layout.resources[part.resource]
+            if resource.first_tick < resource.stop_tick:
+                booked += events
+            else:
+                distance += float(abs(times.start - times.former)) * events
+    work, reach = 1 + int(4 * distance / (1 + state.counts.makespan)) + booked // 8, 0
     while work >> reach + 1 and reach < REACHES - 1:
         reach += 1
     return work, reach

@@ -7,18 +7,23 @@ from lowpeak.solver.kernels.arithmetic import ceil_div
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
 from lowpeak.solver.model.problem import OVERHANG
 from lowpeak.solver.model.tables import Record, Table
+from lowpeak.solver.searches.placing.grid import book, overload, peak_and_stays
 from lowpeak.solver.searches.placing.layout import Layout
 from lowpeak.solver.searches.placing.state import State
 
+#: Whose events `lay_out` keeps in order. A resource with a grid can wait to see whether the move is kept.
+OF_NONE, OF_THOSE_WITHOUT_A_GRID, OF_ALL = range(3)
+
 
 @inline_kernel
-def lay_out(layout: Layout, state: State, activity: int, is_sorting: bool) -> None:
-    """Puts its events where its start has them."""
+def lay_out(layout: Layout, state: State, activity: int, order: int) -> None:
+    """Puts its load where its start has it."""
     clock, times = layout.clock, state.times[activity]
     for index in range(layout.activities[activity].first_part, layout.activities[activity].stop_part):
         part = layout.parts[index]
         resource, calendar = layout.resources[part.resource], part.calendar
-        low, high = (resource.first_place, resource.stop_place) if is_sorting else (len(state.places), 0)
+        low, high = (resource.first_place, resource.stop_place) if order else (len(state.places), 0)
+        has_grid = resource.first_tick < resource.stop_tick
         own = own_time(clock, calendar, times.start) + part.offset
         stop = own_time(clock, calendar, times.finish) if part.duration == OVERHANG else own + part.duration
         for event in range(part.first_event, part.stop_event, 2):
@@ -30,8 +35,20 @@ def lay_out(layout: Layout, state: State, activity: int, is_sorting: bool) -> No
                     last = last_unbroken(clock, FORWARDS, calendar, resource.calendar, first, last)
                 begin = own_time(clock, resource.calendar, time_at(clock, calendar, first))
                 end, own = own_time(clock, resource.calendar, time_at(clock, calendar, last)) + 1, last + 1
-            _set(state, event, 2 * begin + 1, amount, low, high)
-            _set(state, event + 1, 2 * end, -amount, low, high)
+            if has_grid:
+                _rebook(state, resource, event, begin, end, amount)
+            if not has_grid or order != OF_THOSE_WITHOUT_A_GRID:
+                _set(state, event, 2 * begin + 1, amount, low, high)
+                _set(state, event + 1, 2 * end, -amount, low, high)
+
+
+@inline_kernel
+def _rebook(state: State, resource: Record, event: int, begin: int, end: int, amount: int) -> None:
+    booked = state.booked[np.uint64(event >> 1)]
+    if (begin, end, amount) != (booked.begin, booked.end, booked.amount):
+        book(state.grid, resource, booked.begin, booked.end, -booked.amount)
+        book(state.grid, resource, begin, end, amount)
+        booked.begin, booked.end, booked.amount = begin, end, amount
 
 
 @inline_kernel
@@ -54,6 +71,10 @@ def price(layout: Layout, state: State, index: int) -> tuple[float, float]:
     resource, period = layout.resources[index], layout.lateness.period
     places = state.places[resource.first_place : resource.stop_place]
     unit, owned = resource.unit, resource.owned
+    if resource.first_tick < resource.stop_tick:
+        peak, periods = peak_and_stays(state.grid, resource, period)
+        cost = resource.peak_price * (peak - owned) + resource.period_price * periods
+        return cost, overload(state.grid, resource) / unit if peak > resource.most else 0.0
     # A unit that never leaves arrives when the load first reaches it, and goes when it last does.
     level, peak, covered, periods = 0, owned, owned * unit, 0.0
     for place in range(len(places)):

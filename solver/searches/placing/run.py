@@ -7,6 +7,7 @@ import numpy as np
 from lowpeak.solver.builders.penalty import adapted_price
 from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.network import Ints, ints
+from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.auto.turn import Pace, Stage, Turn
@@ -14,6 +15,7 @@ from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.placing.layout import Layout, new_layout
 from lowpeak.solver.searches.placing.loops import anneal
 from lowpeak.solver.searches.placing.odds import new_odds, revise
+from lowpeak.solver.searches.placing.pull import new_pulls, no_pulls, work_costs
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
 
@@ -32,6 +34,7 @@ def can_begin(search: Search) -> bool:
 
 
 def run(search: Search, prover: Stage | None = None) -> None:
+    _offer_late_starts(search)
     horizon = _horizon(search)
     layout = new_layout(search, horizon, 2000 + 4 * len((search.modes or search).recount.parts.resource))
     first = _fitted(search, horizon) if search.starts is None else search.starts
@@ -64,6 +67,15 @@ def _horizon(search: Search) -> int:
     return max(horizon, reached, critical_path)
 
 
+def _offer_late_starts(search: Search) -> None:
+    """Where the end of a plan is fixed and its beginning is loose, they are the better ones to begin from."""
+    problem = search.problem
+    if search.modes is None and search.anchored_timing.keeps_dates:
+        free_until = min(search.network.due if problem.tardiness_cost else NEVER, problem.deadline or NEVER)
+        end = max(search.anchored_timing.critical_path, free_until if free_until < NEVER else 0)
+        search.offer(Schedule(ints(search.anchored_timing.latest_for(end))), Placer.name)
+
+
 def _fitted(search: Search, horizon: int) -> Ints:
     """The starts nearest the caller's that keep the links and dates, and end by then."""
     if search.initial is None:
@@ -88,15 +100,13 @@ class Placer:
         self._moves_each = max(8, len(layout.movable) // 4)
         self._pace = Pace(max(1, 1000 // self._moves_each))
         self._record, self._reported = np.array([np.inf]), np.inf
-        parts, resources = layout.parts, layout.resources[layout.parts["resource"]]
-        units = parts["amount"] / resources["unit"]
-        work = resources["period_price"] * units * parts["duration"] / layout.lateness.period
+        parts, work = layout.parts, work_costs(layout)
         self._scale = max(1.0, float(work.sum() / max(1, len(work))))
         mean_duration = max(1.0, float(parts["duration"].sum() / max(1, len(work))))
         self._penalty = self._least_penalty = self._scale / mean_duration
         self._length = FIRST_MOVES * max(len(layout.movable), len(layout.modes.flexible)) / GROWTH
         self._moves = self._offered_at = self._began_at = self._hottest = 0.0
-        self._is_cold, self._odds = True, new_odds()
+        self._is_cold, self._odds, self._pulls = True, new_odds(), no_pulls()
         #: Some problems need a hot start, and a large one has no time for it, so the threads try both.
         self._first_heat = (COOLEST_START, HOTTEST)[number % 2]
 
@@ -114,7 +124,14 @@ class Placer:
             temperature = self._scale * self._hottest * (COLDEST / self._hottest) ** progress
             moves = evaluations * self._moves_each
             is_within = anneal(
-                self._layout, self._state, moves, temperature, self._penalty, self._record, self._odds
+                self._layout,
+                self._state,
+                moves,
+                temperature,
+                self._penalty,
+                self._record,
+                self._odds,
+                self._pulls,
             )
             revise(self._odds, moves)
             self._penalty = adapted_price(
@@ -127,9 +144,8 @@ class Placer:
     def report(self) -> None:
         """A recount takes as long as thousands of moves, so a large schedule is offered only now and then."""
         search = self._search
-        is_due = (
-            self._is_cold or search.finished or search.cost is None or self._moves > self._offered_at + 20_000
-        )
+        is_due = self._is_cold or search.finished or search.cost is None
+        is_due |= self._moves > self._offered_at + max(20_000, 50 * len(self._layout.activities))
         if is_due and self._record[0] < self._reported:
             self._reported, self._offered_at = self._record[0], self._moves
             times = self._state.times
@@ -138,6 +154,9 @@ class Placer:
     def _reheat(self, progress: float) -> None:
         best, modes = self._search.best or self._first, self._search.modes
         load_schedule(self._layout, self._state, best.starts, modes.rows_of(best.modes) if modes else None)
+        # The pull is a bias, so only the first round has it. A large plan has time for no other.
+        makespan = max(self._search.makespan or 0, self._search.network.critical_path)
+        self._pulls = no_pulls() if self._hottest else new_pulls(self._layout, makespan)
         drawn = HOTTEST * (COOLEST_START / HOTTEST) ** self._draw.random()
         self._hottest = drawn if self._hottest else self._first_heat
         self._length *= GROWTH

@@ -8,19 +8,28 @@ from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.finishing.plain_shift import plain_shift
-from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout, new_layout
+from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout, grid_sizes, new_layout
 from lowpeak.solver.searches.placing.loops import restore, settle, wander
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
 from lowpeak.solver.searches.placing.steadying import nearest_the_plan
 
 MOST_EVENTS = 400_000
+#: What settling takes for each pair of parts on one resource.
+SECONDS_A_PAIR = 1.4e-6
 #: Random moves for each activity, and how many events they may sweep in all.
 MOVES, EFFORT = 400, 100_000_000
 #: Settling goes on this long past the time limit, so that even a search that was stopped is tidy.
 GRACE_SECONDS = 0.05
 #: Passes over all activities, and how many events they may sweep in all.
 MOST_PASSES, PASSING_EFFORT, CHUNK = 50, 2_000_000_000, 64
+
+
+def seconds_for_settling(search: Search) -> float:
+    """Under hire the search moves much for nothing. Without a grid, each step back sweeps a whole profile."""
+    parts = np.diff(search.recount.parts.begin)
+    without_grid = parts[grid_sizes(search, 2 * parts, search.network.critical_path) == 0]
+    return search.setup_seconds + SECONDS_A_PAIR * float(without_grid @ without_grid)
 
 
 def settle_starts(search: Search) -> None:

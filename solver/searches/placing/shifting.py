@@ -9,7 +9,7 @@ from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel, lean_kernel
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout
-from lowpeak.solver.searches.placing.profiles import lay_out, price
+from lowpeak.solver.searches.placing.profiles import OF_ALL, OF_NONE, OF_THOSE_WITHOUT_A_GRID, lay_out, price
 from lowpeak.solver.searches.placing.state import NO_ACTIVITY, UNMOVED, State
 
 #: Times the activities. In some modes a cycle of lags would push for ever, and the move is then dropped.
@@ -137,7 +137,7 @@ def appraise(layout: Layout, state: State) -> tuple[float, float, int, int]:
         was_last |= finish_of(layout, activity, times.former) == counts.makespan
         if given.planned != UNPLANNED:
             distance += abs(times.start - given.planned) - abs(times.former - given.planned)
-        lay_out(layout, state, activity, True)
+        lay_out(layout, state, activity, OF_THOSE_WITHOUT_A_GRID)
         for part in range(given.first_part, given.stop_part):
             resource = layout.parts[part].resource
             if not state.costs[resource].is_touched:
@@ -166,7 +166,7 @@ def conclude(layout: Layout, state: State, is_kept: bool, makespan: int, distanc
         times = state.times[activity]
         if not is_kept:
             times.start, times.finish = times.former, finish_of(layout, activity, times.former)
-            lay_out(layout, state, activity, True)
+        lay_out(layout, state, activity, OF_ALL if is_kept else OF_THOSE_WITHOUT_A_GRID)
         times.former = UNMOVED
     for resource in state.touched[: counts.touched]:
         costs = state.costs[resource]
@@ -200,7 +200,7 @@ def _lay_out_all(layout: Layout, state: State, rows: Ints) -> None:
         state.times[activity].best_row = row
     for activity in range(len(state.times)):
         state.times[activity].finish = finish_of(layout, activity, state.times[activity].start)
-        lay_out(layout, state, activity, False)
+        lay_out(layout, state, activity, OF_NONE)
 
 
 @lean_kernel

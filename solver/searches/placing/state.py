@@ -9,6 +9,7 @@ from lowpeak.solver.builders.modal.table import Choice, new_choice
 from lowpeak.solver.kernels.random import Random
 from lowpeak.solver.model.network import Ints
 from lowpeak.solver.model.tables import Record, Table, fields, new_table
+from lowpeak.solver.searches.placing.grid import Grid
 from lowpeak.solver.searches.placing.layout import Layout
 
 #: As an activity's `former` start, while the move in hand has not moved it.
@@ -20,6 +21,7 @@ _TIMES = fields("start finish former best best_row is_queued")
 _PLACE = fields("key change event")
 _EVENT = fields("place activity")
 _COSTS = fields("is_touched", "cost excess new_cost new_excess")
+_BOOKED = fields("begin end amount")
 _IDLE = fields("units since")
 _COUNTS = fields("moved touched makespan distance switched former_row", "outlay excess")
 
@@ -30,6 +32,9 @@ class State(NamedTuple):
     #: The events of each resource in order of time, and where each event stands among them.
     places: Table
     events: Table
+    #: Of the resources that have one; and by pair of events, what that holds for them.
+    grid: Grid
+    booked: Table
     #: By resource.
     costs: Table
     #: The activities and the resources of the move in hand. `counts` says how many.
@@ -56,6 +61,8 @@ def new_state(layout: Layout, random: Random) -> State:
         times=new_table(_TIMES, len(activities), former=UNMOVED),
         places=new_table(_PLACE, len(part), event=in_order),
         events=new_table(_EVENT, len(part), place=np.argsort(in_order), activity=owner[part]),
+        grid=np.zeros(resources["stop_tick"].max(initial=0), np.int32),
+        booked=new_table(_BOOKED, len(part) // 2),
         costs=new_table(_COSTS, len(resources)),
         moved=np.zeros(len(activities), np.int64),
         touched=np.zeros(len(resources), np.int64),
