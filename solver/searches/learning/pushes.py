@@ -132,4 +132,5 @@ class Ties:
 
 def _reach(horizon: int) -> int:
     """Rounded up, so that learners of like horizons share their tables."""
-    return min(TOP, 1 << horizon.bit_length())
+    step = 1 << max(0, horizon.bit_length() - 3)
+    return min(TOP, (horizon // step + 1) * step)

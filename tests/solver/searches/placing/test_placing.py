@@ -14,6 +14,7 @@ from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.placing.layout import new_layout
 from lowpeak.solver.searches.placing.loops import anneal, settle
 from lowpeak.solver.searches.placing.odds import LEAST_CHANCE, new_odds, revise
+from lowpeak.solver.searches.placing.pull import new_pulls
 from lowpeak.solver.searches.placing.shifting import appraise, conclude, load_schedule, shift
 from lowpeak.solver.searches.placing.state import new_state
 from tests.claims.projects import (
@@ -46,15 +47,20 @@ def chain_on_a_crane(**more):
     return Problem(activities, (Resource("crane", 0, period_cost=10),), links, deadline=12)
 
 
+@pytest.mark.parametrize("with_grids", [False, True], ids=["events", "grids"])
 @pytest.mark.parametrize("kind", PROJECTS)
-def test_after_any_moves_it_keeps_the_links_and_knows_its_cost(kind):
-    verdicts = set()
+def test_after_any_moves_it_keeps_the_links_and_knows_its_cost(kind, with_grids, monkeypatch):
+    fewest_events = 1 if with_grids else 10**6
+    monkeypatch.setattr("lowpeak.solver.searches.placing.layout.FEWEST_EVENTS_FOR_A_GRID", fewest_events)
+    verdicts, grids = set(), 0
     for seed in range(10):
-        search, layout, state = loaded(
-            compile_project(load_project(with_hire(PROJECTS[kind](seed), seed))).problem
-        )
+        project = with_hire(PROJECTS[kind](seed), seed)
+        if with_grids:
+            project["resources"][0] |= {"available": [], "mobilisation_cost": None}
+        search, layout, state = loaded(compile_project(load_project(project)).problem)
+        pulls, grids = new_pulls(layout, search.network.critical_path), grids + bool(len(state.grid))
         for _ in range(20 if search.anchored_timing.keeps_dates else 0):
-            is_within = anneal(layout, state, 100, 5.0, 10.0, np.array([np.inf]), new_odds())
+            is_within = anneal(layout, state, 100, 5.0, 10.0, np.array([np.inf]), new_odds(), pulls)
             starts = state.times["start"].copy()
             score = search.recount.score(Schedule(starts))
             assert is_within == (score is not None), seed
@@ -62,7 +68,7 @@ def test_after_any_moves_it_keeps_the_links_and_knows_its_cost(kind):
             lateness = cost_of(search.problem, 0 * search.network.unit, state.counts["makespan"])
             assert score is None or score.cost == state.costs["cost"].sum() + lateness, seed
             verdicts.add(is_within)
-    assert verdicts == {True, False}
+    assert verdicts == {True, False} and bool(grids) == with_grids
 
 
 @pytest.mark.parametrize(
