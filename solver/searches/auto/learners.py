@@ -17,6 +17,7 @@ class Improver:
     """Looks for a schedule cheaper than the best, near the best. Running out of places to look is a proof."""
 
     name: ClassVar[str] = "learning"
+    weighs_work = False
 
     def __init__(self, search: Search, floors: Floors, encoding: Encoding) -> None:
         self._search, self._floors, self._encoding = search, floors, encoding
@@ -75,8 +76,11 @@ class Improver:
         """Returns their cost."""
         recount = self._search.recount
         capacities, makespan = recount.capacities(starts), recount.makespan(starts)
-        learner.look_near(starts, makespan, capacities)
+        learner.look_near(starts, makespan, self._aimed_at(capacities))
         return cost_of(self._search.problem, capacities, makespan)
+
+    def _aimed_at(self, capacities: Ints) -> Ints:
+        return capacities
 
     def _new_learner(self, horizon: int) -> Learner:
         problem, network = self._search.problem, self._search.network
@@ -86,16 +90,24 @@ class Improver:
                 ceilings[index] = min(
                     int(ceilings[index]), resource.owned + self._budget // resource.unit_cost
                 )
-        return Learner(self._encoding, self._floors.table(horizon), ceilings)
+        return Learner(self._encoding, self._floors.table(horizon), ceilings, weighs_work=self.weighs_work)
 
 
 class Prover(Improver):
-    """Raises the bound step by step, each time showing afresh that nothing fits a budget just above it."""
+    """Raises the bound step by step, each time showing afresh that nothing fits a budget just above it.
 
-    name = "proving"
-    #: The part of the gap that a step tries to close: bold while steps are quick, then careful.
-    BOLD, CAREFUL, QUICK_CONFLICTS = 0.2, 0.07, 2000
-    _step = BOLD
+    A step that is slow to end is halved. Its budget then falls, so all that it has learnt still holds.
+    """
+
+    name, weighs_work = "proving", True
+    #: The part of the gap that a step tries to close, and how that grows after a quick one.
+    FIRST_STEP, LEAST_STEP, GREATEST_STEP, GROWTH = 0.1, 0.02, 0.3, 1.5
+    #: A step is slow once it has had as many conflicts as all those before it, and at least these.
+    LEAST_PATIENCE = 1000
+
+    def __init__(self, search: Search, floors: Floors, encoding: Encoding) -> None:
+        super().__init__(search, floors, encoding)
+        self._step, self._patience, self._earlier_conflicts = self.FIRST_STEP, self.LEAST_PATIENCE, 0
 
     @property
     def is_ready(self) -> bool:
@@ -103,13 +115,28 @@ class Prover(Improver):
         return search.cost is not None and self.is_complete is not False and not search.is_disputed
 
     def run(self, turn: Turn) -> int:
-        cost, bound = self._search.cost, self._search.lower_bound
-        if self._learner is None and cost is not None:
-            self._budget = bound + int(self._step * max(0, cost - 1 - bound))
+        if self._learner is None:
+            self._budget = self._budget_of_step()
+        elif self._learner.conflicts > self._patience and self._step > self.LEAST_STEP:
+            self._step, self._patience = self._step / 2, 2 * self._patience
+            self._budget = min(self._budget, self._budget_of_step())
         return super().run(turn)
 
     def report(self) -> None:
         super().report()
         if self._learner is not None and self._learner.exhausted:
-            self._step = self.BOLD if self._learner.conflicts < self.QUICK_CONFLICTS else self.CAREFUL
+            conflicts = self._learner.conflicts
+            if 2 * conflicts < max(self.LEAST_PATIENCE, self._earlier_conflicts):
+                self._step = min(self.GREATEST_STEP, self._step * self.GROWTH)
+            self._earlier_conflicts += conflicts
+            self._patience = max(self.LEAST_PATIENCE, self._earlier_conflicts)
             self._learner = self._guide = None
+
+    def _aimed_at(self, capacities: Ints) -> Ints:
+        """The least: dead ends then come soonest."""
+        return 0 * capacities
+
+    def _budget_of_step(self) -> int:
+        cost, bound = self._search.cost, self._search.lower_bound
+        assert cost is not None
+        return bound + int(self._step * max(0, cost - 1 - bound))

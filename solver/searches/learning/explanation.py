@@ -9,10 +9,12 @@ from lowpeak.solver.searches.learning.state import (
     BY_BUDGET,
     BY_CLAUSE,
     BY_LINK,
+    BY_WORK,
     HEADER,
     NO_TABLE,
     SIZE,
     TOP,
+    WORK_TICKS,
     State,
     at_least,
     at_most,
@@ -43,6 +45,8 @@ def explain(state: State, event: int, literal: int) -> None:
         for entry in range(state.alternative_begin[detail], state.alternative_begin[detail + 1]):
             step, table = state.alternative_step[entry], state.alternative_table[entry]
             _blame_push(state, literal, state.alternative_view[entry], step, table)
+    elif cause == BY_WORK:
+        _explain_work(state, event, literal, detail, state.event_place[event])
     elif cause == BY_BUDGET:
         _explain_budget(state, event, literal, detail)
     else:
@@ -148,3 +152,44 @@ def _covering(state: State, task: int, tick: int) -> tuple[int, int]:
 def _works(state: State, task: int, tick: int) -> bool:
     calendar = state.calendar[np.uint64(task)]
     return bool(not calendar or state.works[calendar + tick])
+
+
+@inner_kernel
+def _explain_work(state: State, event: int, literal: int, resource: int, window: int) -> None:
+    """Blames the bounds that keep work in the window, but for those without which it still overflows."""
+    begin, end, denied = window // WORK_TICKS, window % WORK_TICKS, negation(literal)
+    ceiling = _bound_given(state, event, 2 * capacity_variable(state, resource) + 1, denied)
+    if ceiling != denied:
+        _blame(state, ceiling)
+    excess = -(~ceiling & TOP) * state.unit[resource] * (end - begin) - 1
+    for is_counted in (False, True):
+        for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
+            task, amount = state.user_task[entry], state.user_amount[entry]
+            duration = state.duration[task]
+            excess += 0 if is_counted else amount * duration
+            for side in range(2):
+                inside = at_most(task, end - duration) if side else at_least(task, begin)
+                known = _bound_given(state, event, 2 * task + side, denied)
+                outside = min(duration, max(0, inside - known))
+                if not is_counted:
+                    excess -= amount * outside
+                elif known != denied and outside < duration:
+                    freed = amount * (min(duration, max(0, inside - _root_bound(state, known))) - outside)
+                    if freed <= excess:
+                        excess -= freed
+                    else:
+                        _blame(state, inside - outside)
+
+
+@inline_kernel
+def _bound_given(state: State, event: int, view: int, supposed: int) -> int:
+    """Of a view before the event, if that literal were true as well."""
+    return supposed if supposed >> BITS == view else _bound_before(state, event, view << BITS)
+
+
+@inline_kernel
+def _root_bound(state: State, true_literal: int) -> int:
+    """The strongest of its view, up to itself, that needs no decision."""
+    while state.event_level[event_of(state, true_literal)]:
+        true_literal = state.event_previous[event_of(state, true_literal)]
+    return int(true_literal)

@@ -7,13 +7,16 @@ import numpy as np
 from lowpeak.solver.model.network import Ints, Rows, ints
 from lowpeak.solver.searches.learning.encoding import Encoding, row_length
 from lowpeak.solver.searches.learning.loop import EXHAUSTED, FOUND, REFUTED, begin, explore
-from lowpeak.solver.searches.learning.state import BITS, NO_BUDGET, STATE, TOP
+from lowpeak.solver.searches.learning.state import BITS, NO_BUDGET, STATE, TOP, WORK_TICKS
 
 
 class Learner:
-    """Searches the schedules that end within `floors`, a row for each makespan, and keep to `ceilings`."""
+    """Searches the schedules that end within `floors`, a row for each makespan, and keep to `ceilings`.
 
-    def __init__(self, encoding: Encoding, floors: Ints, ceilings: Ints) -> None:
+    One that `weighs_work` is slower at each step, and sooner shows that a tight budget cannot be kept.
+    """
+
+    def __init__(self, encoding: Encoding, floors: Ints, ceilings: Ints, *, weighs_work: bool = False) -> None:
         # Mapped memory is zeroed page by page as it is touched, and most of it never is.
         self._state = state = np.frombuffer(mmap.mmap(-1, STATE.itemsize), STATE)[0]
         self._encoding, self._tasks = encoding, encoding.tasks
@@ -36,6 +39,8 @@ class Learner:
         self._fill_links(2 * len(least))
         self._fill_calendars()
         self._fill_prices()
+        is_plain = not encoding.problem.is_uneven and calendars.period == 1
+        state["weighs_work"] = weighs_work and is_plain and horizon < WORK_TICKS
         self._fill_bounds(least, most)
         state["events"] = state["propagated"] = state["bump"] = 1
         periods = np.arange(calendars.periods(horizon) + 1)

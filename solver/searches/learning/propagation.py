@@ -30,6 +30,7 @@ from lowpeak.solver.searches.learning.state import (
     working_lanes,
 )
 from lowpeak.solver.searches.learning.trail import make_true
+from lowpeak.solver.searches.learning.work import keep_work
 
 
 @inner_kernel
@@ -57,7 +58,21 @@ def propagate(state: State) -> bool:
         elif not _keep_alternatives(state):
             return False
         elif state.propagated == state.events:
-            return True
+            if not _keep_all_work(state):
+                return False
+            if state.propagated == state.events:
+                return True
+
+
+@inline_kernel
+def _keep_all_work(state: State) -> bool:
+    """Stops at the first thing that follows, as the cheaper rules should hear of it first."""
+    for resource in range(state.resources if state.weighs_work else 0):
+        if not keep_work(state, resource):
+            return False
+        if state.propagated < state.events:
+            break
+    return True
 
 
 @inline_kernel

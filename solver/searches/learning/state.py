@@ -26,6 +26,8 @@ CLAUSE_SPACE = 1 << 22
 WATCH_SPACE = 1 << 23
 #: Slots are searched for the highest score in blocks of 2 to this power.
 BLOCK_BITS = 4
+#: Work is weighed tick by tick, so only where the horizon is shorter than this.
+WORK_TICKS = 2048
 GREATEST_LOAD = (1 << 31) - 1
 NO_BUDGET = 1 << 62
 NO_TABLE = -(1 << 30)
@@ -36,8 +38,8 @@ _SLOTS = MOST_SLOTS + LANES
 _EVENTS = MOST_SLOTS // 2 + 2
 
 #: Why a literal became true. The trail's `detail` is the link, the clause, the resource, or the group.
-#: Its `place` is the tick of a load, or the view that a link pushes from.
-DECIDED, BY_LINK, BY_CLAUSE, BY_BUDGET, BY_LOAD, BY_ALTERNATIVES = range(6)
+#: Its `place` is the tick of a load, the window of some work, or the view that a link pushes from.
+DECIDED, BY_LINK, BY_CLAUSE, BY_BUDGET, BY_LOAD, BY_ALTERNATIVES, BY_WORK = range(7)
 
 #: A clause is its size, the conflict at which it was last used, its count of levels, then its literals.
 SIZE, USED, LEVELS, HEADER = range(4)
@@ -92,6 +94,8 @@ STATE = np.dtype(
         ("changed", np.uint8, MOST_VARIABLES),  # by resource
         ("budget_changed", np.bool_),
         ("is_exhausted", np.bool_),  # a clause is false at level 0
+        ("weighs_work", np.bool_),
+        ("load_changes", np.int64, (2, WORK_TICKS)),
         # Clauses.
         ("clauses", np.int32, CLAUSE_SPACE),
         ("clauses_end", np.int64),
