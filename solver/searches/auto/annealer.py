@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import islice
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,16 @@ LATE_SHARE, PENALTY_STEP = 0.5, 1.25
 #: A new population takes this many of the best sets of capacities.
 SETS = 10
 MOST_SHIFTS = 6
+#: After each turn, copies of this part of a population go to the next thread's.
+MIGRATING = 0.5
+
+
+class Migrants(NamedTuple):
+    """They join only a population in the same epoch, as those of an earlier one would overrun it."""
+
+    epochs_left: int
+    #: Each with its capacities.
+    schedules: list[tuple[Schedule, Ints]]
 
 
 class Annealer:
@@ -46,6 +56,8 @@ class Annealer:
     is_ready = True
     #: Of its thread's time.
     share = 1.0
+    #: The annealer whose migrants it takes in.
+    neighbour: "Annealer | None" = None
 
     def __init__(self, search: Search, floors: Ints, first: Schedule, number: int) -> None:
         network = search.network
@@ -67,12 +79,16 @@ class Annealer:
         #: As of the last report that was asked for them. Another thread may read it at any time.
         self.near_misses: list[NearMiss] = []
         self._is_asked = False
+        #: As of the last report. Another thread may read it at any time.
+        self.migrants: Migrants | None = None
+        self._arrived: Migrants | None = None
         self._draw = np.random.default_rng(random)
 
     def run(self, turn: Turn) -> int:
         done, best = 0, self._search.best
         if not self._epoch.ends:
             *self._later_epochs, self._epoch = epochs_for(self._search, turn.search.progress, self.share)
+        self._take_in_migrants()
         for trials in self._pace.batches(turn):
             done, self._spent = done + trials, turn.search.progress
             if not (trials := trials - sum(islice(self._opening, trials))):
@@ -100,9 +116,29 @@ class Annealer:
         if self._is_asked and (cost := self._search.cost) is not None:
             self._is_asked = False
             self.near_misses = near_misses(self._network, self._chain, cost, self._draw)
+        self.migrants = self._draw_migrants() if self._mixes else None
 
     def ask_for_near_misses(self) -> None:
         self._is_asked = True
+
+    @property
+    def _mixes(self) -> bool:
+        """Only once it has a whole population."""
+        return self.neighbour is not None and 0 < self._spacing < math.inf
+
+    def _draw_migrants(self) -> Migrants:
+        archive = self._chain.archive
+        kept = np.flatnonzero(np.isfinite(archive.resource_cost))
+        cells = self._draw.choice(kept, int(MIGRATING * len(kept)), replace=False)
+        schedules = map(self._search.schedule_of, archive.starts[cells], archive.rows[cells])
+        return Migrants(len(self._later_epochs), list(zip(schedules, archive.capacities[cells], strict=True)))
+
+    def _take_in_migrants(self) -> None:
+        migrants = self.neighbour.migrants if self.neighbour and self._mixes else None
+        if migrants and migrants is not self._arrived and migrants.epochs_left == len(self._later_epochs):
+            self._arrived = migrants
+            for schedule, capacities in migrants.schedules:
+                self._try_schedule(schedule, capacities)
 
     def _capacities_of(self, schedule: Schedule) -> Ints:
         return self._search.recount.in_modes(schedule.modes).capacities(schedule.starts)

@@ -19,7 +19,9 @@ from lowpeak.solver.searches.common.search import BOUNDS, Search
 from lowpeak.solver.searches.learning.encoding import Encoding
 
 #: With more activities than this and no capacity to choose, they give way after this part of the budget.
-MANY_ACTIVITIES, GIVE_WAY_AFTER = 200, 0.2
+MANY_ACTIVITIES, GIVE_WAY_AFTER = 100, 0.2
+#: An annealer with less of its thread's time would spend much of that on migrants.
+LEAST_SHARE_TO_MIX = 0.25
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
 
@@ -56,7 +58,13 @@ def run(search: Search, wants_bound: bool = True) -> None:
         rotas[-1 - place % max(1, threads - 1)].append(seat)
     for annealer, rota in zip(annealers, rotas, strict=True):
         annealer.share = 1 / sum(seat.share for seat in rota if seat.closes > 1)
+    _join_in_a_ring([annealer for annealer in annealers if annealer.share >= LEAST_SHARE_TO_MIX])
     run_threads(search, rotas)
+
+
+def _join_in_a_ring(annealers: Sequence[Annealer]) -> None:
+    for place, annealer in enumerate(annealers if len(annealers) > 1 else ()):
+        annealer.neighbour = annealers[place - 1]
 
 
 def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
