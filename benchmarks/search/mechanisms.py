@@ -101,11 +101,18 @@ def main() -> None:
     wide = [priced(Parameters(3000), given.seed + number, due_tenths=12) for number in range(4)]
     compare("3,000 activities", wide, 1, {"bisection": {"opening.BISECTIONS": 0}})
     large = [large_plan(size, given.seed + n) for n, size in enumerate((2500, 2500, 5000, 5000))]
-    compare("50 resources", large, 3, {"ascent": {"opening.FEW_RESOURCES": NEVER}})
+    compare(
+        "50 resources",
+        large,
+        3,
+        {"ascent": {"opening.FEW_RESOURCES": NEVER}, "shaking": {"shaking.LARGE_PLAN": NEVER}},
+    )
     compare("In minutes", list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}})
-    compare("Uneven", list(map(made_uneven, drawn[:20])), 1, {"cp-sat": unseated("cp-sat")})
+    learners = unseated("learning", "mending", "proving")
+    compare("Uneven", list(map(made_uneven, drawn[:20])), 1, {"learning": learners})
     mechanisms = {name: unseated(name) for name in ("mending", "proving")}
-    mechanisms["learning"] = unseated("learning", "mending", "proving")
+    mechanisms["learning"] = learners
+    mechanisms["work"] = {"learners.Prover.weighs_work": False}
     mechanisms["populations"] = {"epochs.LEAST_TRIALS": NEVER}
     compare("Plain", drawn[:26], 3, mechanisms)
     more = (case.problem for case in unlisted_cases(given.folder, 120, 7))

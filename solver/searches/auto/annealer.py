@@ -18,7 +18,7 @@ from lowpeak.solver.searches.anneal.chain import new_chain
 from lowpeak.solver.searches.anneal.mirror import follow_links
 from lowpeak.solver.searches.anneal.near_misses import NearMiss, near_misses
 from lowpeak.solver.searches.anneal.trials import AS_GIVEN, anneal
-from lowpeak.solver.searches.auto import opening
+from lowpeak.solver.searches.auto import opening, shaking
 from lowpeak.solver.searches.auto.epochs import Epoch, epochs_for
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.search import Search
@@ -146,12 +146,13 @@ class Annealer:
     def _try_schedule(self, schedule: Schedule, capacities: Ints | None = None) -> None:
         """By default, under the capacities that it needs."""
         capacities = self._capacities_of(schedule) if capacities is None else capacities
-        self._try(self._list_of(schedule.starts), capacities)
+        self._try_starts(schedule.starts, capacities)
 
     def _opening_trials(self, first: Schedule) -> Iterator[int]:
         """Tries the given starts, then capacities between the mean loads and the early starts' peaks."""
         network, ranges = self._network, self._chain.ranges
-        low = np.maximum(ranges.least, self._work() / network.unit / self._date)
+        mean_loads = self._work() / network.unit / self._date
+        low = np.maximum(ranges.least, mean_loads)
         high = np.maximum(low, self._capacities_of(Schedule(network.earliest)))
         self._penalty = max(1.0, float(high @ network.price))
         self._try_schedule(first)
@@ -164,6 +165,10 @@ class Annealer:
         yield from opening.bisect(self._chain, self._try, order, low, high, self._date)
         if len(ranges.adjustable) > opening.FEW_RESOURCES:
             yield from opening.ascend(network, self._chain, self._try, order, self._latest)
+        if len(first.starts) >= shaking.LARGE_PLAN:
+            shaker = shaking.Shaker(self._search, self._chain, self._try_starts, mean_loads, self._draw)
+            yield from shaker.trials(self._leader)
+        elif len(ranges.adjustable) > opening.FEW_RESOURCES:
             yield from opening.descend(network, self._chain, self._try, self._leader)
         self._penalty = self._fair_penalty()
 
@@ -180,7 +185,7 @@ class Annealer:
         for cell in range(self._cells):
             capacities = sets[cell % len(sets)]
             noise = NOISE * self._date * self._draw.random() * self._draw.random(len(self._latest))
-            self._try(self._list_of(self._latest + noise.astype(np.int64)), capacities)
+            self._try_starts(self._latest + noise.astype(np.int64), capacities)
             yield 1
         kept = archive.starts[np.isfinite(archive.resource_cost)]
         self._spacing = SPACING * float(np.abs(kept - np.roll(kept, 1, 0)).sum(1).mean())
@@ -202,6 +207,9 @@ class Annealer:
         trial.order[:], trial.capacities[:] = order, np.clip(capacities, ranges.least, ranges.most)
         self._leader, _, energy = anneal(self._network, self._chain, AS_GIVEN, self._climate())
         return energy
+
+    def _try_starts(self, starts: Ints, capacities: Ints) -> float:
+        return self._try(self._list_of(starts), capacities)
 
     def _list_of(self, starts: Ints) -> Ints:
         """Pinned activities, then the others by start as far as link order allows.

@@ -38,7 +38,7 @@ def ascend(network: Network, chain: Chain, attempt: Try, order: Ints, latest: In
         if not blame.any():
             return
         worth = blame / np.maximum(network.price, 1)
-        raised = np.minimum(capacities + _steps(capacities), chain.ranges.most)
+        raised = np.minimum(capacities + steps_of(capacities), chain.ranges.most)
         capacities = np.where(worth >= BLAMED * worth.max(), raised, capacities)
 
 
@@ -49,7 +49,7 @@ def descend(network: Network, chain: Chain, attempt: Try, cell: int) -> Iterator
     for resource in np.tile(np.argsort(-network.price, kind="stable"), DESCENTS):
         while capacities[resource] > chain.ranges.least[resource]:
             lowered = capacities.copy()
-            lowered[resource] -= _steps(capacities)[resource]
+            lowered[resource] -= steps_of(capacities)[resource]
             reached = attempt(order, lowered)
             if reached >= energy:
                 # A second justification often makes up what the first did not.
@@ -63,7 +63,7 @@ def descend(network: Network, chain: Chain, attempt: Try, cell: int) -> Iterator
                 break
 
 
-def _steps(capacities: Ints) -> Ints:
+def steps_of(capacities: Ints) -> Ints:
     return np.maximum(1, (STEP * capacities).astype(np.int64))
 
 

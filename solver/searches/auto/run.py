@@ -12,13 +12,15 @@ from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
 from lowpeak.solver.searches.auto.learners import Improver, Prover
 from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
+from lowpeak.solver.searches.auto.shaking import LARGE_PLAN
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import BOUNDS, Search
 from lowpeak.solver.searches.learning.encoding import Encoding
 
-#: With more activities than this and no capacity to choose, they give way after this part of the budget.
+#: On a large plan, or with more activities than this and no capacity to choose, the other stages give way
+#: to annealing after this part of the budget.
 MANY_ACTIVITIES, GIVE_WAY_AFTER = 100, 0.2
 #: An annealer with less of its thread's time would spend much of that on migrants.
 LEAST_SHARE_TO_MIX = 0.25
@@ -48,7 +50,7 @@ def run(search: Search, wants_bound: bool = True) -> None:
     improver = Improver(search, floors, encoding) if encoding.can_hold else None
     seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
-    gives_way = count > MANY_ACTIVITIES and annealers[0].has_fixed_capacities
+    gives_way = count >= LARGE_PLAN or (count > MANY_ACTIVITIES and annealers[0].has_fixed_capacities)
     for place, seat in enumerate(seats):
         if gives_way:
             seat.closes = GIVE_WAY_AFTER

@@ -16,7 +16,9 @@ class Learner:
     One that `weighs_work` is slower at each step, and sooner shows that a tight budget cannot be kept.
     """
 
-    def __init__(self, encoding: Encoding, floors: Ints, ceilings: Ints, *, weighs_work: bool = False) -> None:
+    def __init__(
+        self, encoding: Encoding, floors: Ints, ceilings: Ints, *, weighs_work: bool = False
+    ) -> None:
         # Mapped memory is zeroed page by page as it is touched, and most of it never is.
         self._state = state = np.frombuffer(mmap.mmap(-1, STATE.itemsize), STATE)[0]
         self._encoding, self._tasks = encoding, encoding.tasks

@@ -7,7 +7,7 @@ import pytest
 
 from lowpeak.solver.model.problem import Resource
 from lowpeak.solver.model.schedule import Schedule
-from lowpeak.solver.searches.auto import opening
+from lowpeak.solver.searches.auto import opening, shaking
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.epochs import epochs_for
 from lowpeak.solver.searches.auto.turn import Turn
@@ -50,9 +50,9 @@ def test_a_population_stays_apart_halfway_through_its_epoch():
         assert search.cost <= recount(problem, starts.tolist()) == makespan
 
 
-def test_with_many_resources_the_opening_beats_as_many_random_trials(monkeypatch):
-    draw, few = random.Random(0), generated(400, hard=True)
-    problem = replace(
+def with_many_resources(count):
+    draw, few = random.Random(0), generated(count, hard=True)
+    return replace(
         few,
         resources=tuple(Resource(str(index), draw.randint(20, 120)) for index in range(30)),
         activities=tuple(
@@ -60,7 +60,39 @@ def test_with_many_resources_the_opening_beats_as_many_random_trials(monkeypatch
             for a in few.activities
         ),
     )
+
+
+def test_with_many_resources_the_opening_beats_as_many_random_trials(monkeypatch):
+    problem = with_many_resources(400)
     directed = annealed(problem, 200, 200)[0]
     monkeypatch.setattr(opening, "FEW_RESOURCES", 30)
     assert recount(problem, directed.starts.tolist()) == directed.cost
     assert directed.cost < 0.95 * annealed(problem, 200, 200)[0].cost
+
+
+def test_shaking_a_large_plan_beats_as_many_other_trials(monkeypatch):
+    problem = with_many_resources(shaking.LARGE_PLAN)
+    shaken = annealed(problem, 600, 600)[0]
+    monkeypatch.setattr(shaking, "LARGE_PLAN", shaking.LARGE_PLAN + 1)
+    assert recount(problem, shaken.starts.tolist()) == shaken.cost
+    assert shaken.cost < annealed(problem, 600, 600)[0].cost
+
+
+@pytest.mark.parametrize("are_neighbours", [True, False])
+def test_only_neighbours_come_to_share_schedules(are_neighbours):
+    problem = soonest_finish(generated(60), [20] * 4)
+    search = Search(problem, Options(time_limit=600, max_evaluations=200_000, threads=2))
+    floors = Floors(search)
+    least, first = floors.at(floors.horizon(None)), Schedule(search.network.earliest)
+    one, other = (Annealer(search, least, first, number) for number in range(2))
+    if are_neighbours:
+        one.neighbour, other.neighbour = other, one
+    while search.evaluations < 100_000:
+        for annealer in (one, other):
+            search.count(annealer.run(Turn(search, 600, 500)))
+            annealer.report()
+    ours, theirs = (
+        {starts.tobytes() for starts in archive.starts[np.isfinite(archive.resource_cost)]}
+        for archive in (one._chain.archive, other._chain.archive)
+    )
+    assert (len(ours & theirs) > 5) == are_neighbours

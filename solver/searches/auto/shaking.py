@@ -1,0 +1,72 @@
+"""Lowers the capacities of a large plan, which has too few trials for an annealer's small changes.
+
+A shake moves every start a little, and justifies the schedule again. Each is kept, better or not, and a run
+of them packs all parts of the plan at once.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lowpeak.solver.model.network import Floats, Ints
+from lowpeak.solver.searches.anneal.chain import Chain
+from lowpeak.solver.searches.auto.opening import steps_of
+from lowpeak.solver.searches.common.search import Search
+
+#: A plan with fewer activities is better annealed.
+LARGE_PLAN = 2000
+#: A plan gets one shake for each capacity to choose and each so many activities.
+ACTIVITIES_A_SHAKE = 20
+#: The most that a start moves, as a part of the mean duration.
+AMPLITUDE = 0.15
+#: A lowering is given up after a run of shakes that gain nothing. Each failure makes that so much longer.
+PATIENCE_GROWTH = 1.5
+#: What chance and a mean price count for in the choice of a resource, beside its being busy throughout.
+NOISE = PRICE_WEIGHT = 0.15
+
+#: As `opening.Try`, for the list that these starts give.
+TryStarts = Callable[[Ints, Ints], float]
+
+
+class Shaker:
+    def __init__(
+        self, search: Search, chain: Chain, attempt: TryStarts, mean_loads: Floats, draw: np.random.Generator
+    ) -> None:
+        self._search, self._chain, self._attempt, self._draw = search, chain, attempt, draw
+        self._mean_loads = mean_loads
+        self._reach = 1 + int(AMPLITUDE * search.network.duration.mean())
+        self._failures = np.zeros(len(mean_loads), np.int64)
+
+    def trials(self, cell: int) -> Iterator[int]:
+        """Begins at a kept schedule, and yields after each trial."""
+        search, chain = self._search, self._chain
+        starts, capacities = chain.archive.starts[cell].copy(), chain.archive.capacities[cell].copy()
+        energy = float(chain.energies[cell])
+        left = len(chain.ranges.adjustable) * len(starts) // ACTIVITIES_A_SHAKE
+        while left > 0:
+            if (best := search.best) is not None and (cost := search.cost or 0) < energy:
+                starts, capacities, energy = best.starts, search.recount.capacities(best.starts), cost
+            if not (capacities > chain.ranges.least).any():
+                return
+            resource, lowered = self._next_lowering(capacities)
+            least, idle = math.inf, 0
+            while idle < PATIENCE_GROWTH ** self._failures[resource] and least >= energy:
+                reached = self._attempt(starts + self._draw.integers(0, self._reach, len(starts)), lowered)
+                starts, left = chain.trial.starts.copy(), left - 1
+                least, idle = (reached, 0) if reached < least else (least, idle + 1)
+                if reached < energy:
+                    capacities = chain.trial.capacities.copy()
+                yield 1
+            self._failures[resource] += least >= energy
+            energy = min(energy, least)
+
+    def _next_lowering(self, capacities: Ints) -> tuple[int, Ints]:
+        """Of the resources that have failed least, one that would not be very busy and is dear."""
+        lower, price = capacities - steps_of(capacities), self._search.network.price
+        doubt = self._failures + self._mean_loads / np.maximum(1, lower)
+        doubt += NOISE * self._draw.random(len(lower)) - PRICE_WEIGHT * price / (price.mean() or 1)
+        resource = int(np.where(capacities > self._chain.ranges.least, doubt, np.inf).argmin())
+        lowered = capacities.copy()
+        lowered[resource] = lower[resource]
+        return resource, lowered
