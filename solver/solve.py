@@ -19,7 +19,7 @@ from lowpeak.solver.warming import warm_up_for
 #: The part of the budget that `auto` keeps for each thing that it does after its search.
 RESERVE = 0.03
 #: The most that is kept for settling.
-MOST_FOR_SETTLING = 0.25
+MOST_FOR_SETTLING = 1 / 3
 #: After a proof, such a thing may take as long as the proof did, and at least this long or this many trials.
 BRIEF_SECONDS, BRIEF_EVALUATIONS = 0.05, 3000
 #: With no schedule, the finish that the limits allow is all that the user gets, so it may take longer.

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lowpeak.solver.builders.grid import (
-    GREATEST_LOAD,
     NARROW,
     Grid,
     field_bits,
@@ -18,6 +17,7 @@ from lowpeak.solver.builders.grid import (
 from lowpeak.solver.builders.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
+from lowpeak.solver.kernels.vectors import GREATEST_LOAD
 from lowpeak.solver.model.network import Ints, Network, Rows, every_gap, row_of_each
 from lowpeak.solver.model.tables import Record, fields, new_record
 

@@ -11,6 +11,8 @@ from numba.core import cgutils
 LANES = 32
 #: How many bits one addition covers: 32 values of 16 bits, or 16 of 32.
 _ADDED_BITS = 512
+#: For values of 32 bits: how many one addition covers, and the greatest.
+ADDED_LANES, GREATEST_LOAD = _ADDED_BITS // 32, (1 << 31) - 1
 
 _INT, _LONG = ir.IntType(32), ir.IntType(64)
 #: A kernel calls such a function without its first argument.

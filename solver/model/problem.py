@@ -210,7 +210,7 @@ class Problem:
 
     @property
     def is_uneven(self) -> bool:
-        """Whether it has calendars, parts or availability. A plain one has faster kernels and a learner."""
+        """Whether it has calendars, parts or availability. A plain one has faster kernels."""
         return (
             len(self.calendars) > 1
             or any(resource.available for resource in self.resources)

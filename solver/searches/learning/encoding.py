@@ -5,13 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lowpeak.solver.kernels.vectors import LANES
+from lowpeak.solver.kernels.vectors import GREATEST_LOAD, LANES
 from lowpeak.solver.model.problem import OVERHANG, Problem
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.learning.pushes import Ties
 from lowpeak.solver.searches.learning.state import (
     CALENDAR_SPACE,
-    GREATEST_LOAD,
     LOAD_SPACE,
     MOST_ENTRIES,
     MOST_SLOTS,

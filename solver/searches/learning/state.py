@@ -28,7 +28,6 @@ WATCH_SPACE = 1 << 23
 BLOCK_BITS = 4
 #: Work is weighed tick by tick, so only where the horizon is shorter than this.
 WORK_TICKS = 2048
-GREATEST_LOAD = (1 << 31) - 1
 NO_BUDGET = 1 << 62
 NO_TABLE = -(1 << 30)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
-from lowpeak.solver.kernels.vectors import LANES, add_to_chosen_lanes, add_to_lanes
+from lowpeak.solver.kernels.vectors import ADDED_LANES, add_to_chosen_lanes, add_to_lanes
 from lowpeak.solver.searches.learning.state import (
     BITS,
     State,
@@ -15,9 +15,6 @@ from lowpeak.solver.searches.learning.state import (
     upper,
     view_of,
 )
-
-#: How many loads of 32 bits one addition covers.
-ADDED_LANES = LANES // 2
 
 
 @inner_kernel

@@ -5,13 +5,18 @@ from numpy.typing import NDArray
 
 from lowpeak.solver.kernels.arithmetic import ceil_div
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
-from lowpeak.solver.kernels.vectors import LANES, add_to_lanes, lanes_above, leading_zeros, trailing_zeros
+from lowpeak.solver.kernels.vectors import (
+    ADDED_LANES,
+    GREATEST_LOAD,
+    LANES,
+    add_to_lanes,
+    lanes_above,
+    leading_zeros,
+    trailing_zeros,
+)
 from lowpeak.solver.model.tables import Record
 
 Grid = NDArray[np.int32]
-GREATEST_LOAD = (1 << 31) - 1
-#: How many loads one addition covers.
-ADDED_LANES = LANES // 2
 
 
 @inline_kernel

@@ -8,14 +8,13 @@ from lowpeak.solver.builders.modal.table import ModeTable, new_mode_table
 from lowpeak.solver.builders.uneven.clock import Clock, Lateness, lateness_of
 from lowpeak.solver.builders.uneven.links import coded_links
 from lowpeak.solver.builders.uneven.profile import LIMIT, clock_for, first_limits, most_pieces
-from lowpeak.solver.kernels.vectors import LANES
+from lowpeak.solver.kernels.vectors import GREATEST_LOAD, LANES
 from lowpeak.solver.model.calendars import ALWAYS
 from lowpeak.solver.model.network import Alternatives, Ints, Rows, ints, open_alternatives, sparse_rows
 from lowpeak.solver.model.parts import Parts
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.tables import Table, fields, new_table
 from lowpeak.solver.searches.common.search import Search
-from lowpeak.solver.searches.placing.grid import GREATEST_LOAD
 from lowpeak.solver.searches.placing.slots import Fillings, fillings_of, slots_of
 
 UNPLANNED = -1

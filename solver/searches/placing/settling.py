@@ -15,12 +15,14 @@ from lowpeak.solver.searches.placing.state import new_state
 from lowpeak.solver.searches.placing.steadying import nearest_the_plan
 
 MOST_EVENTS = 400_000
-#: What settling takes for each pair of parts on one resource.
-SECONDS_A_PAIR = 1.4e-6
+#: What settling takes for each part, and for each pair of parts on a resource that has no grid.
+SECONDS_A_PART, SECONDS_A_PAIR = 3e-5, 1.4e-6
 #: Random moves for each activity, and how many events they may sweep in all.
 MOVES, EFFORT = 400, 100_000_000
 #: Settling goes on this long past the time limit, so that even a search that was stopped is tidy.
 GRACE_SECONDS = 0.05
+#: Under hire much work stands late for nothing until it is swept back, so that may go on for longer.
+SWEEPING_GRACE_SECONDS = 0.4
 #: Passes over all activities, and how many events they may sweep in all.
 MOST_PASSES, PASSING_EFFORT, CHUNK = 50, 2_000_000_000, 64
 
@@ -29,7 +31,8 @@ def seconds_for_settling(search: Search) -> float:
     """Under hire the search moves much for nothing. Without a grid, each step back sweeps a whole profile."""
     parts = np.diff(search.recount.parts.begin)
     without_grid = parts[grid_sizes(search, 2 * parts, search.network.critical_path) == 0]
-    return search.setup_seconds + SECONDS_A_PAIR * float(without_grid @ without_grid)
+    sweeps = SECONDS_A_PART * float(parts.sum()) + SECONDS_A_PAIR * float(without_grid @ without_grid)
+    return search.setup_seconds + sweeps
 
 
 def settle_starts(search: Search) -> None:
@@ -46,6 +49,7 @@ def settle_starts(search: Search) -> None:
     state, limit = new_state(layout, new_random(search.options.seed)), search.options.time_limit
     load_schedule(layout, state, search.starts)
     ends = min(limit, search.seconds + limit * (0.3 if search.problem.has_hire else 0.1)) + GRACE_SECONDS
+    sweeps_end = ends + SWEEPING_GRACE_SECONDS * search.problem.has_hire
 
     def sweep() -> None:
         for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + count * len(state.events)))):
@@ -56,7 +60,7 @@ def settle_starts(search: Search) -> None:
                 # Work that stands before its plan can go back only once what follows it has.
                 order = np.concatenate((order[::-1], order))
             chunks = (order[first : first + CHUNK] for first in range(0, len(order), CHUNK))
-            if not sum(settle(layout, state, chunk) for chunk in chunks if search.seconds < ends):
+            if not sum(settle(layout, state, chunk) for chunk in chunks if search.seconds < sweeps_end):
                 return
 
     sweep()
@@ -65,7 +69,7 @@ def settle_starts(search: Search) -> None:
         if (nearer := nearest_the_plan(search, layout, state.times["start"].copy(), until)) is not None:
             load_schedule(layout, state, nearer)
     wants_sooner = search.problem.has_hire and state.counts["makespan"] > search.network.critical_path
-    if wants_sooner or state.counts["distance"]:
+    if (wants_sooner or state.counts["distance"]) and search.seconds < ends:
         moves = min(MOVES * len(layout.movable), EFFORT // (1 + len(state.events)))
         halfway = (search.seconds + ends) / 2
         for _ in range(0, moves, 16 * CHUNK):

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+import lowpeak
 from lowpeak.service.planning.checks import check_project
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.results.checker import audit
@@ -137,3 +138,10 @@ def test_the_same_seed_gives_the_same_schedule_on_two_threads():
     first, second = (solved(crane(*work, deadline=70), threads=2, max_evaluations=9000) for _ in range(2))
     assert first["schedule"] == second["schedule"]
     assert first["cost"]["total"] < first["baseline"]["cost"]["total"]
+
+
+def test_no_activity_of_a_large_plan_is_left_late_for_nothing(public_data):
+    path = public_data / "plans/more/p6_hotel.xer"
+    result = lowpeak.solve(path, pay="stay", due_factor=1.1, time_limit=600, max_evaluations=300)
+    kinds = {holder.kind for row in result.schedule for holder in row.held_by}
+    assert "hire" in kinds and "start" not in kinds
