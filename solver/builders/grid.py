@@ -17,7 +17,7 @@ from lowpeak.solver.model.network import Ints, Rows, row_of_each
 
 #: The bits of a field. A schedule is built in narrow fields if every capacity fits one.
 NARROW, WIDE, WHOLE = 8, 16, 32
-GREATEST_NARROW_LOAD = (1 << NARROW - 1) - 1
+GREATEST_NARROW_LOAD, GREATEST_WIDE_LOAD = (1 << NARROW - 1) - 1, (1 << WIDE - 1) - 1
 #: How many periods one addition books. Most activities are shorter.
 BOOKED_AT_ONCE = 16
 #: By duration, the shifts that spread a bit over that many.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lowpeak.solver.builders.grid import (
+    GREATEST_WIDE_LOAD,
     NARROW,
     Grid,
     field_bits,
@@ -17,7 +18,6 @@ from lowpeak.solver.builders.grid import (
 from lowpeak.solver.builders.steps import Steps, new_steps, steps_clear, steps_peak, steps_place
 from lowpeak.solver.builders.uneven.clock import FORWARDS
 from lowpeak.solver.kernels.jit import inline_kernel, lean_kernel
-from lowpeak.solver.kernels.vectors import GREATEST_LOAD
 from lowpeak.solver.model.network import Ints, Network, Rows, every_gap, row_of_each
 from lowpeak.solver.model.tables import Record, fields, new_record
 
@@ -45,7 +45,7 @@ def new_profile(network: Network, horizon: int | None = None) -> Profile:
     horizon = longest_makespan(network) if horizon is None else horizon
     total = np.bincount(row_of_each(users), users.value, resources)
     uses_grid = bool(
-        np.minimum(total, network.limit * network.unit).max(initial=0) <= GREATEST_LOAD
+        np.minimum(total, network.limit * network.unit).max(initial=0) <= GREATEST_WIDE_LOAD
         and resources * horizon <= MOST_CELLS
         and resources * network.critical_path <= CELLS_PER_DEMAND * len(users.index)
         and network.duration[users.index].sum() <= CELLS_PER_DEMAND * len(users.index)
