@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks.recipe import priced
@@ -21,6 +21,7 @@ from lowpeak.solver.model.problem import NEVER, Limit, Problem
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.stages import STAGES
 from lowpeak.solver.searches.common.options import Options
+from lowpeak.solver.searches.common.side_searches import soonest_finish
 from lowpeak.solver.solve import solve
 from lowpeak.solver.warming import warm_up
 
@@ -28,6 +29,12 @@ AUTO = "lowpeak.solver.searches.auto"
 MINUTES_A_DAY = 480
 #: By a name within `auto`, the value that turns a mechanism off.
 Patches = dict[str, Any]
+
+
+class Comparison(NamedTuple):
+    problems: Sequence[Problem]
+    seconds: float
+    mechanisms: dict[str, Patches]
 
 
 def unseated(*names: str) -> Patches:
@@ -50,6 +57,12 @@ def made_uneven(problem: Problem) -> Problem:
     """By a limit that binds nothing."""
     first, *others = problem.resources
     return replace(problem, resources=(replace(first, available=(Limit(10**6, NEVER, 0),)), *others))
+
+
+def with_scarce_crews(problem: Problem) -> Problem:
+    """For the soonest finish, with two and a half times each resource's greatest demand."""
+    greatest = (max(a.demands.get(r, 0) for a in problem.activities) for r in range(len(problem.resources)))
+    return soonest_finish(problem, [5 * demand // 2 for demand in greatest])
 
 
 def solved(problems: Sequence[Problem], seconds: float, patches: Patches, seed: int = 0) -> list[Solution]:
@@ -89,37 +102,48 @@ def compare(title: str, problems: Sequence[Problem], seconds: float, mechanisms:
         )
 
 
+def comparisons(folder: Path, seed: int) -> dict[str, Comparison]:
+    cases = unlisted_cases(folder, 60, seed)
+    drawn = [case.problem for case in cases if len(case.problem.activities) <= MOST_ACTIVITIES]
+    more = [case.problem for case in unlisted_cases(folder, 120, 7)]
+    middling = [problem for problem in more if 60 < len(problem.activities) < MOST_ACTIVITIES]
+    wide = [priced(Parameters(3000), seed + number, due_tenths=12) for number in range(4)]
+    large = [large_plan(size, seed + number) for number, size in enumerate((2500, 2500, 5000, 5000))]
+    fixed = [with_scarce_crews(problem) for problem in middling if len(problem.activities) > 100]
+    learning = {"learning": unseated("learning", "mending", "proving")}
+    mending = {"mending": unseated("mending")}
+    of_plain: dict[str, Patches] = {
+        **learning,
+        **mending,
+        "proving": unseated("proving"),
+        "work": {"learners.Prover.weighs_work": False},
+        "populations": {"epochs.LEAST_TRIALS": NEVER},
+    }
+    of_large = {"ascent": {"opening.FEW_RESOURCES": NEVER}, "shaking": {"shaking.LARGE_PLAN": NEVER}}
+    return {
+        "wide": Comparison(wide, 1, {"bisection": {"opening.BISECTIONS": 0}}),
+        "large": Comparison(large, 3, of_large),
+        "minutes": Comparison(list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}}),
+        "uneven": Comparison(list(map(made_uneven, drawn[:20])), 1, learning),
+        "plain": Comparison(drawn[:26], 3, of_plain),
+        "fixed": Comparison(fixed[:16], 3, {"migration": {"run.LEAST_SHARE_TO_MIX": NEVER}}),
+        "hard": Comparison([problem for problem in middling if problem.deadline][:12], 10, mending),
+    }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seed", type=int, default=24, help="of the draw")
+    parser.add_argument("--only", nargs="+", metavar="TITLE")
     given = parser.parse_args()
+    every = comparisons(given.folder, given.seed)
+    if set(given.only or ()) - set(every):
+        parser.error(f"The titles are {', '.join(every)}.")
     warm_up(["auto"])
     warm_up(["auto"], uneven=True)
-    cases = unlisted_cases(given.folder, 60, given.seed)
-    drawn = [case.problem for case in cases if len(case.problem.activities) <= MOST_ACTIVITIES]
-    wide = [priced(Parameters(3000), given.seed + number, due_tenths=12) for number in range(4)]
-    compare("3,000 activities", wide, 1, {"bisection": {"opening.BISECTIONS": 0}})
-    large = [large_plan(size, given.seed + n) for n, size in enumerate((2500, 2500, 5000, 5000))]
-    compare(
-        "50 resources",
-        large,
-        3,
-        {"ascent": {"opening.FEW_RESOURCES": NEVER}, "shaking": {"shaking.LARGE_PLAN": NEVER}},
-    )
-    compare("In minutes", list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}})
-    learners = unseated("learning", "mending", "proving")
-    compare("Uneven", list(map(made_uneven, drawn[:20])), 1, {"learning": learners})
-    mechanisms = {name: unseated(name) for name in ("mending", "proving")}
-    mechanisms["learning"] = learners
-    mechanisms["work"] = {"learners.Prover.weighs_work": False}
-    mechanisms["populations"] = {"epochs.LEAST_TRIALS": NEVER}
-    compare("Plain", drawn[:26], 3, mechanisms)
-    more = (case.problem for case in unlisted_cases(given.folder, 120, 7))
-    hard = [
-        problem for problem in more if problem.deadline and 60 < len(problem.activities) < MOST_ACTIVITIES
-    ]
-    compare("Hard deadlines", hard[:12], 10, {"mending": unseated("mending")})
+    for title in given.only or every:
+        compare(title, *every[title])
 
 
 if __name__ == "__main__":

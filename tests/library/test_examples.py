@@ -1,6 +1,7 @@
 """The manual's code and the example notebook run as they are written."""
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -23,7 +24,7 @@ def folder(tmp_path):
 
 @pytest.mark.parametrize(
     ("names", "written"),
-    [(("README.md", "docs/python.md"), "gantt.png"), (("docs/replanning.md",), "options.csv")],
+    [(("README.md", "docs/python.md"), "gantt.png"), (("docs/how-to/re-plan.md",), "options.csv")],
 )
 def test_the_manual_runs_and_prints_what_its_comments_say(folder, served, names, written):
     pages = "".join((ROOT / name).read_text() for name in names)
@@ -41,6 +42,35 @@ def test_the_manual_runs_and_prints_what_its_comments_say(folder, served, names,
     promised = re.findall(r"print\(.*\)  # (.*)", code)
     assert promised and set(promised) <= set(done.stdout.splitlines())
     assert (folder / written).exists()
+
+
+@pytest.mark.parametrize("name", ["price-a-tender", "level-within-my-crews", "make-a-date-sure"])
+def test_a_how_tos_commands_run_and_print_what_its_comments_say(folder, name):
+    page = (ROOT / f"docs/how-to/{name}.md").read_text()
+    script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
+    command = f'lowpeak() {{ {shlex.quote(sys.executable)} -m lowpeak "$@"; }}\n'
+    done = subprocess.run(
+        ["sh", "-ec", command + script],
+        cwd=folder,
+        env=environment({}),
+        capture_output=True,
+        text=True,
+        timeout=START_SECONDS,
+    )
+    assert done.returncode == 0, done.stderr
+    promised = re.findall(r"^# (.*)", script, re.MULTILINE)
+    assert promised and set(promised) <= set(done.stdout.splitlines())
+
+
+def test_every_link_in_the_manual_leads_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page.name, path, anchor)
 
 
 def test_the_notebook_runs_and_shows_tables_and_charts(folder, monkeypatch):

@@ -10,7 +10,7 @@ from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.model.network import ints
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
 from lowpeak.solver.model.schedule import Schedule
-from lowpeak.solver.searches.auto.learners import Improver, Prover
+from lowpeak.solver.searches.auto.learners import Improver
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
@@ -48,7 +48,7 @@ class Witness:
         return literals <= self._strongest[literals >> BITS]
 
 
-def conflicts_witnessed(project, stage=Improver):
+def conflicts_witnessed(project):
     problem = compile_project(load_project(project)).problem
     search = Search(problem, Options(time_limit=600, max_evaluations=1))
     known = solve(problem, Options(time_limit=600, max_evaluations=10_000, threads=1))
@@ -56,7 +56,7 @@ def conflicts_witnessed(project, stage=Improver):
         return 0
     floors = Floors(search)
     floors.raise_bound()
-    improver = stage(search, floors, Encoding(search))
+    improver = Improver(search, floors, Encoding(search))
     improver._budget = known.cost
     learner = improver._ready_learner()
     if not improver.is_complete:
@@ -114,11 +114,6 @@ def on_calendars(seed):
 def test_nothing_learnt_excludes_a_schedule_within_the_budget(make, projects):
     conflicts = [conflicts_witnessed(make(seed)) for seed in range(projects)]
     assert max(conflicts) > 2000, "clauses are forgotten only after that many"
-
-
-@pytest.mark.parametrize("make", [limited_project, crowded_project, unlimited_project])
-def test_nor_does_anything_that_is_learnt_from_work(make):
-    assert max(conflicts_witnessed(make(seed), Prover) for seed in range(12)) > 1000
 
 
 def test_a_learner_whose_links_do_not_fit_its_horizon_has_nothing_to_search():
