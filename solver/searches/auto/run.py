@@ -22,10 +22,14 @@ from lowpeak.solver.searches.learning.encoding import Encoding
 #: On a large plan, or with more activities than this and no capacity to choose, the other stages give way
 #: to annealing after this part of the budget.
 MANY_ACTIVITIES, GIVE_WAY_AFTER = 100, 0.2
+#: Maximum lags narrow the search, so a learner proves larger problems.
+MANY_WITH_MAX_LAGS = 200
 #: An annealer with less of its thread's time would spend much of that on migrants.
 LEAST_SHARE_TO_MIX = 0.25
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
+#: A shorter period gains too little speed to make up for what is rounded off.
+LEAST_INEXACT_PERIOD = 4
 
 
 def run(search: Search, wants_bound: bool = True) -> None:
@@ -50,7 +54,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
     improver = Improver(search, floors, encoding) if encoding.can_hold else None
     seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
-    gives_way = count >= LARGE_PLAN or (count > MANY_ACTIVITIES and annealers[0].has_fixed_capacities)
+    many = MANY_WITH_MAX_LAGS if search.problem.max_lags else MANY_ACTIVITIES
+    gives_way = count >= LARGE_PLAN or (count > many and annealers[0].has_fixed_capacities)
     for place, seat in enumerate(seats):
         if gives_way:
             seat.closes = GIVE_WAY_AFTER
@@ -83,6 +88,8 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
     fine = aligned(search.problem, period)
     problem = coarsened(fine, period)
     exact = is_exact(fine, problem, period)
+    if not exact and period < LEAST_INEXACT_PERIOD:
+        return
 
     def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
         starts = ints(best.starts or ())

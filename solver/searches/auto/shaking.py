@@ -21,7 +21,7 @@ ACTIVITIES_A_SHAKE = 20
 #: The most that a start moves, as a part of the mean duration.
 AMPLITUDE = 0.15
 #: A lowering is given up after a run of shakes that gain nothing. Each failure makes that so much longer.
-PATIENCE_GROWTH = 1.5
+PATIENCE_GROWTH = 2.5
 #: What chance and a mean price count for in the choice of a resource, beside its being busy throughout.
 NOISE = PRICE_WEIGHT = 0.15
 

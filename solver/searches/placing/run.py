@@ -24,6 +24,8 @@ HOTTEST, COOLEST_START, COLDEST = 2.0, 0.5, 0.012
 #: The moves of the first round for each activity. Each round is longer by a factor, and starts from the best.
 FIRST_MOVES, GROWTH = 3000, 1.3
 PENALTY_STEP = 1.05
+#: With fewer activities to move, free room soon wanders to the ends of a stay by itself.
+FEWEST_TO_PULL = 300
 #: Of the last thread's time, beside its placer's 1; and the part of the budget that passes first.
 PROVING_SHARE, PROVING_OPENS = 0.25, 0.1
 
@@ -156,7 +158,8 @@ class Placer:
         load_schedule(self._layout, self._state, best.starts, modes.rows_of(best.modes) if modes else None)
         # The pull is a bias, so only the first round has it. A large plan has time for no other.
         makespan = max(self._search.makespan or 0, self._search.network.critical_path)
-        self._pulls = no_pulls() if self._hottest else new_pulls(self._layout, makespan)
+        is_pulled = not self._hottest and len(self._layout.movable) >= FEWEST_TO_PULL
+        self._pulls = new_pulls(self._layout, makespan) if is_pulled else no_pulls()
         drawn = HOTTEST * (COOLEST_START / HOTTEST) ** self._draw.random()
         self._hottest = drawn if self._hottest else self._first_heat
         self._length *= GROWTH
