@@ -58,6 +58,13 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def go_back(page):
+    """The address changes first, and the view a moment later."""
+    former = page.locator("main h1").element_handle()
+    page.go_back()
+    former.wait_for_element_state("hidden")
+
+
 def start(page, question=SOLVE, seconds=3):
     """Returns the id of the job."""
     page.get_by_label("Search for up to").select_option(str(seconds))

@@ -10,6 +10,7 @@ from tests.service.web.planner import (
     SOLVE,
     downloaded,
     drop,
+    go_back,
     job_shown,
     lifts_from_a_file,
     load_sheet,
@@ -93,7 +94,7 @@ def test_a_mistyped_header_is_put_right_without_choosing_the_file_again(page, se
 def leave_and_come_back(page):
     start(page)
     job_shown(page)
-    page.go_back()
+    go_back(page)
 
 
 def pay_otherwise(page):

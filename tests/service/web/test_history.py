@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.service.web.planner import download, press, saving, start, two_lifts, upload
+from tests.service.web.planner import download, go_back, press, saving, start, two_lifts, upload
 from tests.stack.client import Client
 from tests.stack.deployments import Served
 from tests.stack.processes import lowpeak
@@ -19,7 +19,7 @@ def test_an_earlier_job_is_found_opened_and_deleted_and_its_address_then_says_so
     expect(saving(page)).to_contain_text("Costs 2,000")
     address = page.url
 
-    page.go_back()
+    go_back(page)
     page.once("dialog", lambda dialog: dialog.accept())
     press(page, "Delete Quay wall")
     expect(page.get_by_role("link", name="Quay wall")).to_have_count(0)

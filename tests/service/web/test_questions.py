@@ -14,6 +14,7 @@ from tests.service.web.planner import (
     ask_again,
     choose,
     download,
+    go_back,
     lifts_from_a_file,
     press,
     saving,
@@ -69,7 +70,7 @@ def test_one_click_sets_the_limits_and_a_question_without_an_answer_offers_one_t
     start(page)
     ask_again(page, "Find the soonest finish with these crews")
     expect(saving(page).get_by_role("heading")).to_have_text("Finishes on 4 Mar 2027")
-    page.go_back()
+    go_back(page)
     ask_again(page, "Find how many crews these dates need")
     assert set(starts(page).values()) == {"1 Mar 2027"}
 
@@ -144,7 +145,7 @@ def test_every_schedule_that_the_release_stored_opens_under_a_prefix(page, tmp_p
             expect(page.get_by_role("heading", name="Earlier jobs")).to_be_visible()
             page.goto(f"{home}#/jobs/{job['id']}")
             expect(saving(page).or_(page.get_by_role("region", name="No schedule"))).to_be_visible()
-            page.go_back()
+            go_back(page)
     assert [url for url in asked if not url.startswith(home)] == []
 
 

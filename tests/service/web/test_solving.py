@@ -192,3 +192,10 @@ def test_a_hired_resource_needs_no_price_of_a_unit(page, served):
     upload(page, served.url, project)
     start(page)
     expect(saving(page)).to_contain_text("Costs 400")
+
+
+def test_a_button_that_leads_elsewhere_leaves_nothing_of_its_view_to_be_typed_into(page, served):
+    upload(page, served.url, two_lifts())
+    start(page)
+    change = page.get_by_role("button", name="Change prices or dates")
+    assert not change.evaluate("button => (button.click(), button.isConnected)")

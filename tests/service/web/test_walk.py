@@ -12,6 +12,7 @@ from tests.service.web.planner import (
     QUESTIONS,
     ask_again,
     choose,
+    go_back,
     job_shown,
     load_sheet,
     press,
@@ -169,9 +170,7 @@ class Walk:
         assert not shown or self.shown() == shown
 
     def go_back(self):
-        former = self.page.url
-        self.page.go_back()
-        expect(self.page).not_to_have_url(former)
+        go_back(self.page)
         if shown := self.entries.pop():
             assert self.shown() == shown
 

@@ -9,6 +9,7 @@ from tests.service.web.planner import (
     ask_again,
     choose,
     download,
+    go_back,
     job_shown,
     open_job,
     press,
@@ -64,7 +65,7 @@ def test_a_pin_is_shown_explained_and_taken_off_and_leaves_the_comparison_alone(
     assert project_of(served, job) == two_lifts(deadline="2027-03-12")
     expect(page.get_by_role("region", name="Pinned")).to_have_count(0)
 
-    page.go_back()
+    go_back(page)
     press(page, "Change prices or dates")
     page.get_by_label("Keep the pin: South lift at 8 Mar 2027").uncheck()
     assert project_of(served, start(page)) == two_lifts(deadline="2027-03-12")
@@ -114,7 +115,7 @@ def test_the_list_and_the_downloads_give_each_job_s_file_finish_and_changes(page
             re.compile(r"gates v2\.json\d.*4 Mar 20271,000"),
         ]
     )
-    page.go_back()
+    go_back(page)
     assert download(page, "CSV").suggested_filename == "gates-v2-ends-2027-03-02-deadline-2-Mar-2027.csv"
 
 

@@ -2,6 +2,7 @@
 import { button, el, table, tableRow } from "../base/dom.js";
 import { tallyText } from "../base/tally.js";
 import { capitalised, money, timeText } from "../base/words.js";
+import { goTo } from "./address.js";
 import { call, get } from "./api.js";
 import { changesText } from "./changes.js";
 import { Faults, attempt } from "./faults.js";
@@ -45,7 +46,7 @@ export async function historyView({ show }) {
     class: "more",
     hidden: !page.next,
   });
-  const compare = button("Compare the two", () => (location.hash = compareAddress(...ticked())), {
+  const compare = button("Compare the two", () => goTo(compareAddress(...ticked())), {
     class: "primary",
     hidden: true,
   });

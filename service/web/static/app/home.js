@@ -1,5 +1,6 @@
 // The first view, and the ways to hand the page a plan.
 import { button, el } from "../base/dom.js";
+import { goTo } from "./address.js";
 import { call } from "./api.js";
 import { Faults, attempt } from "./faults.js";
 import { keepFile } from "./kept.js";
@@ -9,7 +10,7 @@ import { newId } from "./storage.js";
 export async function openPlan(file) {
   const id = newId();
   await keepFile(id, file);
-  location.hash = `#/plan/${id}`;
+  goTo(`#/plan/${id}`);
 }
 
 // Anywhere on the page, as a browser would leave it for a file dropped beside the target.

@@ -1,6 +1,7 @@
 // One job: its progress, and then its result.
 import { button, el } from "../base/dom.js";
 import { resultView } from "../result/view.js";
+import { goTo } from "./address.js";
 import { get } from "./api.js";
 import { changesText } from "./changes.js";
 import { downloadMenu } from "./downloads.js";
@@ -35,15 +36,11 @@ export async function jobView({ show, signal, id, point }) {
     history.replaceState(null, "", jobAddress(id, index));
   };
   const faults = new Faults();
-  const goTo = (address) => () => (location.hash = address());
-  const change = button(
-    "Change prices or dates",
-    goTo(() => `${jobAddress(id, chosen)}/change`),
-    { class: "primary" },
-  );
-  const compare = button(
-    "Compare with the job before",
-    goTo(() => compareAddress({ id: job.parent, point: job.parent_point }, { id, point: chosen })),
+  const change = button("Change prices or dates", () => goTo(`${jobAddress(id, chosen)}/change`), {
+    class: "primary",
+  });
+  const compare = button("Compare with the job before", () =>
+    goTo(compareAddress({ id: job.parent, point: job.parent_point }, { id, point: chosen })),
   );
   const shown = () => ({ point: chosen, result: answer.points?.[chosen ?? 0] ?? answer });
   const controls = {

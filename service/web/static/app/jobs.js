@@ -1,6 +1,7 @@
 // What the views of jobs share.
 import { el } from "../base/dom.js";
 import { Plan } from "../base/plan.js";
+import { goTo } from "./address.js";
 import { call, post } from "./api.js";
 
 const DEFAULT_TIME_LIMIT = 10;
@@ -28,7 +29,7 @@ export function compareAddress(...sides) {
  */
 export async function askWhatIf(job, point, changes) {
   const next = await post("v1/jobs", { what_if: { job: job.id, point }, ...changes });
-  location.hash = jobAddress(next.id);
+  goTo(jobAddress(next.id));
 }
 
 /**

@@ -2,6 +2,7 @@
 import { button, el, fill } from "../base/dom.js";
 import { Plan } from "../base/plan.js";
 import { noteText, notesView } from "../result/notes.js";
+import { goTo, showAddress } from "./address.js";
 import { get, post } from "./api.js";
 import { ColumnList } from "./columns.js";
 import { Draft } from "./draft.js";
@@ -64,7 +65,7 @@ class FileView {
       read,
       async ask(question) {
         const job = await post("v1/jobs", { ...reader.parts, ...update.of(question) });
-        location.hash = jobAddress(job.id);
+        goTo(jobAddress(job.id));
       },
     });
     this.#projects = new ProjectList(draft, read);
@@ -162,7 +163,7 @@ function earlierDraftOffer(file, id, draft) {
 function lostFileView({ show, id, signal }) {
   const take = async (file) => {
     await keepFile(id, file);
-    dispatchEvent(new HashChangeEvent("hashchange"));
+    showAddress();
   };
   const input = el("input", {
     type: "file",

@@ -1,5 +1,6 @@
 // A newer export of a plan, which is to stay near the schedule of an earlier job.
 import { button, card, el } from "../base/dom.js";
+import { goTo } from "./address.js";
 import { Problem, call, get } from "./api.js";
 import { Draft } from "./draft.js";
 import { Faults, attempt } from "./faults.js";
@@ -14,7 +15,7 @@ export function updateButton(job, point) {
     const id = newId();
     await keepFile(id, input.files[0]);
     new Draft(id).changeUpdate({ job: job.id, point: point() });
-    location.hash = `#/plan/${id}`;
+    goTo(`#/plan/${id}`);
   };
   const input = el("input", { type: "file", hidden: true, "aria-label": "Newer export", onchange });
   return [button("Update from a newer export…", () => input.click()), input];
