@@ -22,6 +22,11 @@ def folder(tmp_path):
     return tmp_path
 
 
+def run_in(folder, *command):
+    env = environment({"MPLBACKEND": "agg"})
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=START_SECONDS)
+
+
 @pytest.mark.parametrize(
     ("names", "written"),
     [(("README.md", "docs/python.md"), "gantt.png"), (("docs/how-to/re-plan.md",), "options.csv")],
@@ -30,14 +35,7 @@ def test_the_manual_runs_and_prints_what_its_comments_say(folder, served, names,
     pages = "".join((ROOT / name).read_text() for name in names)
     code = "\n".join(re.findall(r"```python\n(.*?)```", pages, re.DOTALL))
     (folder / "manual.py").write_text(code.replace("http://127.0.0.1:8000", served.url))
-    done = subprocess.run(
-        [sys.executable, "manual.py"],
-        cwd=folder,
-        env=environment({"MPLBACKEND": "agg"}),
-        capture_output=True,
-        text=True,
-        timeout=START_SECONDS,
-    )
+    done = run_in(folder, sys.executable, "manual.py")
     assert done.returncode == 0, done.stderr
     promised = re.findall(r"print\(.*\)  # (.*)", code)
     assert promised and set(promised) <= set(done.stdout.splitlines())
@@ -49,14 +47,7 @@ def test_a_how_tos_commands_run_and_print_what_its_comments_say(folder, name):
     page = (ROOT / f"docs/how-to/{name}.md").read_text()
     script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
     command = f'lowpeak() {{ {shlex.quote(sys.executable)} -m lowpeak "$@"; }}\n'
-    done = subprocess.run(
-        ["sh", "-ec", command + script],
-        cwd=folder,
-        env=environment({}),
-        capture_output=True,
-        text=True,
-        timeout=START_SECONDS,
-    )
+    done = run_in(folder, "sh", "-ec", command + script)
     assert done.returncode == 0, done.stderr
     promised = re.findall(r"^# (.*)", script, re.MULTILINE)
     assert promised and set(promised) <= set(done.stdout.splitlines())

@@ -126,11 +126,15 @@ class Prover(Improver):
         super().report()
         if self._learner is not None and self._learner.exhausted:
             conflicts = self._learner.conflicts
-            if 2 * conflicts < max(self.LEAST_PATIENCE, self._earlier_conflicts):
+            if 2 * conflicts < self._first_patience:
                 self._step = min(self.GREATEST_STEP, self._step * self.GROWTH)
             self._earlier_conflicts += conflicts
-            self._patience = max(self.LEAST_PATIENCE, self._earlier_conflicts)
+            self._patience = self._first_patience
             self._learner = self._guide = None
+
+    @property
+    def _first_patience(self) -> int:
+        return max(self.LEAST_PATIENCE, self._earlier_conflicts)
 
     def _aimed_at(self, capacities: Ints) -> Ints:
         """The least: dead ends then come soonest."""

@@ -87,9 +87,7 @@ def _bound_before(state: State, event: int, any_literal: int) -> int:
 def _explain_budget(state: State, event: int, literal: int, capped: int) -> None:
     excess = -state.budget - 1
     for variable in range(state.tasks, variable_count(state)):
-        least = (
-            negation(literal) if variable == capped else _bound_before(state, event, at_least(variable, 0))
-        )
+        least = _bound_given(state, event, 2 * variable, negation(literal))
         excess += state.price[variable] * max(0, (least & TOP) - state.free[variable])
     for variable in range(state.tasks, variable_count(state)):
         least = _bound_before(state, event, at_least(variable, 0))
@@ -118,7 +116,7 @@ def _explain_load(state: State, event: int, literal: int, resource: int, tick: i
                 state.candidate[count], state.candidate_position[count] = entry, since
                 load += state.user_amount[entry]
                 count += 1
-    ceiling = negation(literal) if variable == capacity else _bound_before(state, event, at_most(capacity, 0))
+    ceiling = _bound_given(state, event, 2 * capacity + 1, negation(literal))
     excess = load - (~ceiling & TOP) * unit - 1
     while True:
         spared, latest = -1, 0
@@ -161,24 +159,40 @@ def _explain_work(state: State, event: int, literal: int, resource: int, window:
     ceiling = _bound_given(state, event, 2 * capacity_variable(state, resource) + 1, denied)
     if ceiling != denied:
         _blame(state, ceiling)
-    excess = -(~ceiling & TOP) * state.unit[resource] * (end - begin) - 1
-    for is_counted in (False, True):
-        for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
-            task, amount = state.user_task[entry], state.user_amount[entry]
-            duration = state.duration[task]
-            excess += 0 if is_counted else amount * duration
-            for side in range(2):
-                inside = at_most(task, end - duration) if side else at_least(task, begin)
-                known = _bound_given(state, event, 2 * task + side, denied)
-                outside = min(duration, max(0, inside - known))
-                if not is_counted:
-                    excess -= amount * outside
-                elif known != denied and outside < duration:
-                    freed = amount * (min(duration, max(0, inside - _root_bound(state, known))) - outside)
-                    if freed <= excess:
-                        excess -= freed
-                    else:
-                        _blame(state, inside - outside)
+    room = (~ceiling & TOP) * state.unit[resource] * (end - begin)
+    excess = _work_within(state, event, denied, resource, begin, end) - room - 1
+    for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
+        task, amount = state.user_task[entry], state.user_amount[entry]
+        duration = state.duration[task]
+        for side, inside in enumerate((at_least(task, begin), at_most(task, end - duration))):
+            known = _bound_given(state, event, 2 * task + side, denied)
+            outside = _ticks_outside(inside, known, duration)
+            if known != denied and outside < duration:
+                freed = amount * (_ticks_outside(inside, _root_bound(state, known), duration) - outside)
+                if freed <= excess:
+                    excess -= freed
+                else:
+                    _blame(state, inside - outside)
+
+
+@inline_kernel
+def _work_within(state: State, event: int, supposed: int, resource: int, begin: int, end: int) -> int:
+    """What the bounds before the event keep in the window, if that literal were true as well."""
+    work = 0
+    for entry in range(state.user_begin[resource], state.user_begin[resource + 1]):
+        task, amount = state.user_task[entry], state.user_amount[entry]
+        duration = state.duration[task]
+        work += amount * duration
+        for side, inside in enumerate((at_least(task, begin), at_most(task, end - duration))):
+            known = _bound_given(state, event, 2 * task + side, supposed)
+            work -= amount * _ticks_outside(inside, known, duration)
+    return work
+
+
+@inline_kernel
+def _ticks_outside(inside: int, known: int, duration: int) -> int:
+    """`inside` would keep the whole task within one edge of the window, and `known` is its true bound."""
+    return min(duration, max(0, inside - known))
 
 
 @inline_kernel

@@ -98,6 +98,7 @@ def test_no_starts_that_keep_the_links_are_nearer_than_the_least_distances():
     assert tight > 500
 
 
+@pytest.mark.sweep
 def test_from_a_poor_schedule_the_bound_rises_and_a_model_that_is_not_ours_finds_nothing_below_it():
     rises = 0
     for seed in range(48):
@@ -110,8 +111,7 @@ def test_from_a_poor_schedule_the_bound_rises_and_a_model_that_is_not_ours_finds
         while prover.is_ready:
             prover.run(Turn(search, 600, 1000))
         prover.report()
-        if search.lower_bound > search.evident_bound + sum(stays.values()):
-            rises += 1
-            bound = Fraction(search.lower_bound, compiled.money_scale)
-            assert calendar_judge.challenge(project, bound) != "refuted", seed
+        rises += search.lower_bound > search.evident_bound + sum(stays.values())
+        bound = Fraction(search.lower_bound, compiled.money_scale)
+        assert calendar_judge.challenge(project, bound) != "refuted", seed
     assert rises >= 10

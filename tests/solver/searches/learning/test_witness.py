@@ -100,6 +100,7 @@ def on_calendars(seed):
     return project | {"calendar": {"start": "2027-03-01"}, "calendars": calendars}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("make", "projects"),
     [
@@ -114,6 +115,11 @@ def on_calendars(seed):
 def test_nothing_learnt_excludes_a_schedule_within_the_budget(make, projects):
     conflicts = [conflicts_witnessed(make(seed)) for seed in range(projects)]
     assert max(conflicts) > 2000, "clauses are forgotten only after that many"
+
+
+def test_nor_does_what_is_learnt_from_work(monkeypatch):
+    monkeypatch.setattr(Improver, "weighs_work", True)
+    assert max(conflicts_witnessed(unlimited_project(seed)) for seed in range(8)) > 500
 
 
 def test_a_learner_whose_links_do_not_fit_its_horizon_has_nothing_to_search():
