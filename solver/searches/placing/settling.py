@@ -50,9 +50,11 @@ def settle_starts(search: Search) -> None:
     load_schedule(layout, state, search.starts)
     ends = min(limit, search.seconds + limit * (0.3 if search.problem.has_hire else 0.1)) + GRACE_SECONDS
     sweeps_end = ends + SWEEPING_GRACE_SECONDS * search.problem.has_hire
+    without_grid = layout.resources[layout.resources["first_tick"] == layout.resources["stop_tick"]]
+    swept_events = int((without_grid["stop_place"] - without_grid["first_place"]).sum())
 
     def sweep() -> None:
-        for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + count * len(state.events)))):
+        for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + count * swept_events))):
             order = search.network.order[
                 np.argsort(state.times["start"][search.network.order], kind="stable")
             ]

@@ -5,11 +5,13 @@ from fractions import Fraction
 import pytest
 
 import lowpeak
+from lowpeak.service.planning.adjustments import Adjustments, adjust
 from lowpeak.service.planning.checks import check_project
 from lowpeak.service.planning.solving import solve_project
 from lowpeak.service.results.checker import audit
 from lowpeak.service.validation.loading import load_options, load_project
 from lowpeak.solver.searches.common.options import ALGORITHMS
+from lowpeak.solver.searches.placing import settling
 from tests.service.builders import early, faults, plan, solved, spans, task
 from tests.service.planning.tiny_projects import Enumeration, hired_project
 
@@ -140,8 +142,11 @@ def test_the_same_seed_gives_the_same_schedule_on_two_threads():
     assert first["cost"]["total"] < first["baseline"]["cost"]["total"]
 
 
-def test_no_activity_of_a_large_plan_is_left_late_for_nothing(public_data):
-    path = public_data / "plans/more/p6_hotel.xer"
-    result = lowpeak.solve(path, pay="stay", due_factor=1.1, time_limit=600, max_evaluations=300)
-    kinds = {holder.kind for row in result.schedule for holder in row.held_by}
+def test_no_activity_of_a_large_plan_is_left_late_for_nothing(public_data, monkeypatch):
+    # Too little for a second pass, if the events on a grid were counted.
+    monkeypatch.setattr(settling, "PASSING_EFFORT", settling.PASSING_EFFORT // 10)
+    document = lowpeak.read(public_data / "plans/more/p6_hotel.xer").to_dict()
+    hired = adjust(document, Adjustments(pay="stay", due_factor=Decimal("1.1")))
+    result = solved(hired, threads=2, max_evaluations=300)
+    kinds = {holder["kind"] for row in result["schedule"] for holder in row["held_by"]}
     assert "hire" in kinds and "start" not in kinds
