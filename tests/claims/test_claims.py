@@ -72,10 +72,12 @@ def test_where_limits_rule_out_the_shortest_makespans(project):
     verdict(project, [solved(project, seed=seed, max_evaluations=60_000) for seed in range(2)])
 
 
+@pytest.mark.sweep
 def test_claims_hold_with_every_rule():
     assert verdicts(limited_project, range(24))["optimal", "confirmed"] >= 10
 
 
+@pytest.mark.sweep
 def test_a_deadline_is_impossible_only_if_it_is_before_the_soonest_finish_within_the_limits():
     counted = Counter()
     for seed in range(8):
@@ -89,17 +91,20 @@ def test_a_deadline_is_impossible_only_if_it_is_before_the_soonest_finish_within
     assert counted["infeasible", "confirmed"] >= 5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("priced", [True, False], ids=["prices and limits", "fixed crews"])
 def test_claims_hold_where_limits_set_the_finish(priced):
     counted = verdicts(lambda seed: crowded_project(seed, 15 + 2 * seed, priced=priced), range(10))
     assert counted["optimal", "confirmed"] >= 3
 
 
+@pytest.mark.sweep
 def test_claims_hold_where_any_activity_may_open_or_close_a_summary():
     counted = verdicts(partial(limited_project, summaries=True), range(30, 42), 1, max_evaluations=8000)
     assert counted["optimal", "confirmed"] >= 3
 
 
+@pytest.mark.sweep
 def test_the_order_of_rows_changes_no_proved_cost():
     proved = 0
     for seed in range(10):
@@ -115,6 +120,7 @@ def test_the_order_of_rows_changes_no_proved_cost():
     assert proved >= 4
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("jitter", [0, 1], ids=["exactly rounded", "roughly rounded"])
 def test_claims_hold_on_a_long_horizon(jitter):
     def make(seed):

@@ -47,6 +47,7 @@ def test_claims_hold_on_small_projects(make):
     assert counted["infeasible", "confirmed"] >= 1
 
 
+@pytest.mark.sweep
 def test_claims_hold_at_15_to_40_activities():
     counted = verdicts(lambda seed: with_max_lags(limited_project(seed), seed, 0.2), range(10, 20), judge)
     assert counted["optimal", "confirmed"] >= 3

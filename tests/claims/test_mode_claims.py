@@ -58,6 +58,7 @@ def test_claims_hold_over_all_modes(make):
     assert verdicts(make, range(8), judge)["optimal", "confirmed"] >= 3
 
 
+@pytest.mark.sweep
 def test_claims_hold_at_15_to_40_activities():
     counted = verdicts(lambda seed: with_modes(limited_project(seed), seed), range(10, 16), judge)
     assert counted.total() - counted["infeasible", "confirmed"] >= 3

@@ -54,11 +54,13 @@ def test_claims_hold_where_a_part_outlasts_its_duration_to_reach_the_finish(algo
     assert sum(count for (claim, _), count in counted.items() if claim != "infeasible") >= 3
 
 
+@pytest.mark.sweep
 def test_claims_hold_at_15_to_40_activities():
     counted = verdicts(partial(uneven_project, size=(15, 40)), range(20, 25))
     assert sum(count for (claim, _), count in counted.items() if claim != "infeasible") >= 2
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("algorithm", ["cp-sat", "ga", "mbs-maea"])
 def test_every_algorithm_keeps_the_rules_and_mostly_finds_the_least_cost(algorithm):
     warm_up([algorithm], uneven=True)
@@ -73,6 +75,7 @@ def test_every_algorithm_keeps_the_rules_and_mostly_finds_the_least_cost(algorit
     assert least >= 4
 
 
+@pytest.mark.sweep
 def test_hire_is_priced_and_bounded_truly():
     warm_up(["auto"], placing=True)
 

@@ -75,6 +75,7 @@ def oversized_projects():
     yield {"activities": long}, limits.MAX_HORIZON
 
 
+@pytest.mark.sweep
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can cap another process.")
 def test_past_a_limit_the_refusal_names_it_within_a_cap_on_memory_and_cpu_time(cluster):
     client = cluster.client
