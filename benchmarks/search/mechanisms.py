@@ -16,12 +16,13 @@ from unittest.mock import patch
 from benchmarks.recipe import priced
 from benchmarks.search.cases import MOST_ACTIVITIES, unlisted_cases
 from benchmarks.search.large_plans import large_plan
+from benchmarks.search.record_cases import records_in
+from lowpeak.service.planning.compilation import compile_project
 from lowpeak.solver.generator.instances import Parameters
 from lowpeak.solver.model.problem import NEVER, Limit, Problem
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.stages import STAGES
 from lowpeak.solver.searches.common.options import Options
-from lowpeak.solver.searches.common.side_searches import soonest_finish
 from lowpeak.solver.solve import solve
 from lowpeak.solver.warming import warm_up
 
@@ -57,12 +58,6 @@ def made_uneven(problem: Problem) -> Problem:
     """By a limit that binds nothing."""
     first, *others = problem.resources
     return replace(problem, resources=(replace(first, available=(Limit(10**6, NEVER, 0),)), *others))
-
-
-def with_scarce_crews(problem: Problem) -> Problem:
-    """For the soonest finish, with two and a half times each resource's greatest demand."""
-    greatest = (max(a.demands.get(r, 0) for a in problem.activities) for r in range(len(problem.resources)))
-    return soonest_finish(problem, [5 * demand // 2 for demand in greatest])
 
 
 def solved(problems: Sequence[Problem], seconds: float, patches: Patches, seed: int = 0) -> list[Solution]:
@@ -102,14 +97,19 @@ def compare(title: str, problems: Sequence[Problem], seconds: float, mechanisms:
         )
 
 
-def comparisons(folder: Path, seed: int) -> dict[str, Comparison]:
+def comparisons(folder: Path, records: Path, seed: int) -> dict[str, Comparison]:
     cases = unlisted_cases(folder, 60, seed)
     drawn = [case.problem for case in cases if len(case.problem.activities) <= MOST_ACTIVITIES]
     more = [case.problem for case in unlisted_cases(folder, 120, 7)]
     middling = [problem for problem in more if 60 < len(problem.activities) < MOST_ACTIVITIES]
     wide = [priced(Parameters(3000), seed + number, due_tenths=12) for number in range(4)]
-    large = [large_plan(size, seed + number) for number, size in enumerate((2500, 2500, 5000, 5000))]
-    fixed = [with_scarce_crews(problem) for problem in middling if len(problem.activities) > 100]
+    large = [large_plan(size, seed + number) for number, size in enumerate(2 * (1000, 2500, 5000))]
+    draw = random.Random(seed)
+    unproved = [r for r in records_in(records, ["j120"]) if r.best_known != r.lower_bound]
+    fixed = [compile_project(r.project()).problem for r in draw.sample(unproved, 20)]
+    modal = [
+        compile_project(r.investment(1.3)).problem for r in draw.sample(records_in(records, ["mmlib50"]), 10)
+    ]
     learning = {"learning": unseated("learning", "mending", "proving")}
     mending = {"mending": unseated("mending")}
     of_plain: dict[str, Patches] = {
@@ -119,14 +119,15 @@ def comparisons(folder: Path, seed: int) -> dict[str, Comparison]:
         "work": {"learners.Prover.weighs_work": False},
         "populations": {"epochs.LEAST_TRIALS": NEVER},
     }
-    of_large = {"ascent": {"opening.FEW_RESOURCES": NEVER}, "shaking": {"shaking.LARGE_PLAN": NEVER}}
+    shaking = {"shaking": {"shaking.LARGE_PLAN": NEVER, "shaking.MANY_CAPACITIES": NEVER}}
     return {
         "wide": Comparison(wide, 1, {"bisection": {"opening.BISECTIONS": 0}}),
-        "large": Comparison(large, 3, of_large),
+        "large": Comparison(large, 3, shaking),
         "minutes": Comparison(list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}}),
         "uneven": Comparison(list(map(made_uneven, drawn[:20])), 1, learning),
         "plain": Comparison(drawn[:26], 3, of_plain),
-        "fixed": Comparison(fixed[:16], 3, {"migration": {"run.LEAST_SHARE_TO_MIX": NEVER}}),
+        "fixed": Comparison(fixed, 3, {"migration": {"run.LEAST_SHARE_TO_MIX": NEVER}}),
+        "modal": Comparison(modal, 3, {"CP-SAT": unseated("cp-sat")}),
         "hard": Comparison([problem for problem in middling if problem.deadline][:12], 10, mending),
     }
 
@@ -134,14 +135,16 @@ def comparisons(folder: Path, seed: int) -> dict[str, Comparison]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("records", type=Path)
     parser.add_argument("--seed", type=int, default=24, help="of the draw")
     parser.add_argument("--only", nargs="+", metavar="TITLE")
     given = parser.parse_args()
-    every = comparisons(given.folder, given.seed)
+    every = comparisons(given.folder, given.records, given.seed)
     if set(given.only or ()) - set(every):
         parser.error(f"The titles are {', '.join(every)}.")
     warm_up(["auto"])
     warm_up(["auto"], uneven=True)
+    warm_up(["auto"], modal=True)
     for title in given.only or every:
         compare(title, *every[title])
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel
 from lowpeak.solver.kernels.random import Random, uniform
-from lowpeak.solver.model.network import Floats, Ints, Network
+from lowpeak.solver.model.network import Flags, Floats, Ints, Network
 
 MOST_CELLS, MOST_NUMBERS = 400, 1 << 19
 NO_CELL = -1
@@ -74,6 +74,10 @@ def new_archive(activities: int, resources: int, has_modes: bool) -> Archive:
         overrun=np.zeros(cells),
         chances=np.zeros(cells),
     )
+
+
+def is_filled(archive: Archive) -> Flags:
+    return np.isfinite(archive.resource_cost)
 
 
 @inline_kernel

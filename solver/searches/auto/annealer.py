@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import islice
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,13 +13,14 @@ from lowpeak.solver.kernels.random import new_random
 from lowpeak.solver.model.network import Floats, Ints, row_of_each
 from lowpeak.solver.model.problem import NEVER
 from lowpeak.solver.model.schedule import Schedule
-from lowpeak.solver.searches.anneal.archive import Climate
+from lowpeak.solver.searches.anneal.archive import Climate, is_filled
 from lowpeak.solver.searches.anneal.chain import new_chain
 from lowpeak.solver.searches.anneal.mirror import follow_links
 from lowpeak.solver.searches.anneal.near_misses import NearMiss, near_misses
 from lowpeak.solver.searches.anneal.trials import AS_GIVEN, anneal
 from lowpeak.solver.searches.auto import opening, shaking
 from lowpeak.solver.searches.auto.epochs import Epoch, epochs_for
+from lowpeak.solver.searches.auto.migration import Migration
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.search import Search
 
@@ -39,16 +40,6 @@ LATE_SHARE, PENALTY_STEP = 0.5, 1.25
 #: A new population takes this many of the best sets of capacities.
 SETS = 10
 MOST_SHIFTS = 6
-#: After each turn, copies of this part of a population go to the next thread's.
-MIGRATING = 0.5
-
-
-class Migrants(NamedTuple):
-    """They join only a population in the same epoch, as those of an earlier one would overrun it."""
-
-    epochs_left: int
-    #: Each with its capacities.
-    schedules: list[tuple[Schedule, Ints]]
 
 
 class Annealer:
@@ -56,8 +47,6 @@ class Annealer:
     is_ready = True
     #: Of its thread's time.
     share = 1.0
-    #: The annealer whose migrants it takes in.
-    neighbour: "Annealer | None" = None
 
     def __init__(self, search: Search, floors: Ints, first: Schedule, number: int) -> None:
         network = search.network
@@ -79,16 +68,15 @@ class Annealer:
         #: As of the last report that was asked for them. Another thread may read it at any time.
         self.near_misses: list[NearMiss] = []
         self._is_asked = False
-        #: As of the last report. Another thread may read it at any time.
-        self.migrants: Migrants | None = None
-        self._arrived: Migrants | None = None
         self._draw = np.random.default_rng(random)
+        self.migration = Migration(search, self._chain.archive, self._draw)
 
     def run(self, turn: Turn) -> int:
         done, best = 0, self._search.best
         if not self._epoch.ends:
             *self._later_epochs, self._epoch = epochs_for(self._search, turn.search.progress, self.share)
-        self._take_in_migrants()
+        for schedule, capacities in self.migration.arrivals():
+            self._try_schedule(schedule, capacities)
         for trials in self._pace.batches(turn):
             done, self._spent = done + trials, turn.search.progress
             if not (trials := trials - sum(islice(self._opening, trials))):
@@ -116,29 +104,10 @@ class Annealer:
         if self._is_asked and (cost := self._search.cost) is not None:
             self._is_asked = False
             self.near_misses = near_misses(self._network, self._chain, cost, self._draw)
-        self.migrants = self._draw_migrants() if self._mixes else None
+        self.migration.send()
 
     def ask_for_near_misses(self) -> None:
         self._is_asked = True
-
-    @property
-    def _mixes(self) -> bool:
-        """Only once it has a whole population."""
-        return self.neighbour is not None and 0 < self._spacing < math.inf
-
-    def _draw_migrants(self) -> Migrants:
-        archive = self._chain.archive
-        kept = np.flatnonzero(np.isfinite(archive.resource_cost))
-        cells = self._draw.choice(kept, int(MIGRATING * len(kept)), replace=False)
-        schedules = map(self._search.schedule_of, archive.starts[cells], archive.rows[cells])
-        return Migrants(len(self._later_epochs), list(zip(schedules, archive.capacities[cells], strict=True)))
-
-    def _take_in_migrants(self) -> None:
-        migrants = self.neighbour.migrants if self.neighbour and self._mixes else None
-        if migrants and migrants is not self._arrived and migrants.epochs_left == len(self._later_epochs):
-            self._arrived = migrants
-            for schedule, capacities in migrants.schedules:
-                self._try_schedule(schedule, capacities)
 
     def _capacities_of(self, schedule: Schedule) -> Ints:
         return self._search.recount.in_modes(schedule.modes).capacities(schedule.starts)
@@ -163,32 +132,30 @@ class Annealer:
             self._try(order, ranges.least)
             yield 1
         yield from opening.bisect(self._chain, self._try, order, low, high, self._date)
-        if len(ranges.adjustable) > opening.FEW_RESOURCES:
-            yield from opening.ascend(network, self._chain, self._try, order, self._latest)
-        if len(first.starts) >= shaking.LARGE_PLAN:
+        if len(first.starts) >= shaking.LARGE_PLAN or len(ranges.adjustable) >= shaking.MANY_CAPACITIES:
             shaker = shaking.Shaker(self._search, self._chain, self._try_starts, mean_loads, self._draw)
             yield from shaker.trials(self._leader)
-        elif len(ranges.adjustable) > opening.FEW_RESOURCES:
-            yield from opening.descend(network, self._chain, self._try, self._leader)
         self._penalty = self._fair_penalty()
 
     def _populate(self) -> Iterator[int]:
         """Begins the next epoch, with new lists. An old one would draw them all to its own outline."""
         archive = self._chain.archive
         lowest = np.argsort(self._chain.energies[: self._cells], kind="stable")
-        lowest = lowest[np.isfinite(archive.resource_cost[lowest])]
+        lowest = lowest[is_filled(archive)[lowest]]
         lowest = lowest[np.sort(np.unique(archive.digest[lowest], return_index=True)[1])[:SETS]]
         sets = archive.capacities[lowest]
         self._weigh_activities()
         archive.resource_cost[:] = math.inf
         self._epoch, self._spacing = self._later_epochs.pop(), 0.0
+        self.migration.epoch = None
         for cell in range(self._cells):
             capacities = sets[cell % len(sets)]
             noise = NOISE * self._date * self._draw.random() * self._draw.random(len(self._latest))
             self._try_starts(self._latest + noise.astype(np.int64), capacities)
             yield 1
-        kept = archive.starts[np.isfinite(archive.resource_cost)]
+        kept = archive.starts[is_filled(archive)]
         self._spacing = SPACING * float(np.abs(kept - np.roll(kept, 1, 0)).sum(1).mean())
+        self.migration.epoch = len(self._later_epochs)
 
     def _work(self) -> Floats:
         network, users = self._network, self._network.users

@@ -31,14 +31,17 @@ def coarse_period(network: Network) -> float | None:
     return total / float(multiples[best] @ counts)
 
 
-def aligned(problem: Problem, period: float) -> Problem:
-    """Where all else is in whole periods, so is a cheapest schedule, and latest dates can be cut to match."""
+def divides(period: float, problem: Problem) -> bool:
+    """Whether every duration, lag and earliest date is in whole such periods."""
     times = (
         *(t for a in problem.activities for t in (a.duration, a.not_before)),
         *(link.lag for link in (*problem.links, *problem.max_lags)),
     )
-    if not period.is_integer() or any(time % period for time in times):
-        return problem
+    return period.is_integer() and not any(time % period for time in times)
+
+
+def aligned(problem: Problem, period: float) -> Problem:
+    """Where the period divides all else, it divides a cheapest schedule, so latest dates are cut to match."""
 
     def cut(date: int | None) -> int | None:
         return None if date is None else date - date % int(period)

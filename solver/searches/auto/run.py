@@ -9,8 +9,9 @@ from lowpeak.solver.model.pricing import capacities_of
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
-from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
+from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, divides, is_exact
 from lowpeak.solver.searches.auto.learners import Improver, Prover
+from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
 from lowpeak.solver.searches.auto.shaking import LARGE_PLAN
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
@@ -65,13 +66,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
         rotas[-1 - place % max(1, threads - 1)].append(seat)
     for annealer, rota in zip(annealers, rotas, strict=True):
         annealer.share = 1 / sum(seat.share for seat in rota if seat.closes > 1)
-    _join_in_a_ring([annealer for annealer in annealers if annealer.share >= LEAST_SHARE_TO_MIX])
+    join_in_a_ring([annealer.migration for annealer in annealers if annealer.share >= LEAST_SHARE_TO_MIX])
     run_threads(search, rotas)
-
-
-def _join_in_a_ring(annealers: Sequence[Annealer]) -> None:
-    for place, annealer in enumerate(annealers if len(annealers) > 1 else ()):
-        annealer.neighbour = annealers[place - 1]
 
 
 def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
@@ -85,11 +81,12 @@ def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
 
 def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer]) -> None:
     """Searches the rounded problem, and schedules each better order and its capacities in the true one."""
-    fine = aligned(search.problem, period)
+    is_divided = divides(period, search.problem)
+    if not is_divided and period < LEAST_INEXACT_PERIOD:
+        return
+    fine = aligned(search.problem, period) if is_divided else search.problem
     problem = coarsened(fine, period)
     exact = is_exact(fine, problem, period)
-    if not exact and period < LEAST_INEXACT_PERIOD:
-        return
 
     def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
         starts = ints(best.starts or ())

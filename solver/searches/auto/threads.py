@@ -23,9 +23,13 @@ class Seat:
     share: float
     #: The part of the whole budget that passes before its first turn.
     opens: float = 0.0
-    #: The part after which it has no more.
+    #: The part after which it has no more, once there is a schedule.
     closes: float = math.inf
     spent: float = 0.0
+
+    def is_open(self, search: Search) -> bool:
+        progress = search.progress
+        return self.opens <= progress and (progress < self.closes or search.cost is None)
 
 
 Rota = Sequence[Seat]
@@ -89,6 +93,5 @@ def _take_turn(seat: Seat, turn: Turn) -> int:
 
 
 def _next_seat(rota: Rota, turn: Turn) -> Seat:
-    progress = turn.search.progress
-    ready = (seat for seat in rota if seat.opens <= progress < seat.closes and seat.stage.is_ready)
+    ready = (seat for seat in rota if seat.is_open(turn.search) and seat.stage.is_ready)
     return min(ready, key=lambda seat: seat.spent / seat.share)

@@ -7,9 +7,11 @@ import pytest
 
 from lowpeak.solver.model.problem import Resource
 from lowpeak.solver.model.schedule import Schedule
-from lowpeak.solver.searches.auto import opening, shaking
+from lowpeak.solver.searches.anneal.archive import is_filled
+from lowpeak.solver.searches.auto import shaking
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.epochs import epochs_for
+from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
@@ -43,10 +45,10 @@ def test_epochs_cover_what_is_left_and_populations_grow(budget):
 def test_a_population_stays_apart_halfway_through_its_epoch():
     problem = soonest_finish(generated(60), [20] * 4)
     search, archive = annealed(problem, 100_000, 60_000)
-    kept = archive.starts[np.isfinite(archive.resource_cost)]
+    kept = archive.starts[is_filled(archive)]
     assert len(kept) > 30
     assert min(np.abs(one - other).sum() for one, other in itertools.combinations(kept, 2)) > 2 * 60
-    for starts, makespan in zip(kept, archive.makespan[np.isfinite(archive.resource_cost)], strict=True):
+    for starts, makespan in zip(kept, archive.makespan[is_filled(archive)], strict=True):
         assert search.cost <= recount(problem, starts.tolist()) == makespan
 
 
@@ -65,13 +67,14 @@ def with_many_resources(count):
 def test_with_many_resources_the_opening_beats_as_many_random_trials(monkeypatch):
     problem = with_many_resources(400)
     directed = annealed(problem, 200, 200)[0]
-    monkeypatch.setattr(opening, "FEW_RESOURCES", 30)
+    monkeypatch.setattr(shaking, "MANY_CAPACITIES", 31)
     assert recount(problem, directed.starts.tolist()) == directed.cost
     assert directed.cost < 0.95 * annealed(problem, 200, 200)[0].cost
 
 
 def test_shaking_a_large_plan_beats_as_many_other_trials(monkeypatch):
     problem = with_many_resources(shaking.LARGE_PLAN)
+    monkeypatch.setattr(shaking, "MANY_CAPACITIES", 31)
     shaken = annealed(problem, 600, 600)[0]
     monkeypatch.setattr(shaking, "LARGE_PLAN", shaking.LARGE_PLAN + 1)
     assert recount(problem, shaken.starts.tolist()) == shaken.cost
@@ -86,13 +89,13 @@ def test_only_neighbours_come_to_share_schedules(are_neighbours):
     least, first = floors.at(floors.horizon(None)), Schedule(search.network.earliest)
     one, other = (Annealer(search, least, first, number) for number in range(2))
     if are_neighbours:
-        one.neighbour, other.neighbour = other, one
+        join_in_a_ring([one.migration, other.migration])
     while search.evaluations < 100_000:
         for annealer in (one, other):
             search.count(annealer.run(Turn(search, 600, 500)))
             annealer.report()
     ours, theirs = (
-        {starts.tobytes() for starts in archive.starts[np.isfinite(archive.resource_cost)]}
+        {starts.tobytes() for starts in archive.starts[is_filled(archive)]}
         for archive in (one._chain.archive, other._chain.archive)
     )
     assert (len(ours & theirs) > 5) == are_neighbours

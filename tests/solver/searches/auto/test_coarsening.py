@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from lowpeak.solver.model.problem import Link
-from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, is_exact
+from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, divides, is_exact
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.solve import solve
@@ -50,6 +50,7 @@ def test_a_date_between_two_periods_makes_the_rounding_inexact():
     assert not is_exact(problem, coarsened(problem, 8.0), 8.0)
 
 
+@pytest.mark.sweep
 def test_rounding_changes_no_optimum_and_breaks_no_rule():
     for seed in range(30):
         problem = jittered(stretched(random_problem(seed, 5), 480), 4)
@@ -76,4 +77,4 @@ def test_latest_dates_between_two_periods_are_cut_and_change_no_optimum():
 def test_no_date_is_cut_where_a_duration_is_not_whole():
     problem = jittered(stretched(generated(30, hard=True), 480), 4)
     problem = replace(problem, deadline=problem.deadline + 300)
-    assert aligned(problem, 480.0) == problem
+    assert not divides(480.0, problem)

@@ -1,5 +1,7 @@
 from itertools import islice
 
+from lowpeak.solver.model.schedule import Schedule
+from lowpeak.solver.searches.auto.threads import Seat
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
@@ -21,3 +23,12 @@ def test_batches_that_a_kernel_keeps_cutting_short_do_not_grow_without_end():
 def test_a_counted_turn_lasts_until_its_evaluations_are_made():
     search = Search(generated(10), Options(time_limit=600))
     assert len(list(cut_short(Turn(search, 600, 100)))) == 50
+
+
+def test_a_seat_closes_only_once_there_is_a_schedule():
+    search = Search(generated(10), Options(time_limit=600, max_evaluations=10))
+    seat = Seat(None, 1.0, closes=0.2)
+    search.count(5)
+    assert seat.is_open(search)
+    search.offer(Schedule(search.early_starts), "early-start")
+    assert not seat.is_open(search)
