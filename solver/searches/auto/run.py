@@ -81,12 +81,14 @@ def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
 
 def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer]) -> None:
     """Searches the rounded problem, and schedules each better order and its capacities in the true one."""
-    is_divided = divides(period, search.problem)
-    if not is_divided and period < LEAST_INEXACT_PERIOD:
+    is_divided, must_be_exact = divides(period, search.problem), period < LEAST_INEXACT_PERIOD
+    if must_be_exact and not is_divided:
         return
     fine = aligned(search.problem, period) if is_divided else search.problem
     problem = coarsened(fine, period)
     exact = is_exact(fine, problem, period)
+    if must_be_exact and not exact:
+        return
 
     def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
         starts = ints(best.starts or ())
