@@ -21,10 +21,8 @@ from lowpeak.solver.searches.placing.switching import keeps_links, switch_mode
 
 #: Costs are whole numbers, and an excess is at least a millionth. Less than this is rounding.
 NOTHING = 1e-7
-#: The most work, times the events that there are, for a move that only tidies.
+#: The most work, times the events that there are, for a move of several activities that only tidies.
 TIDYING_EFFORT = 2_000_000
-#: One activity alone may take this much in any plan. Long pushes would treble the time, and gain nothing.
-LITTLE_WORK = 200
 #: The part of the moves that change a mode, where every activity has several.
 SWITCHING = 0.25
 
@@ -168,8 +166,8 @@ def _may_appraise(layout: Layout, state: State, may_mend: bool) -> bool:
     """If the move in hand breaks a rule, or is too much work for one that only tidies, it is dropped."""
     is_valid = keeps_alternatives(layout, state, may_mend)
     is_valid = is_valid and (not layout.may_break_links or keeps_links(layout, state))
-    most = max(TIDYING_EFFORT // (1 + len(state.events)), LITTLE_WORK if state.counts.moved == 1 else 0)
-    is_valid = is_valid and weigh(layout, state)[0] <= most
+    most = TIDYING_EFFORT // (1 + len(state.events))
+    is_valid = is_valid and (state.counts.moved == 1 or weigh(layout, state)[0] <= most)
     if not is_valid:
         drop(layout, state)
     return is_valid

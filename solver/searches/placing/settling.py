@@ -22,7 +22,7 @@ MOVES, EFFORT = 400, 100_000_000
 #: Settling goes on this long past the time limit, so that even a search that was stopped is tidy.
 GRACE_SECONDS = 0.05
 #: Under hire much work stands late for nothing until it is swept back, so that may go on for longer.
-SWEEPING_GRACE_SECONDS = 0.4
+SWEEPING_GRACE_SECONDS = 0.9
 #: Passes over all activities, and how many events they may sweep in all.
 MOST_PASSES, PASSING_EFFORT, CHUNK = 50, 2_000_000_000, 64
 
