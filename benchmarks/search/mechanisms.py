@@ -102,14 +102,13 @@ def comparisons(folder: Path, records: Path, seed: int) -> dict[str, Comparison]
     drawn = [case.problem for case in cases if len(case.problem.activities) <= MOST_ACTIVITIES]
     more = [case.problem for case in unlisted_cases(folder, 120, 7)]
     middling = [problem for problem in more if 60 < len(problem.activities) < MOST_ACTIVITIES]
-    wide = [priced(Parameters(3000), seed + number, due_tenths=12) for number in range(4)]
+    wide = [priced(Parameters(1500), seed + number, due_tenths=12) for number in range(4)]
     large = [large_plan(size, seed + number) for number, size in enumerate(2 * (1000, 2500, 5000))]
     draw = random.Random(seed)
     unproved = [r for r in records_in(records, ["j120"]) if r.best_known != r.lower_bound]
     fixed = [compile_project(r.project()).problem for r in draw.sample(unproved, 20)]
-    modal = [
-        compile_project(r.investment(1.3)).problem for r in draw.sample(records_in(records, ["mmlib50"]), 10)
-    ]
+    with_modes = [r.investment(1.3) for r in draw.sample(records_in(records, ["mmlib50"]), 10)]
+    modal = [compile_project(project, with_choices=True).problem for project in with_modes]
     learning = {"learning": unseated("learning", "mending", "proving")}
     mending = {"mending": unseated("mending")}
     of_plain: dict[str, Patches] = {
