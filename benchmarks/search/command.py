@@ -1,7 +1,7 @@
 """Runs `lowpeak solve` as a user would, and measures all of it."""
 
 import json
-import os
+import resource
 import subprocess
 import sys
 import time
@@ -10,11 +10,22 @@ from typing import Any
 
 
 def solved_by_command(path: Path, *flags: str) -> tuple[Any, str]:
-    """The result, and its time and the memory of its largest process in words."""
+    """The result, and its time and the memory of its largest process in words.
+
+    Linux counts a parent's memory in its child's peak, so a small process stands between the two.
+    """
     command = [sys.executable, "-m", "lowpeak", "solve", str(path), "--threads=2", "--json", *flags]
+    output = subprocess.check_output([sys.executable, "-P", __file__, *command], text=True)
+    result, spent = output.rstrip().rsplit("\n", 1)
+    return json.loads(result), spent
+
+
+def main() -> None:
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        result = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    return result, f"{time.perf_counter() - began:.1f} s in all; {usage.ru_maxrss / 1024:.0f} MB"
+    subprocess.run(sys.argv[1:], check=False)
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    print(f"\n{time.perf_counter() - began:.1f} s in all; {megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -120,7 +120,7 @@ def comparisons(folder: Path, records: Path, seed: int) -> dict[str, Comparison]
     }
     shaking = {"shaking": {"shaking.LARGE_PLAN": NEVER, "shaking.MANY_CAPACITIES": NEVER}}
     return {
-        "wide": Comparison(wide, 1, {"bisection": {"opening.BISECTIONS": 0}}),
+        "wide": Comparison(wide, 0.2, {"bisection": {"opening.BISECTIONS": 0}}),
         "large": Comparison(large, 3, shaking),
         "minutes": Comparison(list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}}),
         "uneven": Comparison(list(map(made_uneven, drawn[:20])), 1, learning),

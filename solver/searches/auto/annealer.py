@@ -132,7 +132,7 @@ class Annealer:
             self._try(order, ranges.least)
             yield 1
         yield from opening.bisect(self._chain, self._try, order, low, high, self._date)
-        if len(first.starts) >= shaking.LARGE_PLAN or len(ranges.adjustable) >= shaking.MANY_CAPACITIES:
+        if shaking.is_worthwhile(self._search, self._chain):
             shaker = shaking.Shaker(self._search, self._chain, self._try_starts, mean_loads, self._draw)
             yield from shaker.trials(self._leader)
         self._penalty = self._fair_penalty()

@@ -1,6 +1,7 @@
 """A plan in minutes is mostly whole days. Rounded to those, it is far quicker to search."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from lowpeak.solver.model.timing import relaxed_timing
 GREATEST_ERROR = 0.01
 #: What one more period in the mean duration counts for, beside that error.
 COST_OF_DETAIL = 0.001
+#: A shorter period gains too little speed to make up for what is rounded off.
+LEAST_INEXACT_PERIOD = 4
+
+
+class Rounding(NamedTuple):
+    problem: Problem
+    period: float
+    #: Whether it has the least cost of the true problem, so that its proofs hold there.
+    is_exact: bool
 
 
 def coarse_period(network: Network) -> float | None:
@@ -31,7 +41,18 @@ def coarse_period(network: Network) -> float | None:
     return total / float(multiples[best] @ counts)
 
 
-def divides(period: float, problem: Problem) -> bool:
+def rounded(problem: Problem, period: float) -> Rounding | None:
+    """None where that would not pay."""
+    is_divided, may_be_inexact = _divides(period, problem), period >= LEAST_INEXACT_PERIOD
+    if not (is_divided or may_be_inexact):
+        return None
+    fine = _aligned(problem, period) if is_divided else problem
+    coarse = _coarsened(fine, period)
+    is_exact = is_divided and fine == replace(_rescaled(coarse, period), tardiness_cost=fine.tardiness_cost)
+    return Rounding(coarse, period, is_exact) if is_exact or may_be_inexact else None
+
+
+def _divides(period: float, problem: Problem) -> bool:
     """Whether every duration, lag and earliest date is in whole such periods."""
     times = (
         *(t for a in problem.activities for t in (a.duration, a.not_before)),
@@ -40,7 +61,7 @@ def divides(period: float, problem: Problem) -> bool:
     return period.is_integer() and not any(time % period for time in times)
 
 
-def aligned(problem: Problem, period: float) -> Problem:
+def _aligned(problem: Problem, period: float) -> Problem:
     """Where the period divides all else, it divides a cheapest schedule, so latest dates are cut to match."""
 
     def cut(date: int | None) -> int | None:
@@ -50,20 +71,13 @@ def aligned(problem: Problem, period: float) -> Problem:
     return replace(problem, activities=activities, deadline=cut(problem.deadline))
 
 
-def coarsened(problem: Problem, period: float) -> Problem:
+def _coarsened(problem: Problem, period: float) -> Problem:
     """The deadline is eased where rounding alone would make it impossible."""
     coarse = _rescaled(problem, 1 / period)
     coarse = replace(coarse, tardiness_cost=problem.tardiness_cost * round(period))
     if coarse.deadline is not None:
         coarse = replace(coarse, deadline=max(coarse.deadline, relaxed_timing(coarse).critical_path))
     return coarse
-
-
-def is_exact(problem: Problem, coarse: Problem, period: float) -> bool:
-    """Whether nothing was rounded, so that the two have the same least cost."""
-    return period.is_integer() and problem == replace(
-        _rescaled(coarse, period), tardiness_cost=problem.tardiness_cost
-    )
 
 
 def _rescaled(problem: Problem, factor: float) -> Problem:

@@ -9,11 +9,11 @@ from lowpeak.solver.model.pricing import capacities_of
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
-from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, divides, is_exact
+from lowpeak.solver.searches.auto.coarsening import Rounding, coarse_period, rounded
 from lowpeak.solver.searches.auto.learners import Improver, Prover
 from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
-from lowpeak.solver.searches.auto.shaking import LARGE_PLAN
+from lowpeak.solver.searches.auto.shaking import is_large
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
@@ -29,8 +29,6 @@ MANY_WITH_MAX_LAGS = 200
 LEAST_SHARE_TO_MIX = 0.25
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
-#: A shorter period gains too little speed to make up for what is rounded off.
-LEAST_INEXACT_PERIOD = 4
 
 
 def run(search: Search, wants_bound: bool = True) -> None:
@@ -47,8 +45,9 @@ def run(search: Search, wants_bound: bool = True) -> None:
     kind = Annealer if search.modes is None else ModeAnnealer
     annealers = [kind(search, least, first, number) for number in range(threads)]
     is_long = not (search.problem.is_uneven or search.modes) and search.network.critical_path > LONG_PATH
-    if is_long and (period := coarse_period(search.network)):
-        _search_coarsely(search, period, annealers)
+    period = coarse_period(search.network) if is_long else None
+    if period and (rounding := rounded(search.problem, period)):
+        _search_coarsely(search, rounding, annealers)
 
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
     encoding = Encoding(search)
@@ -56,7 +55,7 @@ def run(search: Search, wants_bound: bool = True) -> None:
     seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
     many = MANY_WITH_MAX_LAGS if search.problem.max_lags else MANY_ACTIVITIES
-    gives_way = count >= LARGE_PLAN or (count > many and annealers[0].has_fixed_capacities)
+    gives_way = is_large(search) or (count > many and annealers[0].has_fixed_capacities)
     for place, seat in enumerate(seats):
         if gives_way:
             seat.closes = GIVE_WAY_AFTER
@@ -79,20 +78,13 @@ def _seats(cast: Cast, wants_bound: bool) -> list[Seat]:
     return seats
 
 
-def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer]) -> None:
+def _search_coarsely(search: Search, rounding: Rounding, annealers: Sequence[Annealer]) -> None:
     """Searches the rounded problem, and schedules each better order and its capacities in the true one."""
-    is_divided, must_be_exact = divides(period, search.problem), period < LEAST_INEXACT_PERIOD
-    if must_be_exact and not is_divided:
-        return
-    fine = aligned(search.problem, period) if is_divided else search.problem
-    problem = coarsened(fine, period)
-    exact = is_exact(fine, problem, period)
-    if must_be_exact and not exact:
-        return
+    problem, period, is_exact = rounding
 
     def carry_over(best: Solution, to: Sequence[Annealer] = annealers[:1]) -> None:
         starts = ints(best.starts or ())
-        if exact:
+        if is_exact:
             search.offer(Schedule(starts * int(period)), best.stage or "")
             search.raise_bound(best.lower_bound, "rounding")
             if best.is_disputed:
@@ -103,16 +95,16 @@ def _search_coarsely(search: Search, period: float, annealers: Sequence[Annealer
             )
             annealer.report(best.stage or "")
 
-    options = search.share(1.0 if exact else COARSE_SHARE)
+    options = search.share(1.0 if is_exact else COARSE_SHARE)
     coarse = Search(problem, options, carry_over, lambda: search.finished, search.ledger)
     if not coarse.timing.keeps_dates:
         return
     coarse.offer(Schedule(coarse.early_starts), "early-start")
     if search.initial is not None:
         coarse.initial = Schedule(np.round(search.initial.starts / period).astype(np.int64))
-    run(coarse, wants_bound=exact)
+    run(coarse, wants_bound=is_exact)
     search.count(coarse.evaluations)
     if coarse.starts is not None:
         carry_over(coarse.solution(), annealers)
-    elif exact and coarse.reason is not None:
+    elif is_exact and coarse.reason is not None:
         search.rule_out_below(None)

@@ -31,6 +31,14 @@ NOISE = PRICE_WEIGHT = 0.15
 TryStarts = Callable[[Ints, Ints], float]
 
 
+def is_large(search: Search) -> bool:
+    return len(search.network.duration) >= LARGE_PLAN
+
+
+def is_worthwhile(search: Search, chain: Chain) -> bool:
+    return is_large(search) or len(chain.ranges.adjustable) >= MANY_CAPACITIES
+
+
 class Shaker:
     def __init__(
         self, search: Search, chain: Chain, attempt: TryStarts, mean_loads: Floats, draw: np.random.Generator
@@ -48,7 +56,7 @@ class Shaker:
         while True:
             if (best := search.best) is not None and (cost := search.cost or 0) < energy:
                 starts, capacities, energy = best.starts, search.recount.capacities(best.starts), cost
-            is_early = len(starts) >= LARGE_PLAN and search.progress < LEAST_SHARE
+            is_early = is_large(search) and search.progress < LEAST_SHARE
             may_fall = (capacities > chain.ranges.least) & (is_early | (self._failures < MOST_FAILURES))
             if not may_fall.any():
                 return

@@ -74,6 +74,6 @@ STAGES = (
     StageKind(Annealer.name, "annealing"),
     StageKind(Improver.name, "learning", may_hold, lambda cast: cast.improver, share=6.0),
     StageKind(Mender.name, "learning", may_hold, _mender, share=6.0),
-    StageKind(Prover.name, "learning", may_hold, _prover, share=3.0, opens=0.1),
+    StageKind(Prover.name, "learning", may_hold, _prover, share=10.0, opens=0.1),
     StageKind(Polisher.name, "cp-sat", lambda problem: len(problem.activities) <= MOST_FOR_CP_SAT, _polisher),
 )

@@ -27,9 +27,8 @@ class Seat:
     closes: float = math.inf
     spent: float = 0.0
 
-    def is_open(self, search: Search) -> bool:
-        progress = search.progress
-        return self.opens <= progress and (progress < self.closes or search.cost is None)
+    def is_open(self, progress: float, has_schedule: bool) -> bool:
+        return self.opens <= progress and (progress < self.closes or not has_schedule)
 
 
 Rota = Sequence[Seat]
@@ -93,5 +92,6 @@ def _take_turn(seat: Seat, turn: Turn) -> int:
 
 
 def _next_seat(rota: Rota, turn: Turn) -> Seat:
-    ready = (seat for seat in rota if seat.is_open(turn.search) and seat.stage.is_ready)
+    progress, has_schedule = turn.search.progress, turn.search.cost is not None
+    ready = (seat for seat in rota if seat.is_open(progress, has_schedule) and seat.stage.is_ready)
     return min(ready, key=lambda seat: seat.spent / seat.share)

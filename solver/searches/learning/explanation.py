@@ -48,7 +48,7 @@ def explain(state: State, event: int, literal: int) -> None:
     elif cause == BY_WORK:
         _explain_work(state, event, literal, detail, state.event_place[event])
     elif cause == BY_BUDGET:
-        _explain_budget(state, event, literal, detail)
+        _explain_budget(state, event, literal)
     else:
         _explain_load(state, event, literal, detail, state.event_place[event])
 
@@ -84,8 +84,8 @@ def _bound_before(state: State, event: int, any_literal: int) -> int:
 
 
 @inline_kernel
-def _explain_budget(state: State, event: int, literal: int, capped: int) -> None:
-    excess = -state.budget - 1
+def _explain_budget(state: State, event: int, literal: int) -> None:
+    capped, excess = literal >> (BITS + 1), -state.budget - 1
     for variable in range(state.tasks, variable_count(state)):
         least = _bound_given(state, event, 2 * variable, negation(literal))
         excess += state.price[variable] * max(0, (least & TOP) - state.free[variable])

@@ -137,12 +137,12 @@ def _keep_budget(state: State) -> bool:
         slack -= state.price[variable] * max(0, lower(state, variable) - state.free[variable])
     if slack < 0:
         # The budget is spent whatever else holds, which is said by implying a literal that is never true.
-        return make_true(state, at_least(0, TOP), BY_BUDGET, -1, 0)
+        return make_true(state, at_least(0, TOP), BY_BUDGET, 0, 0)
     for variable in range(state.tasks, variable_count(state)):
         if state.price[variable]:
             most = max(lower(state, variable), state.free[variable]) + slack // state.price[variable]
             if most < upper(state, variable):
-                make_true(state, at_most(variable, most), BY_BUDGET, variable, 0)
+                make_true(state, at_most(variable, most), BY_BUDGET, 0, 0)
     return True
 
 

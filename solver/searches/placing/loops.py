@@ -22,6 +22,7 @@ from lowpeak.solver.searches.placing.switching import keeps_links, switch_mode
 #: Costs are whole numbers, and an excess is at least a millionth. Less than this is rounding.
 NOTHING = 1e-7
 #: The most work, times the events that there are, for a move of several activities that only tidies.
+#: Events on a grid count too: long pushes there would nearly treble the time, and gain nothing.
 TIDYING_EFFORT = 2_000_000
 #: The part of the moves that change a mode, where every activity has several.
 SWITCHING = 0.25

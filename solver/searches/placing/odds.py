@@ -36,7 +36,7 @@ def weigh(layout: Layout, state: State) -> tuple[int, int]:
         times, given = state.times[activity], layout.activities[activity]
         for part in layout.parts[given.first_part : given.stop_part]:
             events, resource = part.stop_event - part.first_event, layout.resources[part.resource]
-            if resource.first_tick < resource.stop_tick:
+            if resource.has_grid:
                 booked += events
             else:
                 distance += float(abs(times.start - times.former)) * events

@@ -23,7 +23,6 @@ def lay_out(layout: Layout, state: State, activity: int, order: int) -> None:
         part = layout.parts[index]
         resource, calendar = layout.resources[part.resource], part.calendar
         low, high = (resource.first_place, resource.stop_place) if order else (len(state.places), 0)
-        has_grid = resource.first_tick < resource.stop_tick
         own = own_time(clock, calendar, times.start) + part.offset
         stop = own_time(clock, calendar, times.finish) if part.duration == OVERHANG else own + part.duration
         for event in range(part.first_event, part.stop_event, 2):
@@ -35,9 +34,9 @@ def lay_out(layout: Layout, state: State, activity: int, order: int) -> None:
                     last = last_unbroken(clock, FORWARDS, calendar, resource.calendar, first, last)
                 begin = own_time(clock, resource.calendar, time_at(clock, calendar, first))
                 end, own = own_time(clock, resource.calendar, time_at(clock, calendar, last)) + 1, last + 1
-            if has_grid:
+            if resource.has_grid:
                 _rebook(state, resource, event, begin, end, amount)
-            if not has_grid or order != OF_THOSE_WITHOUT_A_GRID:
+            if not resource.has_grid or order != OF_THOSE_WITHOUT_A_GRID:
                 _set(state, event, 2 * begin + 1, amount, low, high)
                 _set(state, event + 1, 2 * end, -amount, low, high)
 
@@ -71,7 +70,7 @@ def price(layout: Layout, state: State, index: int) -> tuple[float, float]:
     resource, period = layout.resources[index], layout.lateness.period
     places = state.places[resource.first_place : resource.stop_place]
     unit, owned = resource.unit, resource.owned
-    if resource.first_tick < resource.stop_tick:
+    if resource.has_grid:
         peak, periods = peak_and_stays(state.grid, resource, period)
         cost = resource.peak_price * (peak - owned) + resource.period_price * periods
         return cost, overload(state.grid, resource) / unit if peak > resource.most else 0.0

@@ -8,7 +8,13 @@ from lowpeak.solver.model.network import Ints, ints
 from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.finishing.plain_shift import plain_shift
-from lowpeak.solver.searches.placing.layout import UNPLANNED, Layout, grid_sizes, new_layout
+from lowpeak.solver.searches.placing.layout import (
+    UNPLANNED,
+    Layout,
+    events_without_a_grid,
+    grid_sizes,
+    new_layout,
+)
 from lowpeak.solver.searches.placing.loops import restore, settle, wander
 from lowpeak.solver.searches.placing.shifting import load_schedule
 from lowpeak.solver.searches.placing.state import new_state
@@ -50,11 +56,10 @@ def settle_starts(search: Search) -> None:
     load_schedule(layout, state, search.starts)
     ends = min(limit, search.seconds + limit * (0.3 if search.problem.has_hire else 0.1)) + GRACE_SECONDS
     sweeps_end = ends + SWEEPING_GRACE_SECONDS * search.problem.has_hire
-    without_grid = layout.resources[layout.resources["first_tick"] == layout.resources["stop_tick"]]
-    swept_events = int((without_grid["stop_place"] - without_grid["first_place"]).sum())
+    passes = min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + count * events_without_a_grid(layout)))
 
     def sweep() -> None:
-        for _ in range(min(MOST_PASSES, 1 + PASSING_EFFORT // (1 + count * swept_events))):
+        for _ in range(passes):
             order = search.network.order[
                 np.argsort(state.times["start"][search.network.order], kind="stable")
             ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from lowpeak.solver.model.problem import Link
-from lowpeak.solver.searches.auto.coarsening import aligned, coarse_period, coarsened, divides, is_exact
+from lowpeak.solver.searches.auto.coarsening import coarse_period, rounded
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.solve import solve
@@ -30,13 +30,13 @@ def period_of(problem):
 def test_it_finds_the_working_day_under_a_few_minutes_of_noise(day):
     original = generated(60)
     problem = jittered(stretched(original, day), 5)
-    coarse = coarsened(problem, period_of(problem))
+    coarse, _, is_exact = rounded(problem, period_of(problem))
     assert (coarse.activities, coarse.links, coarse.due) == (
         original.activities,
         original.links,
         original.due,
     )
-    assert not is_exact(problem, coarse, period_of(problem))
+    assert not is_exact
 
 
 def test_durations_with_no_common_period_are_left_alone():
@@ -45,9 +45,9 @@ def test_durations_with_no_common_period_are_left_alone():
 
 def test_a_date_between_two_periods_makes_the_rounding_inexact():
     problem = stretched(generated(60), 8)
-    assert is_exact(problem, coarsened(problem, 8.0), 8.0)
+    assert rounded(problem, 8.0).is_exact
     problem = replace(problem, due=problem.due + 1)
-    assert not is_exact(problem, coarsened(problem, 8.0), 8.0)
+    assert not rounded(problem, 8.0).is_exact
 
 
 @pytest.mark.sweep
@@ -68,13 +68,21 @@ def test_latest_dates_between_two_periods_are_cut_and_change_no_optimum():
             whole, activities=tuple(activities), deadline=whole.deadline and whole.deadline + 300
         )
         cut += problem != whole
-        assert aligned(problem, 480.0) == whole
+        assert rounded(problem, 480.0) == rounded(whole, 480.0)
         ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
         assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
     assert cut > 20
 
 
 def test_no_date_is_cut_where_a_duration_is_not_whole():
-    problem = jittered(stretched(generated(30, hard=True), 480), 4)
-    problem = replace(problem, deadline=problem.deadline + 300)
-    assert not divides(480.0, problem)
+    days = generated(30, hard=True)
+    problem = jittered(stretched(days, 480), 4)
+    coarse, _, is_exact = rounded(replace(problem, deadline=problem.deadline + 300), 480.0)
+    assert (coarse.deadline, is_exact) == (days.deadline + 1, False)
+
+
+def test_a_short_period_is_taken_only_if_it_is_exact():
+    problem = stretched(generated(30), 2)
+    assert rounded(problem, 2.0).is_exact
+    assert rounded(replace(problem, due=problem.due + 1), 2.0) is None
+    assert rounded(jittered(problem, 1), 2.0) is None

@@ -1,6 +1,5 @@
 from itertools import islice
 
-from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.auto.threads import Seat
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.options import Options
@@ -26,9 +25,6 @@ def test_a_counted_turn_lasts_until_its_evaluations_are_made():
 
 
 def test_a_seat_closes_only_once_there_is_a_schedule():
-    search = Search(generated(10), Options(time_limit=600, max_evaluations=10))
     seat = Seat(None, 1.0, closes=0.2)
-    search.count(5)
-    assert seat.is_open(search)
-    search.offer(Schedule(search.early_starts), "early-start")
-    assert not seat.is_open(search)
+    assert seat.is_open(0.1, has_schedule=True) and seat.is_open(0.5, has_schedule=False)
+    assert not seat.is_open(0.5, has_schedule=True)

@@ -95,6 +95,14 @@ def test_settling_slides_work_earlier_only_where_that_costs_nothing():
     assert state.times["start"].tolist() == [4, 6, 9]
 
 
+def test_one_activity_slides_back_however_much_work_that_takes():
+    crews = tuple(Resource(str(index), 0, period_cost=10) for index in range(3000))
+    handover = Activity("handover", 2, dict.fromkeys(range(len(crews)), 1))
+    _, layout, state = loaded(Problem((handover,), crews, ()), [10])
+    settle(layout, state, np.arange(1))
+    assert state.times["start"].tolist() == [0]
+
+
 def test_far_moves_are_tried_less_while_they_gain_less_for_their_work():
     odds = new_odds()
     odds["work"], odds["gain"][:2] = 10_000, (10**6, 500_000)
