@@ -18,8 +18,6 @@ from lowpeak.solver.searches.common.search import Search
 LARGE_PLAN, MANY_CAPACITIES = 2000, 9
 #: It ends when each capacity has failed to be lowered so often, as annealing then gains faster.
 MOST_FAILURES = 2
-#: But on a large plan not before this part of the budget, as annealing alone comes to a standstill there.
-LEAST_SHARE = 0.3
 #: The most that a start moves, as a part of the mean duration.
 AMPLITUDE = 0.15
 #: A lowering is given up after a run of shakes that gain nothing. Each failure makes that so much longer.
@@ -56,8 +54,7 @@ class Shaker:
         while True:
             if (best := search.best) is not None and (cost := search.cost or 0) < energy:
                 starts, capacities, energy = best.starts, search.recount.capacities(best.starts), cost
-            is_early = is_large(search) and search.progress < LEAST_SHARE
-            may_fall = (capacities > chain.ranges.least) & (is_early | (self._failures < MOST_FAILURES))
+            may_fall = (capacities > chain.ranges.least) & (self._failures < MOST_FAILURES)
             if not may_fall.any():
                 return
             resource, lowered = self._next_lowering(capacities, may_fall)
