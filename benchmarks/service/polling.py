@@ -53,6 +53,7 @@ def main() -> None:
                 "?status=failed",
                 "?tag=common",
                 "?tag=rare",
+                "?parent={id}",
             ):
                 seconds = []
                 for job_id in chance.sample(ids, CALLS):

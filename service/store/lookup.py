@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, and_, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Row, and_, func, or_, select
 
 from lowpeak.service.project.exact_json import Document
 from lowpeak.service.store import tabulation
@@ -56,7 +56,11 @@ def list_jobs(
     batch: str | None = None,
 ) -> list[Job]:
     """Newest first: those in any of the statuses that have all of the tags."""
-    query, order = _JOBS.where(jobs.c.client_id == client_id), jobs.c.id
+    owner: ColumnElement[int] = jobs.c.client_id
+    if (tag or parent or batch) and database.engine.dialect.name == "sqlite":
+        # SQLite has no statistics, and would read all the client's jobs by their index. A sum has no index.
+        owner += 0
+    query, order = _JOBS.where(owner == client_id), jobs.c.id
     for wanted in tag:
         having = tags.alias()
         query = query.join(having, having.c.job_id == jobs.c.id).where(having.c.tag == wanted)
