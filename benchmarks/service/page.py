@@ -1,6 +1,6 @@
 """How soon the page shows a large result, and how smoothly it scrolls. Exits with 1 if a target is missed.
 
-Takes the plan's file. Needs `chromium` on PATH.
+Takes the plan's file. Needs Chromium on PATH.
 """
 
 import shutil
@@ -11,6 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
+from tests.service.web.conftest import CHROMIUMS
 from tests.stack.deployments import Served
 
 MOST_SECONDS, MOST_FRAME_MILLISECONDS, OPENINGS = 2.0, 50, 3
@@ -45,12 +46,14 @@ def solve(page: Page, url: str, file: str) -> None:
 
 
 def main(file: str) -> int:
+    if not (chromium := next(filter(None, map(shutil.which, CHROMIUMS)), None)):
+        sys.exit(f"None of {', '.join(CHROMIUMS)} is on PATH.")
     with (
         tempfile.TemporaryDirectory() as folder,
         Served(Path(folder), "--workers", 1) as served,
         sync_playwright() as playwright,
     ):
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
         page.set_default_timeout(180_000)
         solve(page, served.url, file)
         openings = []
