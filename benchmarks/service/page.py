@@ -40,7 +40,11 @@ _FRAMES = """async () => {
 def solve(page: Page, url: str, file: str) -> None:
     page.goto(url)
     page.get_by_label("Plan file").set_input_files(file)
-    page.get_by_label("Search for up to").select_option("3")
+    project, seconds = page.get_by_label("Project", exact=True), page.get_by_label("Search for up to")
+    project.or_(seconds).first.wait_for()
+    if not seconds.count():
+        project.select_option(label="All of them together")
+    seconds.select_option("3")
     page.get_by_role("button", name="Find the cheapest plan").click()
     page.get_by_role("region", name="Saving").wait_for()
 
