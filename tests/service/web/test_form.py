@@ -152,14 +152,15 @@ def test_a_plan_without_rates_can_be_given_one_and_pays_no_placeholder_on_top(pa
     expect(saving(page)).to_contain_text("Costs 2,000, the same as")
 
 
-def test_a_file_of_several_projects_first_asks_which(page, served):
+@pytest.mark.parametrize(("choice", "ids"), [("SHED", ["B", "C"]), ("All of them together", ["A", "B", "C"])])
+def test_a_file_of_several_projects_first_asks_which(page, served, choice, ids):
     projects = [p6_project(1, proj_short_name="QUAY"), p6_project(2, proj_short_name="SHED")]
     tasks = [p6_task("A"), p6_task("B", proj_id=2), p6_task("C", proj_id=2)]
     upload(page, served.url, xer(tasks, PROJECT=projects), "both.xer")
     expect(page.get_by_role("heading", name="Which project?")).to_be_visible()
     expect(page.get_by_role("button", name=SOLVE)).to_have_count(0)
-    page.get_by_label("Project", exact=True).select_option("SHED")
-    assert [each["id"] for each in project_of(served, start(page))["activities"]] == ["B", "C"]
+    page.get_by_label("Project", exact=True).select_option(choice)
+    assert [each["id"] for each in project_of(served, start(page))["activities"]] == ids
 
 
 def test_a_file_is_uploaded_from_the_form_of_the_api_s_own_page(page, served):
