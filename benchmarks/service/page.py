@@ -3,18 +3,19 @@
 Takes the plan's file. Needs Chromium on PATH.
 """
 
-import shutil
 import statistics
 import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
-from tests.service.web.conftest import CHROMIUMS
+from tests.service.web.planner import saving, start
+from tests.stack.browsers import launch
 from tests.stack.deployments import Served
 
 MOST_SECONDS, MOST_FRAME_MILLISECONDS, OPENINGS = 2.0, 50, 3
+PATIENCE_MILLISECONDS = 180_000
 
 _SINCE_IT_ARRIVED = """async () => {
   const frame = () => new Promise(requestAnimationFrame);
@@ -44,21 +45,19 @@ def solve(page: Page, url: str, file: str) -> None:
     project.or_(seconds).first.wait_for()
     if not seconds.count():
         project.select_option(label="All of them together")
-    seconds.select_option("3")
-    page.get_by_role("button", name="Find the cheapest plan").click()
-    page.get_by_role("region", name="Saving").wait_for()
+    start(page)
+    saving(page).wait_for()
 
 
 def main(file: str) -> int:
-    if not (chromium := next(filter(None, map(shutil.which, CHROMIUMS)), None)):
-        sys.exit(f"None of {', '.join(CHROMIUMS)} is on PATH.")
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with (
         tempfile.TemporaryDirectory() as folder,
         Served(Path(folder), "--workers", 1) as served,
         sync_playwright() as playwright,
     ):
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        page.set_default_timeout(180_000)
+        page = launch(playwright).new_page()
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
         solve(page, served.url, file)
         openings = []
         for _ in range(OPENINGS):

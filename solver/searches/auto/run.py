@@ -13,16 +13,16 @@ from lowpeak.solver.searches.auto.coarsening import Rounding, coarse_period, rou
 from lowpeak.solver.searches.auto.learners import Improver, Prover
 from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
-from lowpeak.solver.searches.auto.shaking import is_large
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.search import BOUNDS, Search
 from lowpeak.solver.searches.learning.encoding import Encoding
 
-#: On a large plan, or with more activities than this and no capacity to choose, the other stages give way
-#: to annealing after this part of the budget.
-MANY_ACTIVITIES, GIVE_WAY_AFTER = 100, 0.2
+#: On a plan of many activities, the other stages give way to annealing after this part of the budget.
+GIVE_WAY_AFTER = 0.2
+#: How many that takes, and how many where there is no capacity to choose.
+MANY_ACTIVITIES, MANY_WITH_FIXED_CAPACITIES = 2000, 100
 #: Maximum lags narrow the search, so a learner proves larger problems.
 MANY_WITH_MAX_LAGS = 200
 #: An annealer with less of its thread's time would spend much of that on migrants.
@@ -54,8 +54,8 @@ def run(search: Search, wants_bound: bool = True) -> None:
     improver = Improver(search, floors, encoding) if encoding.can_hold else None
     seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
-    many = MANY_WITH_MAX_LAGS if search.problem.max_lags else MANY_ACTIVITIES
-    gives_way = is_large(search) or (count > many and annealers[0].has_fixed_capacities)
+    many = MANY_WITH_MAX_LAGS if search.problem.max_lags else MANY_WITH_FIXED_CAPACITIES
+    gives_way = count >= MANY_ACTIVITIES or (count > many and annealers[0].has_fixed_capacities)
     for place, seat in enumerate(seats):
         if gives_way:
             seat.closes = GIVE_WAY_AFTER

@@ -29,12 +29,8 @@ NOISE = PRICE_WEIGHT = 0.15
 TryStarts = Callable[[Ints, Ints], float]
 
 
-def is_large(search: Search) -> bool:
-    return len(search.network.duration) >= LARGE_PLAN
-
-
 def is_worthwhile(search: Search, chain: Chain) -> bool:
-    return is_large(search) or len(chain.ranges.adjustable) >= MANY_CAPACITIES
+    return len(search.network.duration) >= LARGE_PLAN or len(chain.ranges.adjustable) >= MANY_CAPACITIES
 
 
 class Shaker:

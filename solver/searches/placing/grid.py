@@ -20,6 +20,11 @@ Grid = NDArray[np.int32]
 
 
 @inline_kernel
+def has_grid(resource: Record) -> bool:
+    return bool(resource.first_tick < resource.stop_tick)
+
+
+@inline_kernel
 def book(grid: Grid, resource: Record, begin: int, end: int, amount: int) -> None:
     tick, stop = resource.first_tick + begin, resource.first_tick + end
     while tick < stop:

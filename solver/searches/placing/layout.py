@@ -24,7 +24,7 @@ FEWEST_EVENTS_FOR_A_GRID, TICKS_AN_EVENT = 64, 32
 _ACTIVITY = fields("calendar duration earliest latest planned first_part stop_part")
 _PART = fields("calendar duration resource amount offset first_event stop_event")
 _RESOURCE = fields(
-    "calendar unit owned most first_place stop_place first_limit stop_limit has_grid first_tick stop_tick",
+    "calendar unit owned most first_place stop_place first_limit stop_limit first_tick stop_tick",
     "peak_price period_price return_price",
 )
 
@@ -135,7 +135,7 @@ def grid_sizes(search: Search, events: Ints, horizon: int) -> Ints:
 
 def events_without_a_grid(layout: Layout) -> int:
     """A resource that has a grid is priced from that. Any other has all its events swept."""
-    resources = layout.resources[layout.resources["has_grid"] == 0]
+    resources = layout.resources[layout.resources["first_tick"] == layout.resources["stop_tick"]]
     return int((resources["stop_place"] - resources["first_place"]).sum())
 
 
@@ -151,7 +151,6 @@ def _resources(search: Search, calendar: Ints, events: Ints, ticks: Ints) -> Tab
         peak_price=network.price,
         period_price=[float(r.period_cost) for r in resources],
         return_price=[np.inf if r.return_cost is None else float(r.return_cost) for r in resources],
-        has_grid=ticks > 0,
         **_ranges("place", events),
         **_ranges("tick", ticks),
         **_ranges("limit", np.diff(first_limits(search.problem))),

@@ -4,6 +4,7 @@ import numpy as np
 
 from lowpeak.solver.kernels.jit import inline_kernel
 from lowpeak.solver.model.tables import Table, fields, new_table
+from lowpeak.solver.searches.placing.grid import has_grid
 from lowpeak.solver.searches.placing.layout import Layout
 from lowpeak.solver.searches.placing.state import State
 
@@ -36,7 +37,7 @@ def weigh(layout: Layout, state: State) -> tuple[int, int]:
         times, given = state.times[activity], layout.activities[activity]
         for part in layout.parts[given.first_part : given.stop_part]:
             events, resource = part.stop_event - part.first_event, layout.resources[part.resource]
-            if resource.has_grid:
+            if has_grid(resource):
                 booked += events
             else:
                 distance += float(abs(times.start - times.former)) * events

@@ -7,7 +7,7 @@ from lowpeak.solver.kernels.arithmetic import ceil_div
 from lowpeak.solver.kernels.jit import inline_kernel, inner_kernel
 from lowpeak.solver.model.problem import OVERHANG
 from lowpeak.solver.model.tables import Record, Table
-from lowpeak.solver.searches.placing.grid import book, overload, peak_and_stays
+from lowpeak.solver.searches.placing.grid import book, has_grid, overload, peak_and_stays
 from lowpeak.solver.searches.placing.layout import Layout
 from lowpeak.solver.searches.placing.state import State
 
@@ -34,9 +34,9 @@ def lay_out(layout: Layout, state: State, activity: int, order: int) -> None:
                     last = last_unbroken(clock, FORWARDS, calendar, resource.calendar, first, last)
                 begin = own_time(clock, resource.calendar, time_at(clock, calendar, first))
                 end, own = own_time(clock, resource.calendar, time_at(clock, calendar, last)) + 1, last + 1
-            if resource.has_grid:
+            if has_grid(resource):
                 _rebook(state, resource, event, begin, end, amount)
-            if not resource.has_grid or order != OF_THOSE_WITHOUT_A_GRID:
+            if not has_grid(resource) or order != OF_THOSE_WITHOUT_A_GRID:
                 _set(state, event, 2 * begin + 1, amount, low, high)
                 _set(state, event + 1, 2 * end, -amount, low, high)
 
@@ -70,7 +70,7 @@ def price(layout: Layout, state: State, index: int) -> tuple[float, float]:
     resource, period = layout.resources[index], layout.lateness.period
     places = state.places[resource.first_place : resource.stop_place]
     unit, owned = resource.unit, resource.owned
-    if resource.has_grid:
+    if has_grid(resource):
         peak, periods = peak_and_stays(state.grid, resource, period)
         cost = resource.peak_price * (peak - owned) + resource.period_price * periods
         return cost, overload(state.grid, resource) / unit if peak > resource.most else 0.0

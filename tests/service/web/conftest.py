@@ -1,29 +1,23 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.stack.browsers import NoBrowserError, launch
+
 PATIENCE_MILLISECONDS = 60_000
-#: The shell has the same engine, and is quicker as it opens no browser window for each test.
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 @pytest.fixture(scope="module")
 def browser():
     """Chromium, unless LOWPEAK_TEST_BROWSER is `firefox`. Per module, as Playwright holds the event loop."""
-    is_firefox = os.environ.get("LOWPEAK_TEST_BROWSER") == "firefox"
-    names = ("firefox-esr", "firefox") if is_firefox else CHROMIUMS
-    path = next(filter(None, map(shutil.which, names)), None)
-    if not path:
-        pytest.skip(f"There is no {names[0]} on PATH. On Debian: apt-get install {names[0]}")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        if is_firefox:
-            # That channel speaks WebDriver BiDi, and so needs no build of Playwright's own.
-            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path)
-        else:
-            yield playwright.chromium.launch(executable_path=path)
+        try:
+            launched = launch(playwright, os.environ.get("LOWPEAK_TEST_BROWSER") or "chromium")
+        except NoBrowserError as error:
+            pytest.skip(str(error))
+        yield launched
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Locator, Page, expect
 
 SOLVE, LEVEL, COMPARE = "Find the cheapest plan", "Find the soonest finish", "Compare finish dates"
 QUESTIONS = {
@@ -65,7 +65,7 @@ def go_back(page):
     former.wait_for_element_state("hidden")
 
 
-def start(page, question=SOLVE, seconds=3):
+def start(page: Page, question: str = SOLVE, seconds: int = 3) -> str:
     """Returns the id of the job."""
     page.get_by_label("Search for up to").select_option(str(seconds))
     page.get_by_role("radio", name=QUESTIONS[question]).check()
@@ -74,7 +74,7 @@ def start(page, question=SOLVE, seconds=3):
     return re.search(r"#/jobs/([\w-]+)", page.url)[1]
 
 
-def saving(page):
+def saving(page: Page) -> Locator:
     return page.get_by_role("region", name="Saving")
 
 

@@ -68,10 +68,7 @@ class FileView {
         goTo(jobAddress(job.id));
       },
     });
-    this.#projects = new ProjectList(draft, async () => {
-      // The first reading was of all the projects, so choosing all brings no new one to show.
-      if ((await read()) && this.#form.element.hidden) this.#show({ check: this.#check });
-    });
+    this.#projects = new ProjectList(draft, read);
     this.#panel = new ReadingPanel(draft, this.#faults, read);
     this.#columns = new ColumnList(draft, () => {
       this.#panel.namedColumns.refresh();

@@ -7,6 +7,8 @@ export class Reader {
   #draft;
   #onRead;
   #lastOptions;
+  #lastOutcome;
+  #lastProject;
   #lastReading;
 
   /** `onRead` gets the `check` or the `error` of each reading that no later one has overtaken. */
@@ -25,21 +27,28 @@ export class Reader {
   async read() {
     const { columns, ...others } = this.parts.read_options;
     const options = JSON.stringify([others, [...columns]]);
-    if (options !== this.#lastOptions) {
-      this.#lastOptions = options;
-      this.#lastReading = this.#check(options);
+    // No answer and a blank one both read all the projects, but only the blank one shows them.
+    const project = this.#draft.reading.project_id;
+    if (options !== this.#lastOptions || project !== this.#lastProject) {
+      if (options !== this.#lastOptions) this.#lastOutcome = this.#check();
+      [this.#lastOptions, this.#lastProject] = [options, project];
+      this.#lastReading = this.#pass(this.#lastOutcome);
     }
     const reading = this.#lastReading;
     const isRead = await reading;
     return reading === this.#lastReading ? isRead : this.read();
   }
 
-  async #check(options) {
-    const outcome = await post("v1/checks", this.parts).then(
+  #check() {
+    return post("v1/checks", this.parts).then(
       (check) => ({ check }),
       (error) => ({ error }),
     );
-    if (options === this.#lastOptions) {
+  }
+
+  async #pass(awaited) {
+    const outcome = await awaited;
+    if (awaited === this.#lastOutcome) {
       // A service that was away may be back at the next try.
       if (outcome.error) this.#lastOptions = undefined;
       this.#onRead(outcome);

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from lowpeak.solver.model.problem import Link
+from lowpeak.solver.model.timing import relaxed_timing
 from lowpeak.solver.searches.auto.coarsening import coarse_period, rounded
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
@@ -68,7 +69,14 @@ def test_latest_dates_between_two_periods_are_cut_and_change_no_optimum():
             whole, activities=tuple(activities), deadline=whole.deadline and whole.deadline + 300
         )
         cut += problem != whole
-        assert rounded(problem, 480.0) == rounded(whole, 480.0)
+        coarse, _, is_exact = rounded(problem, 480.0)
+        days = random_problem(seed, 5)
+        assert coarse.activities == days.activities, seed
+        # A deadline before the end of the critical path is eased.
+        if days.deadline is None or days.deadline >= relaxed_timing(days).critical_path:
+            assert (coarse.deadline, is_exact) == (days.deadline, True), seed
+        else:
+            assert not is_exact, seed
         ours, theirs = (solve(problem, Options(name, time_limit=600)) for name in ("auto", "cp-sat"))
         assert (ours.status, ours.cost) == (theirs.status, theirs.cost), seed
     assert cut > 20
