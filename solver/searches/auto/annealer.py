@@ -16,7 +16,6 @@ from lowpeak.solver.model.schedule import Schedule
 from lowpeak.solver.searches.anneal.archive import Climate, is_filled
 from lowpeak.solver.searches.anneal.chain import new_chain
 from lowpeak.solver.searches.anneal.mirror import follow_links
-from lowpeak.solver.searches.anneal.near_misses import NearMiss, near_misses
 from lowpeak.solver.searches.anneal.trials import AS_GIVEN, anneal
 from lowpeak.solver.searches.auto import opening, shaking
 from lowpeak.solver.searches.auto.epochs import Epoch, epochs_for
@@ -65,9 +64,6 @@ class Annealer:
         self._epoch, self._later_epochs = Epoch(0.0, 0.0, 0), list[Epoch]()
         #: The search's best when it was last looked at. Another stage's schedule joins the archive.
         self._seen = search.best
-        #: As of the last report that was asked for them. Another thread may read it at any time.
-        self.near_misses: list[NearMiss] = []
-        self._is_asked = False
         self._draw = np.random.default_rng(random)
         self.migration = Migration(search, self._chain.archive, self._draw)
 
@@ -101,13 +97,7 @@ class Annealer:
             self._reported = self._chain.best_cost[0]
             if self._search.offer(self._search.schedule_of(self._chain.best, self._chain.best_rows), stage):
                 self._seen = self._search.best
-        if self._is_asked and (cost := self._search.cost) is not None:
-            self._is_asked = False
-            self.near_misses = near_misses(self._network, self._chain, cost, self._draw)
         self.migration.send()
-
-    def ask_for_near_misses(self) -> None:
-        self._is_asked = True
 
     def _capacities_of(self, schedule: Schedule) -> Ints:
         return self._search.recount.in_modes(schedule.modes).capacities(schedule.starts)

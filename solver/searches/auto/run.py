@@ -52,7 +52,7 @@ def run(search: Search, wants_bound: bool = True) -> None:
     rotas = [[Seat(annealer, 1.0)] for annealer in annealers]
     encoding = Encoding(search)
     improver = Improver(search, floors, encoding) if encoding.can_hold else None
-    seats = _seats(Cast(search, floors, encoding, annealers[0], improver), wants_bound)
+    seats = _seats(Cast(search, floors, encoding, improver), wants_bound)
     rivals = sum(seat.share for seat in seats)
     many = MANY_WITH_MAX_LAGS if search.problem.max_lags else MANY_WITH_FIXED_CAPACITIES
     gives_way = count >= MANY_ACTIVITIES or (count > many and annealers[0].has_fixed_capacities)

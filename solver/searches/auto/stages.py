@@ -6,7 +6,6 @@ from typing import NamedTuple
 from lowpeak.solver.model.problem import Problem
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.learners import Improver, Prover
-from lowpeak.solver.searches.auto.mender import Mender
 from lowpeak.solver.searches.auto.polisher import Polisher
 from lowpeak.solver.searches.auto.turn import Stage
 from lowpeak.solver.searches.common.floors import Floors
@@ -24,7 +23,6 @@ class Cast(NamedTuple):
     search: Search
     floors: Floors
     encoding: Encoding
-    annealer: Annealer
     #: None where no learner can hold the problem.
     improver: Improver | None
 
@@ -40,12 +38,6 @@ class StageKind(NamedTuple):
     share: float = 1.0
     #: The part of the budget that passes before its first turn.
     opens: float = 0.0
-
-
-def _mender(cast: Cast) -> Stage | None:
-    if cast.improver is None or cast.search.problem.is_uneven:
-        return None
-    return Mender(cast.search, cast.floors, cast.encoding, cast.annealer)
 
 
 def _prover(cast: Cast) -> Stage | None:
@@ -73,7 +65,6 @@ def may_need(kind: StageKind, problem: Problem) -> bool:
 STAGES = (
     StageKind(Annealer.name, "annealing"),
     StageKind(Improver.name, "learning", may_hold, lambda cast: cast.improver, share=6.0),
-    StageKind(Mender.name, "learning", may_hold, _mender, share=6.0),
     StageKind(Prover.name, "learning", may_hold, _prover, share=10.0, opens=0.1),
     StageKind(Polisher.name, "cp-sat", lambda problem: len(problem.activities) <= MOST_FOR_CP_SAT, _polisher),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from lowpeak.solver.model.network import Ints, Rows, ints
 from lowpeak.solver.searches.learning.encoding import Encoding, row_length
-from lowpeak.solver.searches.learning.loop import EXHAUSTED, FOUND, REFUTED, begin, explore
+from lowpeak.solver.searches.learning.loop import EXHAUSTED, FOUND, begin, explore
 from lowpeak.solver.searches.learning.state import BITS, NO_BUDGET, STATE, TOP, WORK_TICKS
 
 
@@ -22,12 +22,10 @@ class Learner:
         # Mapped memory is zeroed page by page as it is touched, and most of it never is.
         self._state = state = np.frombuffer(mmap.mmap(-1, STATE.itemsize), STATE)[0]
         self._encoding, self._tasks = encoding, encoding.tasks
-        #: Whether the last `find` showed that no schedule within its budget keeps the assumptions.
-        self.is_refuted = False
         self.horizon = horizon = len(floors) - 1
         tasks, network, calendars = encoding.tasks, encoding.network, encoding.problem.calendars
         windows, twins = tasks.windows(horizon), network.limit[tasks.twinned]
-        self._ceilings = ceilings = np.minimum(ceilings, tasks.greatest_capacities(horizon)[: len(ceilings)])
+        ceilings = np.minimum(ceilings, tasks.greatest_capacities(horizon)[: len(ceilings)])
         least = np.r_[windows.earliest, calendars.periods(network.critical_path), floors[horizon], twins]
         most = np.r_[windows.latest, calendars.periods(horizon), ceilings, twins]
         # The kernels take it that every variable has a value left, and that each fits a literal.
@@ -106,20 +104,6 @@ class Learner:
         )
         self._state["next_restart"] = 0
 
-    def assume(self, latest_end: int, capacities: Ints, activities: Ints, starts: Ints) -> None:
-        """Confines `find` to this end, these capacities and these starts, in place of any assumed before.
-
-        Only for a plain problem.
-        """
-        makespan = len(self._tasks)
-        variables = np.concatenate((makespan + np.arange(1 + len(capacities)), activities))
-        most = np.concatenate(([latest_end], np.minimum(capacities, self._ceilings), starts)).clip(0, TOP)
-        least = np.concatenate(([0], most[1:]))
-        upper, lower = ((2 * variables + 1) << BITS) + TOP - most, (2 * variables << BITS) + least
-        self._fill(assumed=np.column_stack((upper, lower)).ravel())
-        self._state["assumed_count"] = 2 * len(variables)
-        self._state["next_restart"] = self._state["restarts"] = self._state["assumed_true"] = 0
-
     def find(self, budget: int, pause: int) -> Ints | None:
         """The next schedule that costs at most `budget`, which must never rise from one call to the next.
 
@@ -128,7 +112,7 @@ class Learner:
         if self.exhausted:
             return None
         outcome = explore(self._state, pause, budget)
-        self.exhausted, self.is_refuted = outcome == EXHAUSTED, outcome == REFUTED
+        self.exhausted = outcome == EXHAUSTED
         if outcome != FOUND:
             return None
         return self._tasks.starts_from(

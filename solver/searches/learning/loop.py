@@ -14,16 +14,14 @@ from lowpeak.solver.searches.learning.state import (
     State,
     at_least,
     capacity_variable,
-    is_true,
     lower,
-    negation,
     upper,
     variable_count,
 )
 from lowpeak.solver.searches.learning.trail import add_load, backtrack, make_true
 
-#: Exhausted: no schedule fits the budget. Refuted: none that keeps the assumptions does.
-PAUSED, FOUND, EXHAUSTED, REFUTED = range(4)
+#: Exhausted: no schedule fits the budget.
+PAUSED, FOUND, EXHAUSTED = range(3)
 
 #: In conflicts. A clause may lie unused for `PATIENCE` over the square of its count of levels.
 RESTART_UNIT, FORGET_EVERY, PATIENCE = 100, 2000, 50_000
@@ -68,25 +66,12 @@ def explore(state: State, pause: int, budget: int) -> int:
         elif state.conflicts >= state.next_restart or _is_crowded(state):
             _restart(state)
         else:
-            decision = _next_assumption(state)
-            if decision and is_true(state, negation(decision)):
-                return REFUTED
-            decision = decision or next_decision(state)
+            decision = next_decision(state)
             if not decision:
                 return FOUND
             state.level, decisions = state.level + 1, decisions - 1
             make_true(state, decision, DECIDED, 0, 0)
     return EXHAUSTED
-
-
-@inline_kernel
-def _next_assumption(state: State) -> int:
-    """0 once they all hold."""
-    while state.assumed_true < state.assumed_count:
-        if not is_true(state, state.assumed[state.assumed_true]):
-            return int(state.assumed[state.assumed_true])
-        state.assumed_true, state.assumed_level = state.assumed_true + 1, state.level
-    return 0
 
 
 @inline_kernel

@@ -119,10 +119,6 @@ STATE = np.dtype(
         ("bump", np.float32),
         ("choice", np.int32, MOST_VARIABLES),  # each variable's open literal of highest score; 0 if stale
         ("guide", np.int32, MOST_VARIABLES),
-        ("assumed", np.int32, _VIEWS),  # literals to decide before any other
-        ("assumed_count", np.int64),
-        ("assumed_true", np.int64),  # how many of them are known to hold, and by which level
-        ("assumed_level", np.int64),
         ("conflicts", np.int64),
         ("restarts", np.int64),
         ("next_restart", np.int64),

@@ -43,8 +43,6 @@ def backtrack(state: State, level: int) -> None:
         _book(state, literal, previous, -1)
         state.bound[view_of(literal)] = previous
         state.choice[view_of(literal) >> np.uint64(1)] = 0
-    if level < state.assumed_level:
-        state.assumed_true = state.assumed_level = 0
     if level < state.level:
         # Every earlier level had been propagated to its end.
         state.level, state.propagated = level, state.events

@@ -1,17 +1,13 @@
 """The learner alone, from no schedule at all, so that no other stage can hide a wrong clause."""
 
-import itertools
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 from lowpeak.service.planning.compilation import compile_project
 from lowpeak.service.validation.loading import load_project
 from lowpeak.solver.bounds.infeasibility import evident_reason
-from lowpeak.solver.model.network import ints
-from lowpeak.solver.model.pricing import capacities_of, makespan_of
 from lowpeak.solver.model.problem import Activity, Link, Problem, Resource
 from lowpeak.solver.searches.auto.learners import Improver
 from lowpeak.solver.searches.auto.turn import Turn
@@ -19,12 +15,10 @@ from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
 from lowpeak.solver.searches.common.search import Search
 from lowpeak.solver.searches.learning.encoding import Encoding
-from lowpeak.solver.searches.learning.learner import Learner
-from lowpeak.solver.searches.learning.state import NO_BUDGET
 from lowpeak.solver.solve import solve
 from tests.claims import calendar_judge
 from tests.claims.projects import uneven_project
-from tests.solver.enumeration import optimum, random_problem, recount
+from tests.solver.enumeration import optimum, random_problem
 from tests.solver.samples import generated
 
 
@@ -82,42 +76,6 @@ def test_it_agrees_with_cp_sat_after_forgetting_clauses():
         conflicts.append(solution.evaluations)
         assert solution.cost == solve(problem, Options("cp-sat", 600)).cost
     assert max(conflicts) > 2000
-
-
-def test_one_learner_answers_a_run_of_assumptions_as_enumeration_does():
-    answers, horizon = [], 9
-    for seed in range(60):
-        problem, draw = random_problem(seed, 3), np.random.default_rng(seed)
-        search = Search(problem, Options())
-        network = search.network
-        if evident_reason(search.timing) or not Encoding(search).can_hold:
-            continue
-        if network.critical_path > horizon:
-            continue
-        every = itertools.product(*(range(horizon + 1 - duration) for duration in network.duration))
-        valid = [ints(starts) for starts in every if recount(problem, starts) is not None]
-        floors = np.zeros((horizon + 1, len(network.limit)), np.int64)
-        learner = Learner(Encoding(search), floors, np.minimum(network.limit, 500))
-        for _ in range(8 if valid else 0):
-            capacities = capacities_of(network, valid[draw.integers(len(valid))])
-            end, held, start = (
-                int(draw.integers(3, horizon + 1)),
-                int(draw.integers(3)),
-                int(draw.integers(5)),
-            )
-            kept = [
-                starts.tolist()
-                for starts in valid
-                if starts[held] == start
-                and makespan_of(network, starts) <= end
-                and (capacities_of(network, starts) <= capacities).all()
-            ]
-            learner.assume(end, capacities, ints([held]), ints([start]))
-            found = learner.find(NO_BUDGET, 10**9)
-            assert found.tolist() in kept if kept else learner.is_refuted, seed
-            assert not learner.exhausted
-            answers.append(bool(kept))
-    assert min(answers.count(True), answers.count(False)) > 50
 
 
 def pairs(count, duration):
