@@ -103,8 +103,6 @@ def comparisons(folder: Path, records: Path, seed: int) -> dict[str, Comparison]
     wide = [priced(Parameters(1500), seed + number, due_tenths=12) for number in range(4)]
     large = [large_plan(size, seed + number) for number, size in enumerate(2 * (1000, 2500, 5000))]
     draw = random.Random(seed)
-    unproved = [r for r in records_in(records, ["j120"]) if r.best_known != r.lower_bound]
-    fixed = [compile_project(r.project()).problem for r in draw.sample(unproved, 40)]
     with_modes = [r.investment(1.3) for r in draw.sample(records_in(records, ["mmlib50"]), 10)]
     modal = [compile_project(project, with_choices=True).problem for project in with_modes]
     learning = {"learning": unseated("learning", "proving")}
@@ -121,7 +119,6 @@ def comparisons(folder: Path, records: Path, seed: int) -> dict[str, Comparison]
         "minutes": Comparison(list(map(in_minutes, drawn[:20])), 0.5, {"rounding": {"run.LONG_PATH": NEVER}}),
         "uneven": Comparison(list(map(made_uneven, drawn[:20])), 1, learning),
         "plain": Comparison(drawn[:26], 3, of_plain),
-        "fixed": Comparison(fixed, 7, {"migration": {"run.LEAST_SHARE_TO_MIX": NEVER}}),
         "modal": Comparison(modal, 3, {"CP-SAT": unseated("cp-sat")}),
     }
 

@@ -19,7 +19,6 @@ from lowpeak.solver.searches.anneal.mirror import follow_links
 from lowpeak.solver.searches.anneal.trials import AS_GIVEN, anneal
 from lowpeak.solver.searches.auto import opening, shaking
 from lowpeak.solver.searches.auto.epochs import Epoch, epochs_for
-from lowpeak.solver.searches.auto.migration import Migration
 from lowpeak.solver.searches.auto.turn import Pace, Turn
 from lowpeak.solver.searches.common.search import Search
 
@@ -65,14 +64,11 @@ class Annealer:
         #: The search's best when it was last looked at. Another stage's schedule joins the archive.
         self._seen = search.best
         self._draw = np.random.default_rng(random)
-        self.migration = Migration(search, self._chain.archive, self._draw)
 
     def run(self, turn: Turn) -> int:
         done, best = 0, self._search.best
         if not self._epoch.ends:
             *self._later_epochs, self._epoch = epochs_for(self._search, turn.search.progress, self.share)
-        for schedule, capacities in self.migration.arrivals():
-            self._try_schedule(schedule, capacities)
         for trials in self._pace.batches(turn):
             done, self._spent = done + trials, turn.search.progress
             if not (trials := trials - sum(islice(self._opening, trials))):
@@ -97,7 +93,6 @@ class Annealer:
             self._reported = self._chain.best_cost[0]
             if self._search.offer(self._search.schedule_of(self._chain.best, self._chain.best_rows), stage):
                 self._seen = self._search.best
-        self.migration.send()
 
     def _capacities_of(self, schedule: Schedule) -> Ints:
         return self._search.recount.in_modes(schedule.modes).capacities(schedule.starts)
@@ -137,7 +132,6 @@ class Annealer:
         self._weigh_activities()
         archive.resource_cost[:] = math.inf
         self._epoch, self._spacing = self._later_epochs.pop(), 0.0
-        self.migration.epoch = None
         for cell in range(self._cells):
             capacities = sets[cell % len(sets)]
             noise = NOISE * self._date * self._draw.random() * self._draw.random(len(self._latest))
@@ -145,7 +139,6 @@ class Annealer:
             yield 1
         kept = archive.starts[is_filled(archive)]
         self._spacing = SPACING * float(np.abs(kept - np.roll(kept, 1, 0)).sum(1).mean())
-        self.migration.epoch = len(self._later_epochs)
 
     def _work(self) -> Floats:
         network, users = self._network, self._network.users

@@ -11,7 +11,6 @@ from lowpeak.solver.model.solution import Solution
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.coarsening import Rounding, coarse_period, rounded
 from lowpeak.solver.searches.auto.learners import Improver, Prover
-from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.mode_annealer import ModeAnnealer
 from lowpeak.solver.searches.auto.stages import STAGES, Cast
 from lowpeak.solver.searches.auto.threads import Seat, run_threads
@@ -25,8 +24,6 @@ GIVE_WAY_AFTER = 0.2
 MANY_ACTIVITIES, MANY_WITH_FIXED_CAPACITIES = 2000, 100
 #: Maximum lags narrow the search, so a learner proves larger problems.
 MANY_WITH_MAX_LAGS = 200
-#: An annealer with less of its thread's time would spend much of that on migrants.
-LEAST_SHARE_TO_MIX = 0.25
 #: A critical path of more periods than this is worth rounding, and the rounded problem gets this share.
 LONG_PATH, COARSE_SHARE = 250, 0.75
 
@@ -65,7 +62,6 @@ def run(search: Search, wants_bound: bool = True) -> None:
         rotas[-1 - place % max(1, threads - 1)].append(seat)
     for annealer, rota in zip(annealers, rotas, strict=True):
         annealer.share = 1 / sum(seat.share for seat in rota if seat.closes > 1)
-    join_in_a_ring([annealer.migration for annealer in annealers if annealer.share >= LEAST_SHARE_TO_MIX])
     run_threads(search, rotas)
 
 

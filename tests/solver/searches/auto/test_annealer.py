@@ -11,7 +11,6 @@ from lowpeak.solver.searches.anneal.archive import is_filled
 from lowpeak.solver.searches.auto import shaking
 from lowpeak.solver.searches.auto.annealer import Annealer
 from lowpeak.solver.searches.auto.epochs import epochs_for
-from lowpeak.solver.searches.auto.migration import join_in_a_ring
 from lowpeak.solver.searches.auto.turn import Turn
 from lowpeak.solver.searches.common.floors import Floors
 from lowpeak.solver.searches.common.options import Options
@@ -79,23 +78,3 @@ def test_shaking_a_large_plan_beats_as_many_other_trials(monkeypatch):
     monkeypatch.setattr(shaking, "LARGE_PLAN", shaking.LARGE_PLAN + 1)
     assert recount(problem, shaken.starts.tolist()) == shaken.cost
     assert shaken.cost < annealed(problem, 600, 600)[0].cost
-
-
-@pytest.mark.parametrize("are_neighbours", [True, False])
-def test_only_neighbours_come_to_share_schedules(are_neighbours):
-    problem = soonest_finish(generated(60), [20] * 4)
-    search = Search(problem, Options(time_limit=600, max_evaluations=200_000, threads=2))
-    floors = Floors(search)
-    least, first = floors.at(floors.horizon(None)), Schedule(search.network.earliest)
-    one, other = (Annealer(search, least, first, number) for number in range(2))
-    if are_neighbours:
-        join_in_a_ring([one.migration, other.migration])
-    while search.evaluations < 100_000:
-        for annealer in (one, other):
-            search.count(annealer.run(Turn(search, 600, 500)))
-            annealer.report()
-    ours, theirs = (
-        {starts.tobytes() for starts in archive.starts[is_filled(archive)]}
-        for archive in (one._chain.archive, other._chain.archive)
-    )
-    assert (len(ours & theirs) > 5) == are_neighbours
